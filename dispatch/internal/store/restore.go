@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/arcfleet/arcfleet/contracts"
-	"github.com/arcfleet/arcfleet/dispatch/internal/store/internal/record"
+	"github.com/arcfleet/arcfleet/dispatch/internal/kv"
 )
 
 // Seal stands for one shift's journal for as long as the database can have lost none of it.
@@ -45,7 +45,7 @@ func NetworkCopy(n *contracts.Network) (Copy, error) { return encode(n) }
 
 // RestoreNetwork stores a network again. No id points at it.
 func (s *Store) RestoreNetwork(ctx context.Context, fingerprint string, c Copy) error {
-	return unavailable(s.records.Set(ctx, contentKey(fingerprint), record.Field{Name: "document", Value: c}))
+	return unavailable(s.records.Set(ctx, contentKey(fingerprint), kv.Field{Name: "document", Value: c}))
 }
 
 // LastCopy is the copy of an entry that ends its journal, and nil for any other.
@@ -68,7 +68,7 @@ func (s *Store) Check(ctx context.Context, shift string, seal Seal) error {
 
 // Unseal has the next Verify go through the copies.
 func (s *Store) Unseal(ctx context.Context, shift string) error {
-	return unavailable(s.records.Delete(ctx, shiftKey(shift), record.SealField))
+	return unavailable(s.records.Delete(ctx, shiftKey(shift), kv.SealField))
 }
 
 // Repair is what Verify found.
@@ -99,7 +99,7 @@ func (s *Store) Verify(ctx context.Context, shift string, recall func() ([]Copy,
 	}
 	// The opening tells it from an expired shift with the same id.
 	seal = fmt.Sprintf("%s/%d", epoch, h.Opened.UnixNano())
-	return Seal(seal), repair, unavailable(s.records.Set(ctx, shiftKey(shift), record.Field{Name: record.SealField, Value: []byte(seal)}))
+	return Seal(seal), repair, unavailable(s.records.Set(ctx, shiftKey(shift), kv.Field{Name: kv.SealField, Value: []byte(seal)}))
 }
 
 func (s *Store) restoreHeader(ctx context.Context, shift string, copies []Copy) (*Header, error) {

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
-	"github.com/arcfleet/arcfleet/dispatch/internal/store/internal/record"
+	"github.com/arcfleet/arcfleet/dispatch/internal/kv"
 )
 
 func shiftKey(id string) string { return "shift:" + id }
@@ -70,7 +70,7 @@ func (s *Store) CreateShift(ctx context.Context, h *Header) (standing *Header, c
 	if err := set(ctx, s, runningKey, h.ID, &h.Opened); err != nil {
 		return nil, false, err
 	}
-	kept, err := s.records.Create(ctx, shiftKey(h.ID), record.Field{Name: "header", Value: data})
+	kept, err := s.records.Create(ctx, shiftKey(h.ID), kv.Field{Name: "header", Value: data})
 	if err != nil {
 		return nil, false, unavailable(err)
 	}
@@ -116,9 +116,9 @@ func (s *Store) Commit(ctx context.Context, shift string, seal Seal, e *contract
 
 func (s *Store) append(ctx context.Context, shift string, seal Seal, e *contracts.Entry, c Copy) error {
 	progress, entry := c.split()
-	fields := []record.Field{{Name: "progress", Value: progress}}
+	fields := []kv.Field{{Name: "progress", Value: progress}}
 	if name := cause(e); name != "" {
-		fields = append(fields, record.Field{Name: name, Value: strconv.AppendUint(nil, e.Version, 10)})
+		fields = append(fields, kv.Field{Name: name, Value: strconv.AppendUint(nil, e.Version, 10)})
 	}
 	ok, err := s.records.Append(ctx, shiftKey(shift), string(seal), e.Version, entry, fields...)
 	switch {

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/arcfleet/arcfleet/dispatch/internal/store/internal/record"
+	"github.com/arcfleet/arcfleet/dispatch/internal/kv"
 )
 
 var (
@@ -17,33 +17,33 @@ var (
 	// ErrConflict means that the journal does not end just before the entry.
 	ErrConflict = errors.New("the journal has moved on")
 	// ErrStale means that a shift must be checked against its copies, and read again.
-	ErrStale = record.ErrStale
+	ErrStale = kv.ErrStale
 	// ErrUnavailable wraps a failure of the database. A write may still have taken
 	// effect, and is safe to repeat.
 	ErrUnavailable = errors.New("the store is unavailable")
 )
 
 // Store is safe for concurrent use, and on Redis for use by many processes.
-type Store struct{ records record.Records }
+type Store struct{ records kv.Records }
 
 // OpenRedis connects to a server, Sentinels or a cluster. caFile may be empty.
 func OpenRedis(ctx context.Context, url, caFile string) (*Store, error) {
-	return open(record.OpenRedis(ctx, url, caFile))
+	return open(kv.OpenRedis(ctx, url, caFile))
 }
 
 // Warnings names the database's settings that can lose data.
 func (s *Store) Warnings(ctx context.Context) []string { return s.records.Warnings(ctx) }
 
 // OpenFile opens or makes a local store.
-func OpenFile(path string) (*Store, error) { return open(record.OpenFile(path, true)) }
+func OpenFile(path string) (*Store, error) { return open(kv.OpenFile(path, true)) }
 
 // OpenScratch is OpenFile for a store that need not survive a power cut.
-func OpenScratch(path string) (*Store, error) { return open(record.OpenFile(path, false)) }
+func OpenScratch(path string) (*Store, error) { return open(kv.OpenFile(path, false)) }
 
 // New makes a store of any records.
-func New(records record.Records) *Store { return &Store{records} }
+func New(records kv.Records) *Store { return &Store{records} }
 
-func open(records record.Records, err error) (*Store, error) {
+func open(records kv.Records, err error) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +107,7 @@ func set[T any](ctx context.Context, s *Store, key, name string, value *T) error
 	if err != nil {
 		return err
 	}
-	return unavailable(s.records.Set(ctx, key, record.Field{Name: name, Value: data}))
+	return unavailable(s.records.Set(ctx, key, kv.Field{Name: name, Value: data}))
 }
 
 func (s *Store) names(ctx context.Context, key string) ([]string, error) {

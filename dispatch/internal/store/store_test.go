@@ -14,7 +14,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/deploy/testbed"
-	"github.com/arcfleet/arcfleet/dispatch/internal/store/internal/record"
+	"github.com/arcfleet/arcfleet/dispatch/internal/kv"
 )
 
 func TestConformance(t *testing.T) {
@@ -176,7 +176,7 @@ func running(t *testing.T, s *Store) {
 
 func formats(t *testing.T, s *Store) {
 	for value, want := range map[string]string{`{"format":2,"value":[]}`: "has format 2", `{"format":1,"val`: "damaged"} {
-		is(t, s.records.Set(t.Context(), shiftKey("odd"), record.Field{Name: "header", Value: []byte(value)}), nil)
+		is(t, s.records.Set(t.Context(), shiftKey("odd"), kv.Field{Name: "header", Value: []byte(value)}), nil)
 		if _, err := s.Header(t.Context(), "odd"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", value, err, want)
 		}

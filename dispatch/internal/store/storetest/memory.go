@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/arcfleet/arcfleet/dispatch/internal/kv"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
-	"github.com/arcfleet/arcfleet/dispatch/internal/store/internal/record"
 )
 
 type contents struct {
@@ -88,11 +88,11 @@ func (c client) GetEach(_ context.Context, names []string, field string) (values
 	return values, err
 }
 
-func (c client) Set(_ context.Context, name string, f record.Field) error {
+func (c client) Set(_ context.Context, name string, f kv.Field) error {
 	return c.change(name, func(r *contents) { r.fields[f.Name] = f.Value })
 }
 
-func (c client) Create(_ context.Context, name string, f record.Field) (value []byte, err error) {
+func (c client) Create(_ context.Context, name string, f kv.Field) (value []byte, err error) {
 	err = c.change(name, func(r *contents) {
 		if r.fields[f.Name] == nil {
 			r.fields[f.Name] = f.Value
@@ -115,15 +115,15 @@ func (c client) Names(_ context.Context, name string) ([]string, error) {
 	return slices.Sorted(maps.Keys(c.records[name].fields)), err
 }
 
-func (c client) Append(_ context.Context, name, seal string, n uint64, entry []byte, fields ...record.Field) (bool, error) {
+func (c client) Append(_ context.Context, name, seal string, n uint64, entry []byte, fields ...kv.Field) (bool, error) {
 	if err := c.step(false); err != nil {
 		return false, err
 	}
 	switch r := c.records[name]; {
 	case uint64(len(r.log)) >= n && bytes.Equal(r.log[n-1], entry):
 		return true, nil
-	case seal != "" && (seal != string(r.fields[record.SealField]) || !strings.HasPrefix(seal, c.epochName())):
-		return false, record.ErrStale
+	case seal != "" && (seal != string(r.fields[kv.SealField]) || !strings.HasPrefix(seal, c.epochName())):
+		return false, kv.ErrStale
 	case uint64(len(r.log)) != n-1:
 		return false, nil
 	}
@@ -152,7 +152,7 @@ func (c client) Length(_ context.Context, name string) (uint64, error) {
 
 func (c client) Epoch(_ context.Context, name string) (epoch, seal string, err error) {
 	err = c.step(false)
-	return c.epochName(), string(c.records[name].fields[record.SealField]), err
+	return c.epochName(), string(c.records[name].fields[kv.SealField]), err
 }
 
 func (client) Warnings(context.Context) []string { return nil }

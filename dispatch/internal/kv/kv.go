@@ -1,6 +1,6 @@
-// Package record keeps bytes in Redis or in a local file. A record is a set of named
+// Package kv keeps bytes in Redis or in a local file. A record is a set of named
 // fields and an append-only log, and is the unit of atomicity.
-package record
+package kv
 
 import (
 	"context"
