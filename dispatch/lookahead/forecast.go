@@ -8,7 +8,8 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// Forecast prices the shift's plan as it stands, and changes nothing.
+// Forecast estimates the shift's cost and finish time from its current plan. It does not change the
+// shift.
 func (p *planner) Forecast(s *dispatch.Shift) (dispatch.Forecast, bool) {
 	if len(s.Visits()) == 0 && s.Unfinished() > 0 && !s.Finished() {
 		return dispatch.Forecast{}, false
@@ -20,8 +21,8 @@ func (p *planner) Forecast(s *dispatch.Shift) (dispatch.Forecast, bool) {
 	if s.Finished() {
 		return f, true
 	}
-	p.open(s, dispatch.Nobody)
-	if p.owned == 0 {
+	p.prepare(s, dispatch.Nobody)
+	if p.vehicleTrips == 0 {
 		return f, true
 	}
 	p.read(s)
@@ -29,14 +30,14 @@ func (p *planner) Forecast(s *dispatch.Shift) (dispatch.Forecast, bool) {
 	p.complete()
 	f.Trips = p.export()
 
-	ends := make([]float64, p.owned)
+	ends := make([]float64, p.vehicleTrips)
 	var free []float64
 	driven := 0.0
 	for i := range p.trips {
 		t := &p.trips[i]
 		length := (t.deadhead + t.serve + p.risk(t.overflow)*t.recourse) * p.Unit
 		driven += length
-		if i >= p.owned {
+		if i >= p.vehicleTrips {
 			free = append(free, length)
 			continue
 		}
@@ -51,21 +52,21 @@ func (p *planner) Forecast(s *dispatch.Shift) (dispatch.Forecast, bool) {
 	}
 	later := p.laterClasses(s, driven)
 	f.Cost += driven + later
-	f.Finish = max(f.Finish, slices.Max(ends)+later/float64(p.owned))
+	f.Finish = max(f.Finish, slices.Max(ends)+later/float64(p.vehicleTrips))
 	return f, true
 }
 
-// laterClasses guesses the cost of the classes not yet planned: their serve cost, with the
-// share of deadheading that the shift and its plan have had so far.
+// laterClasses estimates the cost of the priority classes that are not planned yet. It scales their
+// serve cost by the ratio of total cost to serve cost in the work done and planned so far.
 func (p *planner) laterClasses(s *dispatch.Shift, planned float64) float64 {
 	books, first := s.Books(), dispatch.Classes
 	serve, total, later := books.ServeCost, books.ServeCost+books.DeadheadCost+planned, 0.0
 	for _, t := range p.tasks {
-		serve, first = serve+p.jobs[t].ServeCost, s.Task(t).Class()
+		serve, first = serve+p.specs[t].ServeCost, s.Task(t).Class()
 	}
-	for t := range p.jobs {
-		if task := s.Task(roads.Task(t)); task.Status == dispatch.Waiting && task.Class() > first && p.plannable(p.jobs[t].Arcs[0]) {
-			later += p.jobs[t].ServeCost
+	for t := range p.specs {
+		if task := s.Task(roads.Task(t)); task.Status == dispatch.Waiting && task.Class() > first && p.plannable(p.specs[t].Arcs[0]) {
+			later += p.specs[t].ServeCost
 		}
 	}
 	if serve == 0 {

@@ -1,10 +1,13 @@
-// Package lookahead is the policy that keeps a plan for the whole fleet, and repairs it at
-// every decision.
+// Package lookahead is the policy that keeps a plan for the whole fleet, and repairs it at every
+// decision.
 //
-// All waiting tasks stand in trips: one for each vehicle, from where it will next decide, and
-// free ones from a refill site. A trip costs its deadheading plus the expected price of running
-// out. The plan is part of the shift's state, effort is counted in steps, and the search is
-// seeded from that state, so any replica gives the same answers.
+// The plan puts every waiting task in a trip, which is a sequence of tasks that ends at a refill site.
+// Each vehicle has one trip, starting where it will make its next decision. The other trips are called
+// free: they start at a refill site and have no vehicle yet. A trip costs its deadheading (driving
+// without serving) plus the expected cost of running out of capacity.
+//
+// The plan is part of the shift's state, effort is counted in steps rather than time, and the search
+// is seeded from that state, so every replica gives the same answers.
 package lookahead
 
 import (
@@ -18,7 +21,8 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/rule"
 )
 
-// Defaults is the built-in policy's settings. All but FinishWeight stand in for those left at 0.
+// Defaults returns the built-in policy's settings. They also replace any setting left at 0, except
+// FinishWeight, for which 0 is a valid choice.
 func Defaults() contracts.Lookahead {
 	return contracts.Lookahead{Effort: 100, Risk: 0.5, SureRisk: 0.9, FinishWeight: 0.3}
 }
@@ -36,53 +40,54 @@ func Compile(settings contracts.Lookahead, r rule.Rule, g *roads.Graph) (func() 
 	if err != nil {
 		return nil, err
 	}
-	terrain, start := newTerrain(g), &starter{rule: r, given: given}
+	cache, first := newNetworkCache(g), &firstPlanner{rule: r, given: given}
 	return func() dispatch.Policy {
 		return &planner{
-			g: g, terrain: terrain, starter: start, rule: rule.NewEvaluator(r),
-			search: search{plan: plan{settings: settings}, jobs: g.Jobs()},
+			g: g, cache: cache, firstPlanner: first, rule: rule.NewEvaluator(r),
+			search: search{plan: plan{settings: settings}, specs: g.Jobs()},
 		}
 	}, nil
 }
 
 const (
-	// With under fewTasks left, a decision needs only a share of its effort.
+	// With fewer than fewTasks tasks left, a decision uses proportionally less effort.
 	fewTasks = 20
-	// warm is the heat of a decision's search, which mends the plan and should not melt it.
-	warm = 0.05
+	// repairTemp is the starting temperature of a decision's search. It is low, so that a decision
+	// makes small repairs and keeps the rest of the plan.
+	repairTemp = 0.05
 )
 
 type planner struct {
 	search
-	g       *roads.Graph
-	terrain terrain
-	starter *starter
-	rule    *rule.Evaluator
-	// detours is the atlas for the closures last seen.
-	detours *atlas
+	g            *roads.Graph
+	cache        networkCache
+	firstPlanner *firstPlanner
+	rule         *rule.Evaluator
+	// withClosures caches the distances for the most recent set of closed streets.
+	withClosures *distances
 }
 
 // Choose repairs the plan, and gives the vehicle the first task of its trip.
 func (p *planner) Choose(d *dispatch.Decision) roads.Arc {
 	s := d.Shift()
-	p.open(s, d.Vehicle())
+	p.prepare(s, d.Vehicle())
 	own := p.tripOf(d.Vehicle())
 	if own < 0 || len(p.tasks) == 0 {
 		return p.rule.Choose(d)
 	}
 	p.read(s)
-	loose := p.loose()
-	if loose == 0 && s.Vehicle(d.Vehicle()).Activity == dispatch.StandingBy && p.longestOnOffer(own) < 0 {
+	missing := p.countUnplaced()
+	if missing == 0 && s.Vehicle(d.Vehicle()).Activity == dispatch.StandingBy && p.longestAvailable(own) < 0 {
 		return p.withoutTrip(d, own)
 	}
 	seed := stateHash(s, d.Vehicle(), p.tasks)
-	if loose > len(p.tasks)/2 {
-		p.starter.start(p, s, d.Vehicle(), seed)
+	if missing > len(p.tasks)/2 {
+		p.firstPlanner.start(p, s, d.Vehicle(), seed)
 	}
 	p.rng.Seed(seed, 1)
 	p.complete()
 	p.takeTrip(own)
-	p.anneal(min(p.settings.Effort, p.settings.Effort*len(p.tasks)/fewTasks+10), warm, warm/4, own)
+	p.anneal(min(p.settings.Effort, p.settings.Effort*len(p.tasks)/fewTasks+10), repairTemp, repairTemp/4, own)
 	p.takeTrip(own)
 
 	var arc roads.Arc
@@ -95,28 +100,29 @@ func (p *planner) Choose(d *dispatch.Decision) roads.Arc {
 		p.drop(p.g.TaskOf(arc))
 	}
 	p.write(d)
-	if slices.ContainsFunc(p.trips, func(t trip) bool { return len(t.arcs) > 0 && t.fresh && t.vehicle != d.Vehicle() }) {
+	if slices.ContainsFunc(p.trips, func(t trip) bool { return len(t.arcs) > 0 && t.full && t.vehicle != d.Vehicle() }) {
 		d.CallOut()
 	}
 	return arc
 }
 
-// open surveys the shift with the right distances.
-func (p *planner) open(s *dispatch.Shift, deciding dispatch.VehicleIndex) {
-	p.atlas, p.neighbours = p.terrain.open(), p.terrain.neighbours()
-	// A larger matrix takes too long to make anew. The SCP still finds the true way to each task.
-	const remeasureNodes = 400
-	if p.g.Nodes() <= remeasureNodes && !sameClosures(s, p.closed) {
-		if p.detours == nil || !sameClosures(s, p.detours.closed) {
+// prepare picks the distances that match the shift's closed streets, and resets the plan.
+func (p *planner) prepare(s *dispatch.Shift, deciding dispatch.VehicleIndex) {
+	p.distances, p.neighbours = p.cache.allOpen(), p.cache.neighbours()
+	// On a larger network, rebuilding the matrix after a closure takes too long, so the plan is priced
+	// as if all streets were open. The shift still routes vehicles round the closures.
+	const maxRebuildNodes = 400
+	if p.g.Nodes() <= maxRebuildNodes && !sameClosures(s, p.closed) {
+		if p.withClosures == nil || !sameClosures(s, p.withClosures.closed) {
 			closed := make(roads.Closures, p.g.Edges())
 			for e := range closed {
 				closed[e] = s.Closed(roads.Edge(e))
 			}
-			p.detours = newAtlas(p.g, roads.NewMatrix(p.g, closed), closed)
+			p.withClosures = newDistances(p.g, roads.NewMatrix(p.g, closed), closed)
 		}
-		p.atlas = p.detours
+		p.distances = p.withClosures
 	}
-	p.survey(s, deciding)
+	p.reset(s, deciding)
 }
 
 func sameClosures(s *dispatch.Shift, closed roads.Closures) bool {
@@ -128,36 +134,38 @@ func sameClosures(s *dispatch.Shift, closed roads.Closures) bool {
 	return true
 }
 
-// longestOnOffer is the longest trip that a full vehicle could begin: its own, a free one, or
-// that of a like vehicle which would begin it from the same place. It is -1 if there is none.
-func (p *plan) longestOnOffer(own int) int {
+// longestAvailable returns the longest trip that the vehicle of trip own could start, or -1 if there
+// is none. A full vehicle may also take a free trip, or the trip of another full vehicle with the same
+// capacity and starting point.
+func (p *plan) longestAvailable(own int) int {
 	o, best, longest := &p.trips[own], -1, -1.0
 	for i := range p.trips {
 		t := &p.trips[i]
 		length := t.deadhead + t.serve
 		switch {
 		case len(t.arcs) == 0 || length <= longest:
-		case i == own, o.fresh && i >= p.owned && len(o.arcs) == 0,
-			o.fresh && t.fresh && t.room == o.room && length <= o.timeLeft && (t.start == o.start || i >= p.owned && p.fromSite[o.start] == 0):
+		case i == own, o.full && i >= p.vehicleTrips && len(o.arcs) == 0,
+			o.full && t.full && t.room == o.room && length <= o.timeLeft && (t.start == o.start || i >= p.vehicleTrips && p.fromSite[o.start] == 0):
 			best, longest = i, length
 		}
 	}
 	return best
 }
 
-// takeTrip begins long trips first, which leaves short ones to even out the finish and to
-// take up what others cannot hold.
+// takeTrip gives a vehicle the longest trip available to it. Starting long trips first leaves the
+// short ones to even out finish times and to absorb tasks that did not fit elsewhere.
 func (p *plan) takeTrip(own int) {
-	if i := p.longestOnOffer(own); i >= 0 && i != own {
+	if i := p.longestAvailable(own); i >= 0 && i != own {
 		p.exchange(own, i)
 	}
 }
 
-// withoutTrip sends the vehicle to refill or to stand by, unless that would waste it: when it
-// could not work again after, or while work outside the plan waits.
+// withoutTrip decides for a vehicle whose trip is empty. It normally returns roads.None, which sends
+// the vehicle to refill or stand by. The rule picks a task instead if the vehicle could not work again
+// after refilling, or if priority classes outside the plan may have work for it.
 func (p *planner) withoutTrip(d *dispatch.Decision, own int) roads.Arc {
-	if !p.trips[own].fresh {
-		if slices.ContainsFunc(p.trips[p.owned:], func(t trip) bool { return len(t.arcs) > 0 }) && !d.WorthRefilling() {
+	if !p.trips[own].full {
+		if slices.ContainsFunc(p.trips[p.vehicleTrips:], func(t trip) bool { return len(t.arcs) > 0 }) && !d.WorthRefilling() {
 			return p.rule.Choose(d)
 		}
 		return roads.None
@@ -170,15 +178,15 @@ func (p *planner) withoutTrip(d *dispatch.Decision, own int) roads.Arc {
 
 // drop takes a task out of the plan.
 func (p *plan) drop(task roads.Task) {
-	if at := p.places[task]; at.trip >= 0 {
+	if at := p.positions[task]; at.trip >= 0 {
 		t := &p.trips[at.trip]
 		t.arcs = slices.Delete(t.arcs, int(at.index), int(at.index)+1)
 	}
-	p.places[task].trip = ignored
+	p.positions[task].trip = ignored
 }
 
-// stateHash digests what a plan depends on. Names and reported costs are left out, so that
-// the same shift gets the same plan under any labels.
+// stateHash hashes the state that a plan depends on, to seed the search. Names and reported costs are
+// left out, so that renaming vehicles or streets does not change the plan.
 func stateHash(s *dispatch.Shift, deciding dispatch.VehicleIndex, tasks []roads.Task) uint64 {
 	h := uint64(deciding)
 	mix := func(values ...float64) {

@@ -9,63 +9,64 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// plan is the working form of a shift's plan. It is read from the shift at every decision
-// and written back, so it remembers nothing that another replica would lack.
+// plan is the working copy of a shift's plan. It is read from the shift at every decision and written
+// back afterwards, so it holds no state that another replica would lack.
 type plan struct {
-	*atlas
+	*distances
 	settings contracts.Lookahead
-	// trips has one for each vehicle in service, then the free ones.
-	trips []trip
-	owned int
-	// free is the outset of a free trip.
-	free outset
-	// tasks are those to be planned. The other lists are by task.
-	tasks   []roads.Task
-	demands []demand
-	places  []place
+	// The first vehicleTrips trips belong to the vehicles in service. The rest are free trips.
+	trips        []trip
+	vehicleTrips int
+	// free is how every free trip starts.
+	free tripStart
+	// tasks lists the tasks to plan. demands and positions are indexed by task.
+	tasks     []roads.Task
+	demands   []demand
+	positions []position
 
-	overloadPrice float64
-	timed         bool
-	usualFinish   float64
+	overloadPrice  float64
+	timed          bool
+	balancedFinish float64
 }
 
-// place is where a task stands.
-type place struct{ trip, index int32 }
+// position locates a task in the plan: its trip, and its index in that trip.
+type position struct{ trip, index int32 }
 
-// These stand in place.trip for a task that is in no trip.
+// These are the values of position.trip for a task that is in no trip.
 const (
-	loose   = -1 // to be planned
-	ignored = -2
+	unplaced = -1 // still to be inserted
+	ignored  = -2 // not part of this plan
 )
 
-// index notes the places of a trip's tasks from position i on.
+// index records the positions of a trip's tasks from index i onwards.
 func (p *plan) index(trip, i int) {
 	for arcs := p.trips[trip].arcs; i < len(arcs); i++ {
-		p.places[p.legs[arcs[i]].task] = place{int32(trip), int32(i)}
+		p.positions[p.services[arcs[i]].task] = position{int32(trip), int32(i)}
 	}
 }
 
-func (p *plan) addTrip(o outset) int {
+func (p *plan) addTrip(o tripStart) int {
 	i := len(p.trips)
 	p.trips = slices.Grow(p.trips, 1)[:i+1]
-	p.trips[i] = trip{outset: o, arcs: p.trips[i].arcs[:0]}
-	p.sum(&p.trips[i])
+	p.trips[i] = trip{tripStart: o, arcs: p.trips[i].arcs[:0]}
+	p.recompute(&p.trips[i])
 	return i
 }
 
 func (p *plan) tripOf(v dispatch.VehicleIndex) int {
-	return slices.IndexFunc(p.trips[:p.owned], func(t trip) bool { return t.vehicle == v })
+	return slices.IndexFunc(p.trips[:p.vehicleTrips], func(t trip) bool { return t.vehicle == v })
 }
 
-// extend adds a task to a trip's end, if it is still to be planned. The caller must sum.
+// extend appends a task to a trip if the task is unplaced. The caller must then call recompute.
 func (p *plan) extend(trip int, arc roads.Arc) {
-	if t := p.legs[arc].task; p.places[t].trip == loose && p.plannable(arc) {
-		p.places[t] = place{int32(trip), int32(len(p.trips[trip].arcs))}
+	if t := p.services[arc].task; p.positions[t].trip == unplaced && p.plannable(arc) {
+		p.positions[t] = position{int32(trip), int32(len(p.trips[trip].arcs))}
 		p.trips[trip].arcs = append(p.trips[trip].arcs, arc)
 	}
 }
 
-// adopt adds trips to the plan: to their own vehicles where those have none yet.
+// adopt adds trips to the plan. Each goes to its own vehicle if that vehicle's trip is empty, and
+// otherwise becomes a free trip.
 func (p *plan) adopt(trips []dispatch.Trip) {
 	for _, t := range trips {
 		i := p.tripOf(t.Vehicle)
@@ -75,11 +76,11 @@ func (p *plan) adopt(trips []dispatch.Trip) {
 		for _, arc := range t.Arcs {
 			p.extend(i, arc)
 		}
-		p.sum(&p.trips[i])
+		p.recompute(&p.trips[i])
 	}
 }
 
-// export is a copy of the trips that have tasks.
+// export returns a copy of the trips that have tasks.
 func (p *plan) export() []dispatch.Trip {
 	var trips []dispatch.Trip
 	for i := range p.trips {
@@ -96,12 +97,12 @@ func (p *plan) exchange(i, j int) {
 	a.arcs, b.arcs = b.arcs, a.arcs
 	for _, trip := range [...]int{i, j} {
 		p.index(trip, 0)
-		p.sum(&p.trips[trip])
+		p.recompute(&p.trips[trip])
 	}
 }
 
-// loose counts the tasks that are in no trip.
-func (p *plan) loose() int {
+// countUnplaced counts the tasks that are in no trip.
+func (p *plan) countUnplaced() int {
 	n := len(p.tasks)
 	for i := range p.trips {
 		n -= len(p.trips[i].arcs)
@@ -109,8 +110,8 @@ func (p *plan) loose() int {
 	return n
 }
 
-// schedule sets the times that lateness is judged by: when the fleet would finish if its
-// work were shared evenly, and when the first vehicle could take a free trip.
+// schedule updates the two times that lateness is measured against: when the fleet would finish if its
+// work were shared evenly, and when the first vehicle could start a free trip.
 func (p *plan) schedule() {
 	if p.settings.FinishWeight == 0 {
 		return
@@ -119,14 +120,14 @@ func (p *plan) schedule() {
 	for i := range p.trips {
 		t := &p.trips[i]
 		work += t.deadhead + t.serve
-		if i < p.owned {
+		if i < p.vehicleTrips {
 			work += t.ready
 			first = min(first, t.ready+t.deadhead+t.serve)
 		}
 	}
-	p.usualFinish, p.free.ready = work/float64(p.owned), first
+	p.balancedFinish, p.free.ready = work/float64(p.vehicleTrips), first
 	for i := range p.trips {
-		if i >= p.owned {
+		if i >= p.vehicleTrips {
 			p.trips[i].ready = first
 		}
 		p.price(&p.trips[i])

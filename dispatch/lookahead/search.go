@@ -11,54 +11,57 @@ import (
 // and Vanden Berghe's slack induction by string removals (2020).
 type search struct {
 	plan
-	jobs       []roads.Job
+	specs      []roads.Job
 	neighbours [][]roads.Task
 	rng        rand.PCG
 
-	marks []mark // by trip
+	history []tripHistory // by trip
 	// touched lists the trips that this step has changed, and unsaved those that differ
 	// from the best plan seen.
 	touched, unsaved []int
-	visit            uint64
-	removed          []removal
-	spare            []roads.Arc
+	// visit numbers the current neighbour scan. A trip with the same number has been seen in it.
+	visit   uint64
+	removed []removal
+	scratch []roads.Arc
 }
 
-// mark is what the search keeps about a trip.
-type mark struct {
+// tripHistory holds earlier versions of a trip, so that changes can be undone: last is from before the
+// current step, and best is from the best plan seen.
+type tripHistory struct {
 	last, best       trip
 	touched, unsaved bool
 	visit            uint64
 }
 
-func (s *search) growMarks(trips int) {
-	for len(s.marks) < trips {
-		s.marks = append(s.marks, mark{})
+func (s *search) growHistory(trips int) {
+	for len(s.history) < trips {
+		s.history = append(s.history, tripHistory{})
 	}
 }
 
-func (s *search) below(n int) int  { return int(s.rng.Uint64() >> 32 * uint64(n) >> 32) }
+func (s *search) intN(n int) int   { return int(s.rng.Uint64() >> 32 * uint64(n) >> 32) }
 func (s *search) uniform() float64 { return float64(s.rng.Uint64()>>11) / (1 << 53) }
 
-// touch must come before a change to a trip.
+// touch saves a trip for undo. Call it before changing the trip.
 func (s *search) touch(i int) {
-	if m := &s.marks[i]; !m.touched {
+	if m := &s.history[i]; !m.touched {
 		m.touched, s.touched = true, append(s.touched, i)
 		m.last.copyFrom(&s.trips[i])
 	}
 }
 
+// change returns how much the current step has added to the plan's cost.
 func (s *search) change() (delta float64) {
 	for _, i := range s.touched {
-		delta += s.trips[i].cost - s.marks[i].last.cost
+		delta += s.trips[i].cost - s.history[i].last.cost
 	}
 	return delta
 }
 
 func (s *search) undo() {
 	for _, i := range s.touched {
-		s.marks[i].touched = false
-		s.trips[i].copyFrom(&s.marks[i].last)
+		s.history[i].touched = false
+		s.trips[i].copyFrom(&s.history[i].last)
 		s.index(i, 0)
 	}
 	s.touched = s.touched[:0]
@@ -66,7 +69,7 @@ func (s *search) undo() {
 
 func (s *search) accept() {
 	for _, i := range s.touched {
-		m := &s.marks[i]
+		m := &s.history[i]
 		m.touched = false
 		if !m.unsaved {
 			m.unsaved, s.unsaved = true, append(s.unsaved, i)
@@ -76,27 +79,27 @@ func (s *search) accept() {
 	s.touched = s.touched[:0]
 }
 
-// save makes the present plan the best seen.
+// save marks the current plan as the best seen.
 func (s *search) save() {
 	for _, i := range s.unsaved {
-		s.marks[i].unsaved = false
+		s.history[i].unsaved = false
 	}
 	s.unsaved = s.unsaved[:0]
 }
 
 func (s *search) returnToBest() {
 	for _, i := range s.unsaved {
-		s.trips[i].copyFrom(&s.marks[i].best)
+		s.trips[i].copyFrom(&s.history[i].best)
 		s.index(i, 0)
 	}
 	s.save()
 }
 
-// complete finds every loose task a place.
+// complete inserts every unplaced task.
 func (s *search) complete() {
-	s.growMarks(len(s.trips))
+	s.growHistory(len(s.trips))
 	for _, t := range s.tasks {
-		if s.places[t].trip == loose {
+		if s.positions[t].trip == unplaced {
 			s.insert(t)
 		}
 	}
@@ -105,24 +108,25 @@ func (s *search) complete() {
 	s.schedule()
 }
 
-// anneal cools from one heat to another, as shares of the travel that a task takes, and
-// ends on the best plan seen. Half of the steps are near the focus trip, if there is one.
-func (s *search) anneal(steps int, hot, cold float64, focus int) {
+// anneal runs simulated annealing and ends on the best plan seen. The temperatures are fractions of
+// the mean travel per task, so they suit any scale of network. If focus is a trip's index, half of the
+// steps are made near that trip.
+func (s *search) anneal(steps int, startTemp, endTemp float64, focus int) {
 	if len(s.tasks) == 0 {
 		return
 	}
-	heat := hot * s.travelPerTask()
-	cooling := math.Pow(cold/hot, 1/float64(steps))
+	temperature := startTemp * s.travelPerTask()
+	cooling := math.Pow(endTemp/startTemp, 1/float64(steps))
 	aboveBest := 0.0
 	for step := range steps {
-		seed := s.tasks[s.below(len(s.tasks))]
+		centre := s.tasks[s.intN(len(s.tasks))]
 		if focus >= 0 && step%2 == 0 {
-			seed = s.nearTrip(focus, seed)
+			centre = s.nearTrip(focus, centre)
 		}
-		s.perturb(seed)
-		// The margin keeps rounding from passing for a gain.
+		s.perturb(centre)
+		// The margin stops a rounding error from counting as an improvement.
 		const margin = 1e-6
-		if delta := s.change(); delta < margin-heat*math.Log(1-s.uniform()) {
+		if delta := s.change(); delta < margin-temperature*math.Log(1-s.uniform()) {
 			s.accept()
 			if aboveBest += delta; aboveBest < -margin {
 				aboveBest = 0
@@ -131,7 +135,7 @@ func (s *search) anneal(steps int, hot, cold float64, focus int) {
 		} else {
 			s.undo()
 		}
-		heat *= cooling
+		temperature *= cooling
 	}
 	s.returnToBest()
 }
@@ -141,9 +145,10 @@ func (s *search) travelPerTask() float64 {
 	for i := range s.trips {
 		t := &s.trips[i]
 		for _, arc := range t.arcs {
-			total += float64(s.Dist(s.legs[arc].from, s.legs[arc].to))
+			total += float64(s.Dist(s.services[arc].from, s.services[arc].to))
 		}
-		// The way out and back says how far the depot is, not how far apart tasks are.
+		// The drives from and to the refill site are left out: they measure how far away the site is,
+		// not how far apart the tasks are.
 		for j := 1; j < len(t.arcs); j++ {
 			total += s.link(t, j)
 		}
@@ -151,18 +156,19 @@ func (s *search) travelPerTask() float64 {
 	return total/float64(len(s.tasks)) + 1
 }
 
-// nearTrip is one of a trip's first tasks or its last, or else a task near its start.
+// nearTrip picks one of a trip's first few tasks or its last task. For an empty trip it picks a task
+// near the trip's start.
 func (s *search) nearTrip(i int, otherwise roads.Task) roads.Task {
 	t := &s.trips[i]
 	if n := len(t.arcs); n > 0 {
 		const ahead = 4
-		if j := s.below(ahead + 2); j < min(n, ahead) {
-			return s.legs[t.arcs[j]].task
+		if j := s.intN(ahead + 2); j < min(n, ahead) {
+			return s.services[t.arcs[j]].task
 		}
-		return s.legs[t.arcs[n-1]].task
+		return s.services[t.arcs[n-1]].task
 	}
 	for range 4 {
-		if other := s.tasks[s.below(len(s.tasks))]; s.distanceTo(t.start, other) < s.distanceTo(t.start, otherwise) {
+		if other := s.tasks[s.intN(len(s.tasks))]; s.distanceTo(t.start, other) < s.distanceTo(t.start, otherwise) {
 			otherwise = other
 		}
 	}
@@ -170,5 +176,5 @@ func (s *search) nearTrip(i int, otherwise roads.Task) roads.Task {
 }
 
 func (s *search) distanceTo(from roads.Node, t roads.Task) uint16 {
-	return s.Dist(from, s.legs[s.jobs[t].Arcs[0]].from)
+	return s.Dist(from, s.services[s.specs[t].Arcs[0]].from)
 }

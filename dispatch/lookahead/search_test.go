@@ -35,12 +35,12 @@ func greedyPlan(t *testing.T, doc *contracts.Network, weight float64) *planner {
 		t.Fatal(err)
 	}
 	p, _ := newPolicy().(*planner)
-	p.open(dispatch.New(dispatch.Config{Graph: g, Fleet: wire.DefaultFleet(g, 0)}), 0)
+	p.prepare(dispatch.New(dispatch.Config{Graph: g, Fleet: wire.DefaultFleet(g, 0)}), 0)
 	p.complete()
 	return p
 }
 
-func TestSearchKeepsItsBooksAndNeverEndsWorse(t *testing.T) {
+func TestSearchKeepsItsTotalsRightAndNeverEndsWorse(t *testing.T) {
 	networks := []*contracts.Network{town.Generate(1, 2*manyTasks)}
 	for seed := range uint64(60) {
 		networks = append(networks, check.Random(seed))
@@ -55,13 +55,13 @@ func TestSearchKeepsItsBooksAndNeverEndsWorse(t *testing.T) {
 		planned := 0
 		for i, kept := range p.trips {
 			for j, arc := range kept.arcs {
-				if planned++; p.places[p.legs[arc].task] != (place{int32(i), int32(j)}) {
-					t.Fatalf("network %d: a task is not where its place says", n)
+				if planned++; p.positions[p.services[arc].task] != (position{int32(i), int32(j)}) {
+					t.Fatalf("network %d: a task is not at its recorded position", n)
 				}
 			}
-			fresh := kept
-			if p.sum(&fresh); !(math.Abs(fresh.cost-kept.cost) < 1e-3) {
-				t.Errorf("network %d: trip %d has a running cost of %v, and a true one of %v", n, i, kept.cost, fresh.cost)
+			again := kept
+			if p.recompute(&again); !(math.Abs(again.cost-kept.cost) < 1e-3) {
+				t.Errorf("network %d: trip %d has a running cost of %v, and a true one of %v", n, i, kept.cost, again.cost)
 			}
 		}
 		if planned != len(p.tasks) {
@@ -70,23 +70,23 @@ func TestSearchKeepsItsBooksAndNeverEndsWorse(t *testing.T) {
 	}
 }
 
-func TestAnInsertionCostsWhatItPromised(t *testing.T) {
+func TestAnInsertionCostsWhatWasEstimated(t *testing.T) {
 	compared := 0
 	for seed := range uint64(200) {
 		p := greedyPlan(t, check.Random(seed), float64(seed%2))
 		task := p.tasks[0]
-		p.removeString(p.places[task], 1)
+		p.removeString(p.positions[task], 1)
 		for i := range p.trips {
 			for at := 0; at <= len(p.trips[i].arcs) && len(p.trips[i].arcs) < tailTasks && p.trips[i].overflow <= 0.5; at++ {
 				best := insertion{trip: -1, extra: math.Inf(1)}
-				if p.try(i, at, at, p.jobs[task].Directions(), &best); best.trip < 0 {
+				if p.try(i, at, at, p.specs[task].Directions(), &best); best.trip < 0 {
 					continue
 				}
 				longer := p.trips[i]
 				longer.arcs = slices.Insert(slices.Clone(longer.arcs), at, best.arc)
-				p.sum(&longer)
+				p.recompute(&longer)
 				if compared++; math.Abs(longer.cost-p.trips[i].cost-best.extra) > 1e-3*(1+longer.cost) {
-					t.Fatalf("seed %d, trip %d at %d: promised %v, cost %v", seed, i, at, best.extra, longer.cost-p.trips[i].cost)
+					t.Fatalf("seed %d, trip %d at %d: estimated %v, cost %v", seed, i, at, best.extra, longer.cost-p.trips[i].cost)
 				}
 			}
 		}

@@ -9,16 +9,16 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// outset is where and how a trip begins.
-type outset struct {
+// tripStart is where and how a trip begins.
+type tripStart struct {
 	vehicle dispatch.VehicleIndex
 	// start is roads.None for a free trip, which leaves from the best site.
 	start roads.Node
-	// fresh says that the vehicle will be full there.
-	fresh bool
-	// room is the capacity that it should have, and doubt the variance of that.
-	room, doubt float64
-	// ready is when it can begin, and timeLeft how long it then has.
+	// full says that the vehicle will have its whole capacity available there.
+	full bool
+	// room is the capacity expected to be left there, and roomVariance its variance.
+	room, roomVariance float64
+	// ready is when the trip can begin, and timeLeft how much working time is then left.
 	ready, timeLeft float64
 }
 
@@ -26,15 +26,16 @@ type outset struct {
 type totals struct {
 	deadhead, serve float64
 	mean, variance  float64
-	// overflow is the chance that the trip does not fit, and recourse the expected loop.
+	// overflow is the chance that the trip's demand exceeds its room, and recourse the expected cost
+	// of the refill detour that follows.
 	overflow, recourse float64
-	// cheapestLoop is the least loop among the tasks where it may run out.
-	cheapestLoop float64
-	cost         float64
+	// cheapestDetour is the smallest refill detour among the tasks where the vehicle may run out.
+	cheapestDetour float64
+	cost           float64
 }
 
 type trip struct {
-	outset
+	tripStart
 	totals
 	arcs []roads.Arc
 }
@@ -43,15 +44,15 @@ func (t *trip) copyFrom(from *trip) {
 	t.totals, t.arcs = from.totals, append(t.arcs[:0], from.arcs...)
 }
 
-// demand is the belief about what is left of a task.
+// demand is the estimate of a task's remaining demand.
 type demand struct{ mean, variance float64 }
 
 // remaining is the mean and variance of a task's demand, less what has been served. For a
 // part-served task they are those of the truncated normal.
-func remaining(t *dispatch.TaskState, seen bool) demand {
+func remaining(t *dispatch.TaskState, demandKnown bool) demand {
 	d := demand{t.Remaining, t.DemandSD * t.DemandSD}
 	if t.Served > 0 {
-		if d.variance = max(d.variance-t.Remaining*(t.Remaining+t.Served-t.Demand), 0); seen {
+		if d.variance = max(d.variance-t.Remaining*(t.Remaining+t.Served-t.Demand), 0); demandKnown {
 			d.variance = 0
 		}
 	}
@@ -74,8 +75,9 @@ var tail = func() (table [2*tailEnd*tailSteps + 2]float64) {
 	return table
 }()
 
-// exceeds is the chance that a normal load is above its room, given the mean spare room.
-func exceeds(spare, variance float64) float64 {
+// overflowChance returns the chance that a normally distributed load exceeds the capacity, given the
+// mean spare capacity and its variance.
+func overflowChance(spare, variance float64) float64 {
 	if spare*spare >= tailEnd*tailEnd*variance {
 		if spare < 0 {
 			return 1
@@ -87,7 +89,8 @@ func exceeds(spare, variance float64) float64 {
 	return tail[i] + (tail[i+1]-tail[i])*(x-float64(i))
 }
 
-// tailTasks is how far back from its end a trip's running out is placed task by task.
+// tailTasks is how many tasks at the end of a trip get their own chance of running out. The chance of
+// running out earlier is charged to the first of them.
 const tailTasks = 8
 
 // gap is the deadheading from one junction to another. None stands for a refill site.
@@ -108,66 +111,67 @@ func (p *plan) before(t *trip, i int) roads.Node {
 	if i == 0 {
 		return t.start
 	}
-	return p.legs[t.arcs[i-1]].to
+	return p.services[t.arcs[i-1]].to
 }
 
 func (p *plan) after(t *trip, i int) roads.Node {
 	if i == len(t.arcs) {
 		return roads.None
 	}
-	return p.legs[t.arcs[i]].from
+	return p.services[t.arcs[i]].from
 }
 
-// link is the deadheading that now stands at position i. A full vehicle with no task need
-// not move.
+// link returns the deadheading between the tasks either side of position i. It is 0 for a full vehicle
+// with no tasks, which need not move.
 func (p *plan) link(t *trip, i int) float64 {
-	if len(t.arcs) == 0 && t.fresh {
+	if len(t.arcs) == 0 && t.full {
 		return 0
 	}
 	return p.gap(p.before(t, i), p.after(t, i))
 }
 
-// sum works out a trip's totals from its tasks.
-func (p *plan) sum(t *trip) {
+// recompute works out a trip's totals from its tasks.
+func (p *plan) recompute(t *trip) {
 	t.totals = totals{deadhead: p.link(t, len(t.arcs))}
 	at := t.start
 	for _, arc := range t.arcs {
-		leg := &p.legs[arc]
-		d := p.demands[leg.task]
-		t.deadhead += p.gap(at, leg.from)
-		t.serve, t.mean, t.variance, at = t.serve+leg.serve, t.mean+d.mean, t.variance+d.variance, leg.to
+		service := &p.services[arc]
+		d := p.demands[service.task]
+		t.deadhead += p.gap(at, service.from)
+		t.serve, t.mean, t.variance, at = t.serve+service.serve, t.mean+d.mean, t.variance+d.variance, service.to
 	}
 	p.price(t)
 }
 
-// price works out the rest from a trip's sums: for each of its last tasks, the chance of
-// running out just there, times the loop that this would cost.
+// price computes a trip's overflow chance, recourse and cost from its sums. The recourse adds up, for
+// each of the last tasks, the chance of running out there times its refill detour.
 func (p *plan) price(t *trip) {
-	spare, variance := t.room-t.mean, t.doubt+t.variance
-	t.overflow, t.recourse, t.cheapestLoop = 0, 0, math.Inf(1)
+	spare, variance := t.room-t.mean, t.roomVariance+t.variance
+	t.overflow, t.recourse, t.cheapestDetour = 0, 0, math.Inf(1)
 	if n := len(t.arcs); n > 0 {
-		t.overflow, t.cheapestLoop = exceeds(spare, variance), p.legs[t.arcs[n-1]].loop
+		t.overflow, t.cheapestDetour = overflowChance(spare, variance), p.services[t.arcs[n-1]].refillDetour
 	}
 	for i, by := len(t.arcs)-1, t.overflow; by > 0; i-- {
-		leg, earlier := &p.legs[t.arcs[i]], 0.0
+		service, earlier := &p.services[t.arcs[i]], 0.0
 		if i > 0 && len(t.arcs)-i < tailTasks {
-			spare, variance = spare+p.demands[leg.task].mean, variance-p.demands[leg.task].variance
-			earlier = min(exceeds(spare, variance), by)
+			spare, variance = spare+p.demands[service.task].mean, variance-p.demands[service.task].variance
+			earlier = min(overflowChance(spare, variance), by)
 		}
-		t.recourse += (by - earlier) * leg.loop
-		t.cheapestLoop, by = min(t.cheapestLoop, leg.loop), earlier
+		t.recourse += (by - earlier) * service.refillDetour
+		t.cheapestDetour, by = min(t.cheapestDetour, service.refillDetour), earlier
 	}
 	t.cost = t.deadhead + p.risk(t.overflow)*t.recourse + p.overload(t, 0) + p.lateness(t, t.deadhead+t.serve)
 }
 
-// risk is the share of a loop that an overflow costs. It is below 1 because the vehicle can
-// still turn back and others can help, and rises so that the plan does not count on that.
+// risk returns the fraction of the expected refill detour that a trip is charged. It is normally below
+// 1, because the vehicle can still refill early and others can help. It rises with the chance of
+// overflow, so that the plan does not rely on that.
 func (p *plan) risk(overflow float64) float64 {
 	return p.settings.Risk + (p.settings.SureRisk-p.settings.Risk)*overflow*overflow
 }
 
-// overload prices the demand that a trip is expected not to hold, with some more added.
-// Without it, a trip that is sure to overflow could take any amount for one loop.
+// overload returns the penalty for expected demand above a trip's room, after adding more to it.
+// Without it, a trip that is sure to overflow could take any amount for the price of one detour.
 func (p *plan) overload(t *trip, more float64) float64 {
 	if over := t.mean + more - max(t.room, 0); over > 0 {
 		return over * p.overloadPrice
@@ -175,13 +179,15 @@ func (p *plan) overload(t *trip, more float64) float64 {
 	return 0
 }
 
-// overtimePrice makes a trip that outlasts its vehicle's shift dearer than any way round that.
+// overtimePrice is the penalty per unit of time beyond a vehicle's shift. It is high, so that the
+// search prefers almost any plan without overtime.
 const overtimePrice = 50
 
-// lateness prices a trip's duration: beyond the fleet's usual finish, and beyond the shift.
+// lateness returns the penalty for ending a trip after the fleet's balanced finish time, and for
+// ending it after the vehicle's shift.
 func (p *plan) lateness(t *trip, duration float64) float64 {
 	if !p.timed || duration == 0 {
 		return 0
 	}
-	return p.settings.FinishWeight*max(t.ready+duration-p.usualFinish, 0) + overtimePrice*max(duration-t.timeLeft, 0)
+	return p.settings.FinishWeight*max(t.ready+duration-p.balancedFinish, 0) + overtimePrice*max(duration-t.timeLeft, 0)
 }
