@@ -8,24 +8,19 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/encoding"
-
 	"github.com/arcfleet/arcfleet/contracts"
-	"github.com/arcfleet/arcfleet/dispatch/roads/importer/internal/draft"
-	"github.com/arcfleet/arcfleet/dispatch/roads/importer/internal/text"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/complete"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
 )
 
 // Options settles what a file leaves open, and overrides what it says. The zero value is the
 // defaults; Set changes it.
 type Options struct {
-	parser                 draft.Options
-	given                  []string
-	encoding               encoding.Encoding
-	depot, shiftLength     string
-	refills                []string
-	capacity, demandPerKm  float64
-	finalUnload, bothSides *bool
-	fleet                  []byte
+	parser   draft.Options
+	settings complete.Settings
+	given    []string
 }
 
 // Option describes one option, which is a flag of the commands and a parameter of the HTTP API.
@@ -39,48 +34,51 @@ type Option struct {
 
 type option struct {
 	Option
-	// formats is those that it applies to; none is all.
+	// formats lists the formats that the option applies to. Empty means all.
 	formats []string
 	set     func(o *Options, value string) error
 }
 
 var options = []option{
 	{Option{"depot", "where vehicles start and end: a junction's id, or lon,lat (default: the file's, else a central junction)", "place", false}, nil,
-		func(o *Options, v string) error { o.depot = v; return nil }},
+		func(o *Options, v string) error { o.settings.Depot = v; return nil }},
 	{Option{"capacity", "what a vehicle holds, in units of demand (default: the file's, else to suit the network's size)", "number", false}, nil,
-		func(o *Options, v string) (err error) { o.capacity, err = positive(v); return err }},
-	{Option{"demand-per-km", "demand of a kilometre of street (default: the file's demands, else 100)", "number", false}, []string{formatOSM, formatGeoJSON, formatSalt, formatCSV},
-		func(o *Options, v string) (err error) { o.demandPerKm, err = positive(v); return err }},
+		func(o *Options, v string) (err error) { o.settings.Capacity, err = positive(v); return err }},
+	{Option{"demand-per-km", "demand of a kilometre of street (default: the file's demands, else 100)", "number", false}, []string{formats.OSM, formats.GeoJSON, formats.Salt, formats.CSV},
+		func(o *Options, v string) (err error) { o.settings.DemandPerKm, err = positive(v); return err }},
 	{Option{"refill", "a tip or salt barn, as ID[:COST] or lon,lat[:COST] (default: the file's, else the depot)", "site", true}, nil,
-		func(o *Options, v string) error { o.refills = append(slices.Clip(o.refills), v); return nil }},
+		func(o *Options, v string) error {
+			o.settings.Refills = append(slices.Clip(o.settings.Refills), v)
+			return nil
+		}},
 	{Option{"final-unload", "send a loaded vehicle home by way of a refill site", "bool", false}, nil,
-		func(o *Options, v string) (err error) { o.finalUnload, err = truth(v); return err }},
+		func(o *Options, v string) (err error) { o.settings.FinalUnload, err = truth(v); return err }},
 	{Option{"shift-length", "longest shift, in units of cost, or such as 7h30m where cost is time; 0 is no limit", "length", false}, nil,
-		func(o *Options, v string) error { o.shiftLength = v; return nil }},
+		func(o *Options, v string) error { o.settings.ShiftLength = v; return nil }},
 	{Option{"both-sides", "serve each two-way street once per side", "bool", false}, nil,
-		func(o *Options, v string) (err error) { o.bothSides, err = truth(v); return err }},
+		func(o *Options, v string) (err error) { o.settings.BothSides, err = truth(v); return err }},
 	{Option{"fleet", "the vehicles, as CSV or JSON with id, capacity, start, end and shift_length", "file", false}, nil,
-		func(o *Options, v string) error { o.fleet = []byte(v); return nil }},
+		func(o *Options, v string) error { o.settings.Fleet = []byte(v); return nil }},
 	{Option{"encoding", "code page of text that is not Unicode, such as windows-1250 (default: windows-1252)", "name", false}, nil,
-		func(o *Options, v string) (err error) { o.encoding, err = text.Lookup(v); return err }},
-	{Option{"field", "CSV, GeoJSON: the column or property that has a role, such as demand=bins; - is none", "role=name", true}, []string{formatCSV, formatGeoJSON},
+		func(o *Options, v string) (err error) { o.settings.Encoding, err = text.Lookup(v); return err }},
+	{Option{"field", "CSV, GeoJSON: the column or property that has a role, such as demand=bins; - is none", "role=name", true}, []string{formats.CSV, formats.GeoJSON},
 		(*Options).setField},
-	{Option{"nodes", "CSV: a node list with ids and coordinates", "file", false}, []string{formatCSV},
+	{Option{"nodes", "CSV: a node list with ids and coordinates", "file", false}, []string{formats.CSV},
 		func(o *Options, v string) error { o.parser.NodeList = []byte(v); return nil }},
-	{Option{"decimal", "CSV, GeoJSON: the decimal mark, a point or a comma (default: worked out)", "mark", false}, []string{formatCSV, formatGeoJSON},
+	{Option{"decimal", "CSV, GeoJSON: the decimal mark, a point or a comma (default: worked out)", "mark", false}, []string{formats.CSV, formats.GeoJSON},
 		func(o *Options, v string) error { o.parser.Decimal = v; return oneOf(v, ".", ",") }},
-	{Option{"coordinates", "CSV, GeoJSON: lonlat or plane, and for GeoJSON feet or mercator (default: worked out)", "system", false}, []string{formatCSV, formatGeoJSON},
+	{Option{"coordinates", "CSV, GeoJSON: lonlat or plane, and for GeoJSON feet or mercator (default: worked out)", "system", false}, []string{formats.CSV, formats.GeoJSON},
 		func(o *Options, v string) error {
 			o.parser.Coordinates = contracts.Coordinates(v)
 			return oneOf(v, "lonlat", "plane", "feet", "mercator")
 		}},
-	{Option{"snap", "GeoJSON: join the end of a line to another line this near (default 0.1)", "metres", false}, []string{formatGeoJSON},
+	{Option{"snap", "GeoJSON: join the end of a line to another line this near (default 0.1)", "metres", false}, []string{formats.GeoJSON},
 		func(o *Options, v string) error {
-			metres, err := amount(v)
+			metres, err := complete.ParseAmount(v)
 			o.parser.Snap = max(metres, 1e-6) // to the parser, 0 is the default
 			return err
 		}},
-	{Option{"roads", "OpenStreetMap: the highway classes to serve, such as primary,secondary, or all (default: primary down to living_street)", "classes", true}, []string{formatOSM},
+	{Option{"roads", "OpenStreetMap: the highway classes to serve, such as primary,secondary, or all (default: primary down to living_street)", "classes", true}, []string{formats.OSM},
 		func(o *Options, v string) error {
 			o.parser.Roads = slices.Concat(o.parser.Roads, strings.Fields(strings.ReplaceAll(v, ",", " ")))
 			return nil
@@ -134,26 +132,18 @@ func (o *Options) setField(v string) error {
 }
 
 // checkFor refuses an option that a format would ignore.
-func (o *Options) checkFor(f format) error {
+func (o *Options) checkFor(f formats.Format) error {
 	for _, known := range options {
-		applies := known.formats == nil || slices.Contains(known.formats, f.name) || known.Name == "decimal" && o.fleet != nil
+		applies := known.formats == nil || slices.Contains(known.formats, f.Name) || known.Name == "decimal" && o.settings.Fleet != nil
 		if !applies && slices.Contains(o.given, known.Name) {
-			return fmt.Errorf("--%s does not apply to %s, only to these formats: %s", known.Name, f.title, strings.Join(known.formats, ", "))
+			return fmt.Errorf("--%s does not apply to %s, only to these formats: %s", known.Name, f.Title, strings.Join(known.formats, ", "))
 		}
 	}
 	return nil
 }
 
-func amount(v string) (float64, error) {
-	x, err := strconv.ParseFloat(v, 64)
-	if err != nil || !(x >= 0 && x <= contracts.MaxAmount) {
-		return 0, fmt.Errorf("%.40q is not a number from 0 to %v, written as in 1234.5", v, contracts.MaxAmount)
-	}
-	return x, nil
-}
-
 func positive(v string) (float64, error) {
-	x, err := amount(v)
+	x, err := complete.ParseAmount(v)
 	if err == nil && x == 0 {
 		err = errors.New("must be above 0")
 	}

@@ -1,0 +1,113 @@
+package complete
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/fleet"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
+)
+
+var timeUnits = map[string]time.Duration{"s": time.Second, "min": time.Minute, "h": time.Hour}
+
+// ParseAmount reads a number from an option: a cost, a demand or a distance.
+func ParseAmount(v string) (float64, error) {
+	x, err := strconv.ParseFloat(v, 64)
+	if err != nil || !(x >= 0 && x <= contracts.MaxAmount) {
+		return 0, fmt.Errorf("%.40q is not a number from 0 to %v, written as in 1234.5", v, contracts.MaxAmount)
+	}
+	return x, nil
+}
+
+// cost reads a number in the network's unit of cost, or a duration if that unit is one of time.
+func (c *completer) cost(given string) (float64, error) {
+	x, err := ParseAmount(given)
+	duration, notDuration := time.ParseDuration(given)
+	if err == nil || notDuration != nil || duration < 0 {
+		return x, err
+	}
+	unit, isTime := timeUnits[c.Network.CostUnit]
+	if !isTime {
+		return 0, fmt.Errorf("%q is a time, but the network's costs are in %s: give a plain number", given, cmp.Or(c.Network.CostUnit, "no stated unit"))
+	}
+	return float64(duration) / float64(unit), nil
+}
+
+func (c *completer) setShift() (err error) {
+	if c.opts.ShiftLength == "" {
+		return nil
+	}
+	n := c.Network
+	if n.ShiftLength, err = c.cost(c.opts.ShiftLength); err != nil {
+		return fmt.Errorf("--shift-length: %w", err)
+	}
+	for i := range n.Vehicles {
+		n.Vehicles[i].ShiftLength = 0
+	}
+	return nil
+}
+
+func (c *completer) setFleet() error {
+	if c.opts.Fleet == nil {
+		return nil
+	}
+	if err := c.readFleet(); err != nil {
+		return fmt.Errorf("--fleet: %w", err)
+	}
+	return nil
+}
+
+func (c *completer) readFleet() error {
+	data, err := formats.UnpackList(c.opts.Fleet, c.opts.Encoding)
+	if err != nil {
+		return err
+	}
+	// Ids are plain ASCII, so a guess at the code page is not worth a note.
+	content, _, err := text.Decode(data)
+	if err != nil {
+		return err
+	}
+	entries, skipped, err := fleet.Parse(content, c.opts.Decimal)
+	if err != nil {
+		return err
+	}
+	for _, note := range skipped {
+		c.Skipped = append(c.Skipped, "in the fleet, "+note)
+	}
+	n := c.Network
+	n.Vehicles = nil
+	for _, entry := range entries {
+		v, err := c.vehicle(entry)
+		if err == nil && slices.ContainsFunc(n.Vehicles, func(w contracts.Vehicle) bool { return w.ID == v.ID }) {
+			err = fmt.Errorf("id: %q is used twice", v.ID)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", entry.Where, err)
+		}
+		n.Vehicles = append(n.Vehicles, v)
+	}
+	return nil
+}
+
+func (c *completer) vehicle(e fleet.Entry) (v contracts.Vehicle, err error) {
+	v = contracts.Vehicle{ID: e.ID, Capacity: e.Capacity}
+	if e.Start != "" {
+		if v.Start, err = c.place(e.ID+"'s start", e.Start); err != nil {
+			return v, fmt.Errorf("start: %w", err)
+		}
+	}
+	if e.End != "" {
+		if v.End, err = c.place(e.ID+"'s end", e.End); err != nil {
+			return v, fmt.Errorf("end: %w", err)
+		}
+	}
+	if v.ShiftLength, err = c.cost(cmp.Or(e.ShiftLength, "0")); err != nil {
+		return v, fmt.Errorf("shift_length: %w", err)
+	}
+	return v, v.Validate()
+}

@@ -1,0 +1,132 @@
+// Package fleet reads a list of vehicles, as CSV or JSON.
+package fleet
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/csv"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
+)
+
+// Entry is a vehicle as it was written. Its places and shift length need the network to be read.
+type Entry struct {
+	// Where is its line or position, for messages.
+	Where                       string
+	ID, Start, End, ShiftLength string
+	Capacity                    float64
+}
+
+var roles = map[string]string{
+	"id": "id", "vehicle": "id", "vehicleid": "id", "capacity": "capacity",
+	"start": "start", "home": "start", "end": "end", "shiftlength": "shift_length", "shift": "shift_length",
+}
+
+// Parse reads decoded text, and says what it skipped.
+func Parse(content []byte, decimal string) (fleet []Entry, skipped []string, err error) {
+	if text.IsJSON(content) {
+		fleet, err = parseJSON(content)
+	} else {
+		fleet, skipped, err = parseCSV(content, decimal)
+	}
+	if err == nil && (len(fleet) == 0 || len(fleet) > contracts.MaxVehicles) {
+		err = fmt.Errorf("it lists %d vehicles: a fleet has from 1 to %d", len(fleet), contracts.MaxVehicles)
+	}
+	return fleet, skipped, err
+}
+
+func parseJSON(content []byte) ([]Entry, error) {
+	var file struct {
+		Vehicles []map[string]json.RawMessage `json:"vehicles"`
+	}
+	err := text.CheckDepth(content)
+	if err == nil && bytes.TrimSpace(content)[0] == '[' {
+		err = text.Unmarshal(content, &file.Vehicles)
+	} else if err == nil {
+		err = text.Unmarshal(content, &file)
+	}
+	if err != nil {
+		return nil, err
+	}
+	fleet := make([]Entry, len(file.Vehicles))
+	for i, members := range file.Vehicles {
+		e := &fleet[i]
+		e.Where = fmt.Sprintf("vehicles[%d]", i)
+		labels := map[string]*string{"id": &e.ID, "start": &e.Start, "end": &e.End, "shift_length": &e.ShiftLength}
+		for _, name := range slices.Sorted(maps.Keys(members)) {
+			switch role := roles[value.Key(name)]; {
+			case role == "":
+				err = errors.New("is not one of id, capacity, start, end and shift_length")
+			case role != "capacity":
+				err = json.Unmarshal(members[name], (*text.Label)(labels[role]))
+			case string(members[name]) != "null" && (json.Unmarshal(members[name], &e.Capacity) != nil || e.Capacity <= 0):
+				err = errors.New("must be a number above 0")
+			}
+			if err != nil {
+				return nil, fmt.Errorf("%s.%.40s: %w", e.Where, name, err)
+			}
+		}
+	}
+	return fleet, nil
+}
+
+func parseCSV(content []byte, decimal string) ([]Entry, []string, error) {
+	sheet, err := csv.ReadSheet(content, decimal, func(name string) bool { return roles[value.Key(name)] != "" })
+	if err != nil {
+		return nil, nil, err
+	}
+	skipped := sheet.Skipped
+	columns := map[string]int{"id": -1, "capacity": -1, "start": -1, "end": -1, "shift_length": -1}
+	for i, name := range sheet.Header {
+		if role := roles[value.Key(name)]; role != "" && columns[role] >= 0 {
+			return nil, nil, text.Errorf(sheet.HeaderLine, "the columns %.40q and %.40q both give the %s", sheet.Header[columns[role]], name, role)
+		} else if role != "" {
+			columns[role] = i
+		} else if name != "" {
+			skipped = append(skipped, fmt.Sprintf("the column %.40q, which is not one of id, capacity, start, end and shift_length", name))
+		}
+	}
+	if columns["id"] < 0 {
+		return nil, nil, text.Errorf(sheet.HeaderLine, "no column is named id")
+	}
+	capacities, err := sheet.Numbers(columns["capacity"])
+	if err != nil {
+		return nil, nil, err
+	}
+	// Durations such as 7h30m are not numbers, and are passed on as they stand.
+	isDuration := func(row csv.Row) bool { return strings.ContainsAny(row.Cell(columns["shift_length"]), "hms") }
+	var lengths []csv.Number
+	if !slices.ContainsFunc(sheet.Rows, isDuration) {
+		if lengths, err = sheet.Numbers(columns["shift_length"]); err != nil {
+			return nil, nil, err
+		}
+	}
+	fleet := make([]Entry, len(sheet.Rows))
+	for i, row := range sheet.Rows {
+		e := Entry{Where: fmt.Sprint("line ", row.Line), Capacity: capacities[i].Value, ShiftLength: row.Cell(columns["shift_length"])}
+		if capacities[i].Given && e.Capacity <= 0 {
+			return nil, nil, text.Errorf(row.Line, "capacity must be above 0")
+		}
+		if lengths != nil {
+			e.ShiftLength = strconv.FormatFloat(lengths[i].Value, 'f', -1, 64)
+		}
+		read := func(role string, into *string) (err error) {
+			*into, err = sheet.ID(row, columns[role])
+			return err
+		}
+		if err := cmp.Or(read("id", &e.ID), read("start", &e.Start), read("end", &e.End)); err != nil {
+			return nil, nil, err
+		}
+		fleet[i] = e
+	}
+	return fleet, skipped, nil
+}

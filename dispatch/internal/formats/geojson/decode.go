@@ -1,0 +1,291 @@
+package geojson
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
+)
+
+// layer is the features of a file that have lines.
+type layer struct {
+	features []*feature
+	crs      string
+	// seen counts features of every kind.
+	seen               int
+	heights, hasDemand bool
+	costUnit           string
+	notes              *report
+}
+
+type feature struct {
+	number     int
+	id         string
+	properties object
+	lines      [][]contracts.Point
+	street     street
+}
+
+func (f *feature) String() string {
+	if f.id == "" || f.id == strconv.Itoa(f.number) {
+		return fmt.Sprintf("feature %d", f.number)
+	}
+	return fmt.Sprintf("feature %d, id %.40q", f.number, f.id)
+}
+
+// object is a JSON object's members. GeoJSON allows any beside its own.
+type object map[string]json.RawMessage
+
+func decode(content []byte, notes *report) (*layer, error) {
+	if err := text.CheckDepth(content); err != nil {
+		return nil, err
+	}
+	content = mend(content)
+	l := &layer{costUnit: "m", notes: notes}
+	stream := json.NewDecoder(bytes.NewReader(content))
+	for {
+		start := stream.InputOffset()
+		var raw json.RawMessage
+		err := stream.Decode(&raw)
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return nil, syntaxError(content, start)
+		}
+		if err := l.add(raw); err != nil {
+			return nil, err
+		}
+	}
+	if l.heights {
+		notes.guess("heights are ignored: lines meet wherever they share a vertex on the map")
+	}
+	return l, nil
+}
+
+// syntaxError scans the faulty value again, as a Decoder's offsets are not the file's.
+func syntaxError(content []byte, start int64) error {
+	err := json.Unmarshal(content[start:], new(json.RawMessage))
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		start += max(syntax.Offset-1, 0)
+	}
+	return text.Errorf(text.LineAt(content, start), "not valid JSON: %w", err)
+}
+
+// mend blanks two things that exports hold and JSON forbids: the record separator
+// of RFC 8142, and the NaN that Python writes for a missing value.
+func mend(content []byte) []byte {
+	content = bytes.ReplaceAll(content, []byte{0x1e}, []byte{' '}) // a copy
+	for i, quoted := 0, false; i < len(content); i++ {
+		switch c := content[i]; {
+		case c == '\\':
+			i++
+		case c == '"':
+			quoted = !quoted
+		case c == 'N' && !quoted && bytes.HasPrefix(content[i:], []byte("NaN")):
+			i += copy(content[i:], `"" `) - 1
+		}
+	}
+	return content
+}
+
+// members reads an object, with its names spelt by spell, and refuses a name that has two values.
+func members(raw json.RawMessage, spell func(string) string) (object, error) {
+	tokens := json.NewDecoder(bytes.NewReader(raw))
+	if open, err := tokens.Token(); err != nil || open != json.Delim('{') {
+		return nil, fmt.Errorf("%.40q is not a JSON object", raw)
+	}
+	o := object{}
+	for tokens.More() {
+		token, err := tokens.Token()
+		var member json.RawMessage
+		if err := cmp.Or(err, tokens.Decode(&member)); err != nil {
+			return nil, err
+		}
+		name, _ := token.(string)
+		name = spell(name)
+		if earlier, ok := o[name]; ok && !bytes.Equal(earlier, member) {
+			return nil, fmt.Errorf("%.40q is given twice", name)
+		}
+		o[name] = member
+	}
+	return o, nil
+}
+
+func fold(s string) string { return strings.ToLower(strings.TrimSpace(s)) }
+
+func absent(raw json.RawMessage) bool { return len(raw) == 0 || string(raw) == "null" }
+
+// scalar is a value as text, whether or not it was in quotes. It drops the padding of
+// fixed-width tables, and the ".0" of ids that were stored as floats.
+func scalar(raw json.RawMessage) string {
+	var s string
+	if absent(raw) || raw[0] == '"' && json.Unmarshal(raw, &s) == nil {
+		return strings.TrimSpace(strings.TrimRight(s, "\x00"))
+	}
+	return strings.TrimSuffix(string(raw), ".0")
+}
+
+func each(raw json.RawMessage, name string, visit func(json.RawMessage) error) error {
+	var list []json.RawMessage
+	if json.Unmarshal(raw, &list) != nil {
+		return fmt.Errorf("%q must be a list", name)
+	}
+	for _, item := range list {
+		if err := visit(item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// add takes a collection, a feature, a geometry or a list of them.
+func (l *layer) add(raw json.RawMessage) error {
+	if raw[0] == '[' {
+		return each(raw, "features", l.add)
+	}
+	var o object
+	if !absent(raw) {
+		var err error
+		if o, err = members(raw, fold); err != nil {
+			return fmt.Errorf("feature %d: %w", l.seen+1, err)
+		}
+	}
+	if err := l.setCRS(o["crs"]); err != nil {
+		return err
+	}
+	kind := fold(scalar(o["type"]))
+	switch {
+	case kind == "topology":
+		return errors.New("this is TopoJSON: export the layer as GeoJSON")
+	case strings.HasPrefix(scalar(o["geometrytype"]), "esri"):
+		return errors.New("this is Esri JSON: export the layer as GeoJSON (f=geojson in a query)")
+	case kind == "featurecollection" || kind == "" && o["features"] != nil:
+		if about, _ := members(o["properties"], fold); scalar(o["exceededtransferlimit"]) == "true" ||
+			scalar(about["exceededtransferlimit"]) == "true" {
+			l.notes.guess("the server cut this export short (exceededTransferLimit): streets may be missing")
+		}
+		return each(o["features"], "features", l.add)
+	}
+	l.seen++
+	f := &feature{number: l.seen, id: scalar(o["id"])}
+	if kind == "feature" || o == nil || kind == "" && o["geometry"] != nil {
+		raw = o["geometry"]
+	}
+	if err := cmp.Or(f.setProperties(o["properties"]), l.addGeometry(f, raw)); err != nil {
+		return fmt.Errorf("%s: %w", f, err)
+	}
+	if len(f.lines) > 0 {
+		l.features = append(l.features, f)
+	}
+	return nil
+}
+
+func (f *feature) setProperties(raw json.RawMessage) (err error) {
+	// PHP writes an empty object as an empty list.
+	if absent(raw) || string(raw) == "[]" {
+		return nil
+	}
+	if f.properties, err = members(raw, strings.TrimSpace); err != nil {
+		return fmt.Errorf("properties: %w", err)
+	}
+	return nil
+}
+
+func (l *layer) setCRS(raw json.RawMessage) error {
+	if absent(raw) {
+		return nil
+	}
+	name := scalar(raw)
+	if crs, err := members(raw, fold); err == nil {
+		about, _ := members(crs["properties"], fold)
+		name = cmp.Or(scalar(about["name"]), scalar(about["code"]), scalar(about["href"]), name)
+	}
+	if l.crs != "" && crsCode(l.crs) != crsCode(name) {
+		return fmt.Errorf("the file mixes the crs %.60q and %.60q: export it in one", l.crs, name)
+	}
+	l.crs = name
+	return nil
+}
+
+func (l *layer) addGeometry(f *feature, raw json.RawMessage) error {
+	const empty = "null or empty geometries"
+	if absent(raw) {
+		l.notes.skip(empty, f)
+		return nil
+	}
+	o, err := members(raw, fold)
+	if err := cmp.Or(err, l.setCRS(o["crs"])); err != nil {
+		return fmt.Errorf("geometry: %w", err)
+	}
+	parts, name := o["coordinates"], "coordinates"
+	var visit func(json.RawMessage) error
+	switch fold(scalar(o["type"])) {
+	case "linestring":
+		return l.addLine(f, parts)
+	case "multilinestring":
+		visit = func(part json.RawMessage) error { return l.addLine(f, part) }
+	case "geometrycollection":
+		parts, name = o["geometries"], "geometries"
+		visit = func(part json.RawMessage) error { return l.addGeometry(f, part) }
+	case "point", "multipoint":
+		l.notes.skip("points, which are not streets", f)
+		return nil
+	case "polygon", "multipolygon":
+		l.notes.skip("polygons, which are not centrelines", f)
+		return nil
+	default:
+		if len(o) > 0 {
+			return fmt.Errorf("the type %.40q is not a GeoJSON geometry: export the layer as LineStrings", scalar(o["type"]))
+		}
+		l.notes.skip(empty, f)
+		return nil
+	}
+	count := 0
+	err = each(parts, name, func(part json.RawMessage) error { count++; return visit(part) })
+	if count == 0 {
+		l.notes.skip(empty, f)
+	}
+	return err
+}
+
+func (l *layer) addLine(f *feature, raw json.RawMessage) error {
+	var positions [][]json.RawMessage
+	if json.Unmarshal(raw, &positions) != nil {
+		return errors.New("a line's coordinates must be a list of positions, such as [[x, y], [x, y]]")
+	}
+	var line []contracts.Point
+	for i, position := range positions {
+		if len(position) < 2 {
+			return fmt.Errorf("position %d needs both an x and a y", i+1)
+		}
+		var p contracts.Point
+		for axis := range p {
+			v, err := strconv.ParseFloat(scalar(position[axis]), 64)
+			if err != nil || !(math.Abs(v) <= maxCoordinate) {
+				return fmt.Errorf("position %d: %.40q is not a coordinate", i+1, position[axis])
+			}
+			p[axis] = v
+		}
+		l.heights = l.heights || len(position) > 2
+		if len(line) == 0 || p != line[len(line)-1] {
+			line = append(line, p)
+		}
+	}
+	if len(line) < 2 {
+		l.notes.skip(noLength, f)
+		return nil
+	}
+	f.lines = append(f.lines, line)
+	return nil
+}
+
+const noLength = "lines of no length"

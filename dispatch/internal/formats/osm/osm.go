@@ -1,0 +1,53 @@
+// Package osm reads OpenStreetMap extracts: PBF (raw or zlib blocks), and XML as the
+// website, JOSM, osmium and Overpass write it, with elements in any order.
+//
+// Roads. The drivable highway classes are motorway, trunk, primary, secondary, tertiary,
+// their links, unclassified, residential, living_street, service and road; track is one
+// only if --roads names it. Primary down to living_street are served, or those that
+// --roads names (a class brings its links; "all" is every drivable class). The rest are
+// for deadheading. Areas and deleted objects are left out.
+//
+// Access. The first of hgv, motorcar, motor_vehicle, vehicle and access with a known value
+// decides, for each direction (":forward" and ":backward" come first). Destination and
+// delivery traffic may enter; private, permit and the like may not.
+//
+// One-way. yes, true and 1 follow the way; -1 and reverse go against it. Roundabouts,
+// motorways and their links are one-way unless tagged no, false, 0 or alternating.
+// "yes; no" is one-way, which is lawful on either reading. Reversible ways are left out.
+//
+// Cost is in seconds: length over maxspeed (km/h, mph, knots or a zone code such as
+// DE:urban; the lowest of several), or over the class's usual speed. Serving is at 10 km/h.
+//
+// Graph. Ways are split where they share a node and where a node is missing from the file.
+// A junction's id is its node's, and the third street of way 42 is "w42-3". Turn
+// restrictions, barriers, and limits by size, weight or time are counted but not applied.
+//
+// Limits: 30 million nodes, 10 million nodes along drivable ways, 1 GiB of PBF after
+// decompression in blocks of 32 MiB, and XML nested 32 deep.
+package osm
+
+import (
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
+)
+
+// Recognise reports whether raw content is OpenStreetMap PBF or XML.
+func Recognise(content []byte) bool {
+	return isPBF(content) || isXML(content)
+}
+
+// Parse reads the drivable streets of raw content.
+func Parse(content []byte, opts draft.Options) (*draft.Draft, error) {
+	served, err := servedClasses(opts.Roads)
+	if err != nil {
+		return nil, err
+	}
+	e := &extract{served: served, wayAt: map[int64]int{}}
+	read := e.readXML
+	if isPBF(content) {
+		read = e.readPBF
+	}
+	if err := read(content); err != nil {
+		return nil, err
+	}
+	return e.draft(len(opts.Roads) > 0)
+}
