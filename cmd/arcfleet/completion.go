@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/export"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
 	"github.com/arcfleet/arcfleet/training/study"
@@ -51,7 +52,7 @@ func flagCompletion(cmd *cobra.Command, flag *pflag.Flag) cobra.CompletionFunc {
 	case flag.Name == "decimal":
 		return choices(".", ",")
 	case flag.Name == "format":
-		return choices(exportFormats...)
+		return choices(export.Formats...)
 	case flag.Name == "methods":
 		return completeMethods
 	case kind == "folder" || flag.Name == "out" && cmd.Name() == "study":

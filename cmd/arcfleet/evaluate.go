@@ -5,12 +5,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/connect"
+	"github.com/arcfleet/arcfleet/cmd/internal/incidents"
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
+	"github.com/arcfleet/arcfleet/cmd/internal/policies"
+	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
@@ -25,7 +28,7 @@ type evaluateFlags struct {
 	network                *networkFlags
 	shift                  *shiftFlags
 	lookahead              *lookaheadFlags
-	connection             *connectionFlags
+	connection             *connect.Options
 	incidents              *string
 	trial                  simulator.Trial
 	policy, server, routes string
@@ -43,7 +46,7 @@ func evaluateCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&f.policy, "policy", "", strings.Join(policy.Builtins(), ", ")+", a file, an expression, or a published NAME or NAME@VERSION (required)")
 	flags.StringVar(&f.server, "server", "", "URL of the dispatcher at which a published name is looked up")
-	addEnvTwins(cmd, "server")
+	addEnvVariables(cmd, "server")
 	f.connection = addConnectionFlags(cmd)
 	flags.IntVar(&f.trial.Samples, "samples", 500, "number of shifts")
 	flags.Uint64Var(&f.trial.Seed, "seed", 1, "seed of the samples")
@@ -59,7 +62,7 @@ func (f *evaluateFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	if f.routes != "" {
-		if err := checkOutput("routes", f.routes, path, f.policy, *f.incidents); err != nil {
+		if err := output.Check("routes", f.routes, path, f.policy, *f.incidents); err != nil {
 			return err
 		}
 	}
@@ -79,7 +82,7 @@ func (f *evaluateFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	setup := f.shift.setup(g, doc.Options)
-	if setup.Incidents, err = readIncidents(*f.incidents, setup); err != nil {
+	if setup.Incidents, err = incidents.Read(*f.incidents, setup); err != nil {
 		return err
 	}
 	summary, err := simulator.Evaluate(cmd.Context(), setup, newPolicy, f.trial)
@@ -93,86 +96,38 @@ func (f *evaluateFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	return f.print(cmd.OutOrStdout(), evaluation{
+	return report.Evaluation{
 		Network: g.Network().Name, Policy: f.policy, Vehicles: len(setup.Vehicles), Samples: f.trial.Samples, Seed: f.trial.Seed,
 		Collaboration: cmp.Or(doc.Options.Collaboration, contracts.CollaborateBoth),
 		Estimate:      cmp.Or(doc.Options.Estimate, contracts.EstimateTruncated),
 		MeanCost:      summary.MeanCost, CostSD: summary.CostSD, MeanMakespan: summary.MeanMakespan,
 		MeanRouteFailures: summary.MeanRouteFailures, MeanUnserved: summary.MeanUnserved, FirstSample: first,
-	})
+	}.Print(cmd.OutOrStdout(), f.json)
 }
 
 // playFirst plays the first sample again, for its routes and for what became of its work.
-func (f *evaluateFlags) playFirst(s simulator.Setup, p dispatch.Policy) (workDone, error) {
+func (f *evaluateFlags) playFirst(s simulator.Setup, p dispatch.Policy) (report.Work, error) {
 	shift := wire.Open(dispatch.Config{Graph: s.Graph, Fleet: s.Vehicles, Policy: p, Options: s.Options})
 	fleet := simulator.NewFleet(simulator.Config{
 		Graph: s.Graph, Vehicles: s.Vehicles, Incidents: s.Incidents, SeesDemand: s.Options.ActualDemand, Record: f.routes != "",
 	})
 	_, err := fleet.Play(shift.SCP(), simulator.Draw(s.Graph, f.trial.Seed, 0))
 	if err == nil && f.routes != "" {
-		err = writeJSON(f.routes, fleet.Solution())
+		err = output.WriteJSON(f.routes, fleet.Solution())
 	}
-	return workDone{wire.Classes(shift.SCP()), shift.Unserved()}, err
+	return report.Work{Classes: wire.Classes(shift.SCP()), Unserved: shift.Unserved()}, err
 }
 
 func (f *evaluateFlags) findPolicy(ctx context.Context) (*contracts.Policy, error) {
 	if f.policy == "" {
 		return nil, fmt.Errorf("--policy is required: give one of %s, a file, an expression or a published name", strings.Join(policy.Builtins(), ", "))
 	}
-	doc, err := resolvePolicy(f.policy)
-	if !errors.Is(err, errUnknownPolicy) {
+	doc, err := policies.Resolve(f.policy)
+	if !errors.Is(err, policies.ErrUnknown) {
 		return doc, err
 	}
 	if f.server == "" {
 		return nil, fmt.Errorf("%w; if it is a published name, give --server", err)
 	}
-	return fetchPolicy(ctx, f.connection, f.server, f.policy)
-}
-
-type evaluation struct {
-	Network           string                  `json:"network"`
-	Policy            string                  `json:"policy"`
-	Vehicles          int                     `json:"vehicles"`
-	Collaboration     contracts.Collaboration `json:"collaboration"`
-	Estimate          contracts.Estimate      `json:"estimate"`
-	Samples           int                     `json:"samples"`
-	Seed              uint64                  `json:"seed"`
-	MeanCost          float64                 `json:"mean_cost"`
-	CostSD            float64                 `json:"cost_sd"`
-	MeanMakespan      float64                 `json:"mean_makespan"`
-	MeanRouteFailures float64                 `json:"mean_route_failures"`
-	MeanUnserved      float64                 `json:"mean_unserved"`
-	FirstSample       workDone                `json:"first_sample"`
-}
-
-func (f *evaluateFlags) print(w io.Writer, e evaluation) error {
-	if f.json {
-		return printJSON(w, e)
-	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "network\t%s\nvehicles\t%d\n", e.Network, e.Vehicles)
-	fmt.Fprintf(table, "policy\t%s (collaboration %s, estimate %s)\n", e.Policy, e.Collaboration, e.Estimate)
-	fmt.Fprintf(table, "samples\t%d (seed %d)\nmean cost\t%.2f (sd %.2f)\n", e.Samples, e.Seed, e.MeanCost, e.CostSD)
-	fmt.Fprintf(table, "mean makespan\t%.2f\nmean route failures\t%.2f\n", e.MeanMakespan, e.MeanRouteFailures)
-	if e.MeanUnserved > 0 {
-		fmt.Fprintf(table, "mean tasks unserved\t%.3g (the cost leaves them out)\n", e.MeanUnserved)
-	}
-	if err := table.Flush(); err != nil {
-		return err
-	}
-	e.FirstSample.print(w, "\nIn the first sample:\n")
-	return nil
-}
-
-// fetchPolicy looks up NAME or NAME@VERSION at a dispatcher.
-func fetchPolicy(ctx context.Context, connection *connectionFlags, server, name string) (*contracts.Policy, error) {
-	c, err := connection.client(server)
-	if err != nil {
-		return nil, fmt.Errorf("--server: %w", err)
-	}
-	published, err := c.Policy(ctx, name)
-	if err != nil {
-		return nil, fmt.Errorf("looking up the policy %s: %w", name, err)
-	}
-	return &published.Document, nil
+	return policies.Fetch(ctx, f.connection, f.server, f.policy)
 }

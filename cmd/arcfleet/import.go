@@ -1,6 +1,11 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
+	"github.com/arcfleet/arcfleet/cmd/internal/report"
+)
 
 func init() { subcommands = append(subcommands, importCommand) }
 
@@ -14,17 +19,17 @@ func importCommand() *cobra.Command {
 	out := cmd.Flags().String("out", "", "file to write the network document to (required)")
 	asJSON := cmd.Flags().Bool("json", false, "print the summary as JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := checkOutput("out", *out, append(args, network.files...)...); err != nil {
+		if err := output.Check("out", *out, append(args, network.files...)...); err != nil {
 			return err
 		}
 		read, g, err := network.read(args[0])
 		if err != nil {
 			return err
 		}
-		if err := writeJSON(*out, g.Network()); err != nil {
+		if err := output.WriteJSON(*out, g.Network()); err != nil {
 			return err
 		}
-		return printNetwork(cmd.OutOrStdout(), read, g, *asJSON)
+		return report.Network(cmd.OutOrStdout(), read, g, *asJSON)
 	}
 	return cmd
 }

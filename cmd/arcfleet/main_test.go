@@ -6,6 +6,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
 	"github.com/arcfleet/arcfleet/deploy/testbed"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
@@ -18,7 +19,7 @@ func TestMain(m *testing.M) {
 var scriptCommands = map[string]func(ts *testscript.TestScript, negated bool, args []string){
 	// town FILE writes a small generated network.
 	"town": func(ts *testscript.TestScript, _ bool, args []string) {
-		ts.Check(writeJSON(ts.MkAbs(args[0]), town.Generate(1, 20)))
+		ts.Check(output.WriteJSON(ts.MkAbs(args[0]), town.Generate(1, 20)))
 	},
 }
 

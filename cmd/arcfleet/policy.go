@@ -2,56 +2,15 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"os"
-	"regexp"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/arcfleet/arcfleet/contracts"
-	"github.com/arcfleet/arcfleet/dispatch/policy"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
-	"github.com/arcfleet/arcfleet/dispatch/rule"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 	"github.com/arcfleet/arcfleet/simulator"
 )
-
-// errUnknownPolicy marks an argument that can only be the name of a published policy.
-var errUnknownPolicy = errors.New("unknown policy")
-
-var (
-	publishedName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}(@[0-9]+)?$`)
-	fileName      = regexp.MustCompile(`^(\.{0,2}/|~)|\.[A-Za-z]+$`)
-)
-
-// resolvePolicy reads a built-in name, a file or an expression, in that order.
-func resolvePolicy(arg string) (*contracts.Policy, error) {
-	if doc, ok := policy.Builtin(arg); ok {
-		return doc, nil
-	}
-	data, readErr := os.ReadFile(arg)
-	if readErr == nil {
-		doc, err := policy.Parse(data)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", arg, err)
-		}
-		return doc, nil
-	}
-	r, err := rule.Parse(arg)
-	switch {
-	case err == nil:
-		return &contracts.Policy{Format: contracts.PolicyFormat, Rule: r.String()}, nil
-	case publishedName.MatchString(arg):
-		return nil, fmt.Errorf("%w %q: it is not built in (%s), a readable file or an expression (%w)",
-			errUnknownPolicy, arg, strings.Join(policy.Builtins(), ", "), err)
-	case fileName.MatchString(arg):
-		return nil, fmt.Errorf("cannot read the policy: %w", readErr)
-	default:
-		return nil, fmt.Errorf("policy %.80q: %w", arg, err)
-	}
-}
 
 // maxVehicles is the dispatcher's limit, so that any fleet which is trained for can be served.
 const maxVehicles = contracts.MaxVehicles
@@ -103,4 +62,8 @@ func checkRange(flag string, value, low, high int) error {
 		return fmt.Errorf("--%s: %d is not between %d and %d", flag, value, low, high)
 	}
 	return nil
+}
+
+func addIncidentsFlag(cmd *cobra.Command) *string {
+	return cmd.Flags().String("incidents", "", "JSON `file` of timed commands, unannounced closures and breakdowns")
 }

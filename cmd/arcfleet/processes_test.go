@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/contracts/client"
 	"github.com/arcfleet/arcfleet/deploy/testbed"
@@ -85,9 +86,9 @@ func (w *workspace) listen(line string) (url string, stop func()) {
 }
 
 // simulate requires the live shift to cost what evaluate's first sample does.
-func (w *workspace) simulate(url, flags, liveFlags string) simulated {
+func (w *workspace) simulate(url, flags, liveFlags string) report.Simulated {
 	w.t.Helper()
-	var got simulated
+	var got report.Simulated
 	var want struct {
 		MeanCost float64 `json:"mean_cost"`
 	}

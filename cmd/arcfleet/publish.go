@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
 )
@@ -29,7 +30,7 @@ func publishCommand() *cobra.Command {
 		Args:    oneFile,
 	}
 	server, connection := addServerFlag(cmd), addConnectionFlags(cmd)
-	addEnvTwins(cmd, "server")
+	addEnvVariables(cmd, "server")
 	given := cmd.Flags().String("name", "", "name to publish under (default: the file's name, less its extension)")
 	asJSON := cmd.Flags().Bool("json", false, "print the stored version as JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -45,7 +46,7 @@ func publishCommand() *cobra.Command {
 		if err := contracts.CheckID("--name", name); err != nil {
 			return err
 		}
-		c, err := connection.client(*server)
+		c, err := connection.Client(*server)
 		if err != nil {
 			return err
 		}
@@ -54,7 +55,7 @@ func publishCommand() *cobra.Command {
 			return err
 		}
 		if *asJSON {
-			return printJSON(cmd.OutOrStdout(), stored)
+			return output.PrintJSON(cmd.OutOrStdout(), stored)
 		}
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "Published %s@%d\n", stored.Name, stored.Version)
 		return err

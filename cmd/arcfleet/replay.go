@@ -2,11 +2,16 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/connect"
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
+	"github.com/arcfleet/arcfleet/cmd/internal/policies"
+	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/simulator/replay"
 )
@@ -14,7 +19,7 @@ import (
 func init() { subcommands = append(subcommands, replayCommand) }
 
 type replayFlags struct {
-	connection *connectionFlags
+	connection *connect.Options
 	options    *shiftFlags
 	lookahead  *lookaheadFlags
 	server     *string
@@ -34,7 +39,7 @@ func replayCommand() *cobra.Command {
 		Args:    oneFile,
 	}
 	f := &replayFlags{server: addServerFlag(cmd), connection: addConnectionFlags(cmd), options: addOptionFlags(cmd), lookahead: addLookaheadFlags(cmd)}
-	addEnvTwins(cmd, "server")
+	addEnvVariables(cmd, "server")
 	flags := cmd.Flags()
 	flags.StringVar(&f.target.Shift, "shift", "", "id of the new shift (default: made from the time)")
 	flags.Float64Var(&f.target.Speed, "speed", 0, "units of shift time per second, so 1 is real time where costs are seconds; 0 is as fast as answers come")
@@ -69,7 +74,7 @@ func (f *replayFlags) send(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if f.target.Client, err = f.connection.client(*f.server); err != nil {
+	if f.target.Client, err = f.connection.Client(*f.server); err != nil {
 		return err
 	}
 	cmd.PrintErrf("Replaying shift %s as %s.\n", r.Shift(), f.target.Shift)
@@ -80,9 +85,9 @@ func (f *replayFlags) send(cmd *cobra.Command, path string) error {
 		return err
 	}
 	if f.json {
-		err = printJSON(cmd.OutOrStdout(), result)
+		err = output.PrintJSON(cmd.OutOrStdout(), result)
 	} else {
-		printComparison(cmd.OutOrStdout(), result)
+		report.Comparison(cmd.OutOrStdout(), result)
 	}
 	if err == nil && len(result.Differences) > 0 {
 		err = fmt.Errorf("the replay differs from the recording, first at entry %d", result.Differences[0].Entry)
@@ -90,45 +95,30 @@ func (f *replayFlags) send(cmd *cobra.Command, path string) error {
 	return err
 }
 
-func printComparison(w io.Writer, c *replay.Comparison) {
-	const shown = 10
-	fmt.Fprintf(w, "Sent %d entries of shift %s as %s.\n", c.Entries, c.Recording, c.Shift)
-	if len(c.Differences) == 0 {
-		fmt.Fprintf(w, "All %d instructions are as recorded.\n", c.Instructions)
-		return
+func (f *replayFlags) whatIf(cmd *cobra.Command, path string) error {
+	r, err := replay.ReadFile(path)
+	if err != nil {
+		return err
 	}
-	fmt.Fprintf(w, "Differences: %d. Later ones may follow from the first, as the events stay those recorded.\n", len(c.Differences))
-	for _, d := range c.Differences[:min(shown, len(c.Differences))] {
-		fmt.Fprintf(w, "\nEntry %d, %s:\n", d.Entry, d.Cause)
-		if d.Refused != "" {
-			fmt.Fprintf(w, "  refused: %s\n", d.Refused)
-		} else {
-			fmt.Fprintf(w, "  %s was told:    %s\n  %[1]s is now told: %[3]s\n", d.Vehicle, describeInstruction(d.Recorded), describeInstruction(d.Replayed))
+	doc, err := policies.Resolve(f.policy)
+	if errors.Is(err, policies.ErrUnknown) {
+		unknown := err
+		if doc, err = policies.Fetch(cmd.Context(), f.connection, *f.server, f.policy); err != nil {
+			return fmt.Errorf("%w; %w", unknown, err)
 		}
 	}
-	if len(c.Differences) > shown {
-		fmt.Fprintf(w, "\nand %d more, which --json lists.\n", len(c.Differences)-shown)
+	if err != nil {
+		return err
 	}
-}
-
-func describeInstruction(in *contracts.Instruction) string {
-	if in == nil {
-		return "nothing"
+	if err := cmp.Or(f.options.override(&doc.Options), f.lookahead.override(doc.Lookahead)); err != nil {
+		return err
 	}
-	text := string(in.Action)
-	if in.Task != "" {
-		text += fmt.Sprintf(" %.40q", in.Task)
+	answer, err := r.WhatIf(cmd.Context(), doc)
+	switch {
+	case errors.Is(err, context.Canceled):
+		return errors.New("stopped before the day was played")
+	case err != nil:
+		return err
 	}
-	if len(in.Path) > 0 {
-		text += " by"
-	}
-	for _, step := range in.Path {
-		if text += fmt.Sprintf(" %.40q", step.Edge); step.Serve && in.Action == contracts.Refill {
-			text += " (serving)"
-		}
-	}
-	if n := len(in.Path); n > 0 {
-		text += fmt.Sprintf(" to %.40q", in.Path[n-1].To)
-	}
-	return text
+	return report.WhatIf(cmd.OutOrStdout(), f.policy, answer, f.json)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/simulator/replay"
 )
@@ -29,7 +30,7 @@ func TestRecordReplayAndLearn(t *testing.T) {
 	defer stop()
 	w.env = append(w.env, "ARCFLEET_SERVER="+url)
 	w.run("town --out town.json --size 20")
-	var mon simulated
+	var mon report.Simulated
 	w.check(json.Unmarshal(w.run("simulate town.json --policy ps5 --shift mon --json"), &mon))
 	w.run("simulate town.json --policy ps1 --shift tue --seed 2")
 	w.run("export mon --out days")

@@ -59,7 +59,7 @@ dispatchers can share the work.`,
 	flags.DurationVar(&config.SilentAfter, "silent-after", 15*time.Minute, "flag a vehicle that is driving, or yet to sign on, and unheard for this long; 0 is never")
 	flags.DurationVar(&config.ReleaseAfter, "release-after", 0, "release the work of a vehicle unheard for this long (default: never)")
 	flags.DurationVar(&config.Retention, "retention", 30*24*time.Hour, "delete a shift this long after its last entry, or after at least a week if it is unfinished; 0 is never")
-	addEnvTwins(cmd, "retention", "listen", "nats", "redis", "redis-ca", "data", "nats-listen", "mqtt-listen", "silent-after", "release-after")
+	addEnvVariables(cmd, "retention", "listen", "nats", "redis", "redis-ca", "data", "nats-listen", "mqtt-listen", "silent-after", "release-after")
 	for _, add := range serveFlags {
 		add(cmd, &config)
 	}

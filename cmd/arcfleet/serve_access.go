@@ -19,5 +19,5 @@ func addAccessFlags(cmd *cobra.Command, config *service.Config) {
 	flags.StringVar(&a.NATSCreds, "nats-creds", "", "NATS credentials `file` for --nats")
 	flags.StringVar(&a.NATSAdvertise, "nats-advertise", "", "`URL` of NATS to tell clients (default: the one that the dispatcher uses)")
 	flags.IntVar(&a.RateLimit, "rate-limit", 50_000, "HTTP requests a second for each token, or else address; 0 is no limit")
-	addEnvTwins(cmd, "keys", "allow-anonymous", "allow-host", "tls-cert", "tls-key", "nats-ca", "nats-creds", "nats-advertise", "rate-limit")
+	addEnvVariables(cmd, "keys", "allow-anonymous", "allow-host", "tls-cert", "tls-key", "nats-ca", "nats-creds", "nats-advertise", "rate-limit")
 }

@@ -2,22 +2,21 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"crypto/rand"
-	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/connect"
+	"github.com/arcfleet/arcfleet/cmd/internal/incidents"
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
+	"github.com/arcfleet/arcfleet/cmd/internal/policies"
+	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/contracts"
-	"github.com/arcfleet/arcfleet/dispatch/policy"
 	"github.com/arcfleet/arcfleet/simulator"
 	"github.com/arcfleet/arcfleet/simulator/live"
 )
@@ -28,7 +27,7 @@ type simulation struct {
 	network              *networkFlags
 	fleet                *shiftFlags
 	lookahead            *lookaheadFlags
-	connection           *connectionFlags
+	connection           *connect.Options
 	server               *string
 	incidents            *string
 	config               live.Config
@@ -52,7 +51,7 @@ func simulateCommand() *cobra.Command {
 	s.network, s.fleet, s.server = addNetworkFlags(cmd), addShiftFlags(cmd), addServerFlag(cmd)
 	s.incidents, s.lookahead = addIncidentsFlag(cmd), addLookaheadFlags(cmd)
 	s.connection = addConnectionFlags(cmd)
-	s.connection.addNATSCreds(cmd)
+	addNATSCredsFlag(cmd, s.connection)
 	flags := cmd.Flags()
 	flags.StringVar(&s.policy, "policy", "", "the policy to dispatch with")
 	flags.StringVar(&s.nats, "nats", "", "`URL` of NATS (default: the one that the dispatcher names)")
@@ -63,14 +62,14 @@ func simulateCommand() *cobra.Command {
 	flags.StringVar(&s.routes, "routes", "", "write the routes driven to this file")
 	flags.BoolVar(&s.asJSON, "json", false, "print the result as JSON")
 	s.addLoadFlags(cmd)
-	addEnvTwins(cmd, "server", "nats")
+	addEnvVariables(cmd, "server", "nats")
 	cobra.CheckErr(cmd.MarkFlagRequired("policy"))
 	return cmd
 }
 
 func (s *simulation) check(network string) error {
 	if s.routes != "" {
-		if err := checkOutput("routes", s.routes, network, s.policy, *s.incidents); err != nil {
+		if err := output.Check("routes", s.routes, network, s.policy, *s.incidents); err != nil {
 			return err
 		}
 	}
@@ -102,17 +101,17 @@ func (s *simulation) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	setup := s.fleet.setup(g, contracts.Options{})
-	if setup.Incidents, err = readIncidents(*s.incidents, setup); err != nil {
+	if setup.Incidents, err = incidents.Read(*s.incidents, setup); err != nil {
 		return err
 	}
-	if s.config.Client, err = s.connection.client(*s.server); err != nil {
+	if s.config.Client, err = s.connection.Client(*s.server); err != nil {
 		return err
 	}
-	name, doc, err := s.choosePolicy(ctx)
+	name, doc, err := policies.ForSimulation(ctx, s.config.Client, s.policy, s.override)
 	if err != nil {
 		return err
 	}
-	if s.config.Link, err = s.connection.link(ctx, s.config.Client, s.nats); err != nil {
+	if s.config.Link, err = s.connection.Link(ctx, s.config.Client, s.nats); err != nil {
 		return err
 	}
 	defer s.config.Link.Close()
@@ -134,66 +133,50 @@ func (s *simulation) run(cmd *cobra.Command, path string) error {
 	} else if err != nil {
 		return err
 	}
-	if err := s.report(cmd.OutOrStdout(), result); err != nil || s.routes == "" {
+	if err := report.Shift(cmd.OutOrStdout(), result, s.asJSON); err != nil || s.routes == "" {
 		return err
 	}
-	return writeJSON(s.routes, result.Solution)
+	return output.WriteJSON(s.routes, result.Solution)
 }
 
-// choosePolicy returns the name to open the shift with, and the document to publish first
-// if the system lacks it. That is named after its content, so that a simulation never
-// adds a version to a policy which real shifts use.
-func (s *simulation) choosePolicy(ctx context.Context) (name string, publish *contracts.Policy, err error) {
-	doc, err := resolvePolicy(s.policy)
-	if _, builtin := policy.Builtin(s.policy); builtin {
-		name = strings.ToLower(s.policy)
-	} else if errors.Is(err, errUnknownPolicy) {
-		stored, failure := s.config.Client.Policy(ctx, s.policy)
-		if failure != nil {
-			return "", nil, fmt.Errorf("%w; as a published name: %w", err, failure)
-		}
-		name, doc = fmt.Sprintf("%s@%d", stored.Name, stored.Version), &stored.Document
-	} else if err != nil {
-		return "", nil, err
-	}
-	own := doc.Options
+// override applies the flags to a policy, and reports whether they changed it.
+func (s *simulation) override(doc *contracts.Policy) (changed bool, err error) {
+	before := doc.Options
 	err = cmp.Or(s.fleet.override(&doc.Options), s.lookahead.override(doc.Lookahead))
-	if err != nil || name != "" && doc.Options == own && s.lookahead.given() == "" {
-		return name, nil, err
-	}
-	content, err := json.Marshal(doc)
-	return fmt.Sprintf("simulated-%.4x", sha256.Sum256(content)), doc, err
+	return doc.Options != before || s.lookahead.given() != "", err
 }
 
-// simulated is what --json prints: the fleet's own figures, and the dispatcher's view.
-type simulated struct {
-	Cost          float64         `json:"cost"`
-	ServeCost     float64         `json:"serve_cost"`
-	Makespan      float64         `json:"makespan"`
-	RouteFailures int             `json:"route_failures"`
-	Events        int             `json:"events"`
-	Shift         contracts.Shift `json:"shift"`
+func (s *simulation) addLoadFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.IntVar(&s.load.Shifts, "shifts", 1, "drive this many shifts at once, and report events a second and their latency")
+	flags.DurationVar(&s.load.Duration, "duration", 0, "replace each shift that finishes, and stop after this long (default: play each once)")
+	flags.Float64Var(&s.load.Rate, "rate", 0, "the most events a second, over all shifts (default: no limit)")
 }
 
-func (s *simulation) report(w io.Writer, r live.Result) error {
-	o, shift := r.Outcome, r.Shift
-	if s.asJSON {
-		return printJSON(w, simulated{o.Cost, o.ServeCost, o.Makespan, o.RouteFailures, o.Events, shift})
+// underLoad says that throughput is asked for, and not one shift's books.
+func underLoad(cmd *cobra.Command) bool {
+	flags := cmd.Flags()
+	return flags.Changed("shifts") || flags.Changed("duration") || flags.Changed("rate")
+}
+
+func (s *simulation) checkLoad(cmd *cobra.Command) error {
+	if underLoad(cmd) && s.routes != "" {
+		return errors.New("--routes is for one shift: it cannot go with --shifts, --duration or --rate")
 	}
-	fmt.Fprintf(w, "%s\n\n", describeShift(r))
-	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
-	fmt.Fprintln(table, "\tfleet\tdispatcher's books")
-	fmt.Fprintf(table, "total cost\t%.2f\t%.2f\n", o.Cost, shift.TotalCost)
-	fmt.Fprintf(table, "route failures\t%d\t%d\n", o.RouteFailures, shift.RouteFailures)
-	fmt.Fprintf(table, "makespan\t%.2f\t%.2f\n", o.Makespan, shift.Books.Time)
-	if err := table.Flush(); err != nil {
-		return err
+	if err := s.load.Check(); err != nil {
+		return fmt.Errorf("--%w", err)
 	}
-	workOf(shift).print(w, "\n")
 	return nil
 }
 
-func describeShift(r live.Result) string {
-	return fmt.Sprintf("Shift %s is %s: %d vehicles did %d of %d tasks, and sent %d events over NATS.",
-		r.Shift.ID, r.Shift.Status, len(r.Solution.Routes), r.Shift.Tasks-r.Shift.TasksRemaining, r.Shift.Tasks, r.Outcome.Events)
+func (s *simulation) drive(cmd *cobra.Command, setup simulator.Setup, policy string) error {
+	s.load.Seed = s.seed
+	cmd.PrintErrf("Playing %d shifts at once, from %s-1 on, with policy %s.\n", s.load.Shifts, s.config.Shift, policy)
+	t, err := live.Drive(cmd.Context(), s.config, setup, policy, s.load)
+	if err != nil && cmd.Context().Err() != nil {
+		return fmt.Errorf("interrupted: shifts from %s-1 on are left unfinished", s.config.Shift)
+	} else if err != nil {
+		return err
+	}
+	return report.Throughput(cmd.OutOrStdout(), t, s.asJSON)
 }

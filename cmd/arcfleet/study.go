@@ -5,13 +5,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/connect"
+	"github.com/arcfleet/arcfleet/cmd/internal/input"
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
+	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/training"
 	"github.com/arcfleet/arcfleet/training/study"
 )
@@ -19,7 +21,7 @@ import (
 func init() { subcommands = append(subcommands, studyCommand) }
 
 type studyFlags struct {
-	connection       *connectionFlags
+	connection       *connect.Options
 	network          *networkFlags
 	config           study.Config
 	reportOnly, json bool
@@ -67,10 +69,10 @@ func (f *studyFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if c.NATS, err = f.connection.queueURL(c.NATS); err != nil {
+	if c.NATS, err = f.connection.QueueURL(c.NATS); err != nil {
 		return err
 	}
-	paths, err := networkFiles(args, c.Folder)
+	paths, err := input.Networks(args, c.Folder)
 	if err != nil {
 		return err
 	}
@@ -89,7 +91,7 @@ func (f *studyFlags) run(cmd *cobra.Command, args []string) error {
 
 	var failed error
 	if !f.reportOnly {
-		c.Progress = func(p study.Progress) { showStudy(cmd.ErrOrStderr(), p, c.NATS != "") }
+		c.Progress = func(p study.Progress) { report.StudyProgress(cmd.ErrOrStderr(), p, c.NATS != "") }
 		switch err := study.Run(cmd.Context(), c); {
 		case errors.Is(err, context.Canceled):
 			cmd.PrintErrln("stopped: the same command resumes")
@@ -105,49 +107,7 @@ func (f *studyFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	cmd.PrintErrf("wrote %s, with runs.csv and summary.csv beside it\n", filepath.Join(c.Folder, "report.html"))
 	if f.json {
-		return errors.Join(failed, printJSON(cmd.OutOrStdout(), summary))
+		return errors.Join(failed, output.PrintJSON(cmd.OutOrStdout(), summary))
 	}
 	return errors.Join(failed, summary.Print(cmd.OutOrStdout()))
-}
-
-// networkFiles replaces each folder with its files, but for hidden ones and notes.
-func networkFiles(args []string, out string) (paths []string, err error) {
-	for _, arg := range args {
-		info, err := os.Stat(arg)
-		if err != nil || !info.IsDir() {
-			paths = append(paths, arg) // the reader says what is wrong with it
-			continue
-		}
-		if other, err := os.Stat(out); err == nil && os.SameFile(info, other) {
-			return nil, fmt.Errorf("--out: %s is also an input: choose another folder", out)
-		}
-		entries, err := os.ReadDir(arg)
-		if err != nil {
-			return nil, err
-		}
-		before := len(paths)
-		for _, entry := range entries {
-			name := strings.ToLower(entry.Name())
-			if !entry.IsDir() && !strings.HasPrefix(name, ".") && !strings.HasPrefix(name, "readme") && filepath.Ext(name) != ".md" {
-				paths = append(paths, filepath.Join(arg, entry.Name()))
-			}
-		}
-		if len(paths) == before {
-			return nil, fmt.Errorf("%s has no network files", arg)
-		}
-	}
-	return paths, nil
-}
-
-func showStudy(w io.Writer, p study.Progress, queued bool) {
-	switch {
-	case p.Err != nil:
-		fmt.Fprintf(w, "[%d/%d] %s failed: %v\n", p.Done, p.Total, p.Run, p.Err)
-	case p.Run != "":
-		fmt.Fprintf(w, "[%d/%d] %s: %.2f\n", p.Done, p.Total, p.Run, p.MeanCost)
-	case queued && p.Done < p.Total:
-		fmt.Fprintf(w, "%d of %d runs are stored; the rest wait for arcfleet worker\n", p.Done, p.Total)
-	default:
-		fmt.Fprintf(w, "%d of %d runs are stored\n", p.Done, p.Total)
-	}
 }

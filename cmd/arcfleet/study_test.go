@@ -14,6 +14,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
 	"github.com/arcfleet/arcfleet/deploy/testbed/natsbed"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
@@ -23,7 +24,7 @@ const tinyStudy = "study towns --json --samples 4 --generations 2 --population 1
 func newStudyWorkspace(t *testing.T) *workspace {
 	w := newWorkspace(t)
 	w.check(os.Mkdir(filepath.Join(w.dir, "towns"), 0o755))
-	w.check(writeJSON(filepath.Join(w.dir, "towns", "a.json"), town.Generate(1, 12)))
+	w.check(output.WriteJSON(filepath.Join(w.dir, "towns", "a.json"), town.Generate(1, 12)))
 	return w
 }
 

@@ -17,7 +17,7 @@ var errNoKeys = errors.New("--keys is required: name the file that serve --keys 
 
 func addKeysFlag(cmd *cobra.Command) *string {
 	keys := cmd.Flags().String("keys", "", "`file` of the keys that all dispatchers share (required)")
-	addEnvTwins(cmd, "keys")
+	addEnvVariables(cmd, "keys")
 	return keys
 }
 

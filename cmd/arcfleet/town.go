@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
 
@@ -25,9 +26,9 @@ func townCommand() *cobra.Command {
 			}
 			network := town.Generate(seed, size)
 			if out == "" {
-				return printJSON(cmd.OutOrStdout(), network)
+				return output.PrintJSON(cmd.OutOrStdout(), network)
 			}
-			if err := writeJSON(out, network); err != nil {
+			if err := output.WriteJSON(out, network); err != nil {
 				return err
 			}
 			cmd.PrintErrf("Wrote %s: %d junctions, %d streets.\n", out, len(network.Nodes), len(network.Edges))

@@ -5,14 +5,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"strings"
-	"text/tabwriter"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/connect"
+	"github.com/arcfleet/arcfleet/cmd/internal/fitting"
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
+	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/contracts/client"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
@@ -25,8 +26,8 @@ type trainFlags struct {
 	network                 *networkFlags
 	shift                   *shiftFlags
 	lookahead               *lookaheadFlags
-	connection              *connectionFlags
-	history                 *historyFlags
+	connection              *connect.Options
+	history                 *fitting.History
 	config                  training.Config
 	fleets                  *fleetSizes
 	out, publish, name      string
@@ -84,27 +85,27 @@ func (f *trainFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if err := f.history.write(cmd, c.Graph); err != nil {
+	if err := f.history.Write(cmd.ErrOrStderr(), c.Graph); err != nil {
 		return err
 	}
 
-	meter := newTrainingMeter(cmd.ErrOrStderr(), c.Parameters, len(c.Also) > 0)
-	c.Progress = meter.show
+	meter := report.NewTrainingProgress(cmd.ErrOrStderr(), c.Parameters, len(c.Also) > 0)
+	c.Progress = meter.Show
 	doc, err := training.Train(ctx, c)
-	meter.close()
+	meter.Close()
 	if err != nil {
 		return err
 	}
-	if err := writeJSON(f.out, doc); err != nil {
+	if err := output.WriteJSON(f.out, doc); err != nil {
 		// The run may have taken hours, so the document must go somewhere.
-		return errors.Join(fmt.Errorf("%w; the policy is on standard output instead", err), printJSON(cmd.OutOrStdout(), doc))
+		return errors.Join(fmt.Errorf("%w; the policy is on standard output instead", err), output.PrintJSON(cmd.OutOrStdout(), doc))
 	}
 	if ctx.Err() != nil {
 		cmd.PrintErrf("stopped after %d of %d generations: the best rule so far is in %s\n", doc.Training.GenerationsDone, c.Parameters.Generations, f.out)
 	} else {
 		cmd.PrintErrf("wrote %s\n", f.out)
 	}
-	if err := f.print(cmd.OutOrStdout(), doc); err != nil || server == nil {
+	if err := report.Policy(cmd.OutOrStdout(), doc, f.json); err != nil || server == nil {
 		return err
 	}
 	if ctx.Err() != nil {
@@ -118,8 +119,8 @@ func (f *trainFlags) run(cmd *cobra.Command, paths []string) error {
 	return nil
 }
 
-// reachServer settles the name, and finds out before the run whether publishing can
-// work. It returns nil without --publish.
+// reachServer chooses the name to publish under, and checks before the run that publishing
+// can work. It returns nil without --publish.
 func (f *trainFlags) reachServer(ctx context.Context) (*client.Client, error) {
 	if f.publish == "" {
 		if f.name != "" {
@@ -134,46 +135,16 @@ func (f *trainFlags) reachServer(ctx context.Context) (*client.Client, error) {
 	if _, builtin := policy.Builtin(f.name); builtin {
 		return nil, fmt.Errorf("--name: %s is a built-in policy: choose another name", f.name)
 	}
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
-	defer cancel()
-	server, err := f.connection.client(f.publish)
-	if err == nil {
-		err = server.Ready(ctx)
-	}
-	var session contracts.Session
-	if err == nil {
-		session, err = server.Session(ctx)
-	}
-	if err == nil && session.Role != contracts.RoleOperator {
-		err = fmt.Errorf("the token is a %s's, and publishing needs an operator's", session.Role)
-	}
+	server, err := f.connection.Publisher(ctx, f.publish)
 	if err != nil {
 		return nil, fmt.Errorf("--publish: %w", err)
 	}
 	return server, nil
 }
 
-func (f *trainFlags) print(w io.Writer, doc *contracts.Policy) error {
-	if f.json {
-		return printJSON(w, doc)
-	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "rule: %s\n", doc.Rule)
-	if l := doc.Lookahead; l != nil {
-		fmt.Fprintf(table, "look-ahead: effort %d, risk %.3g, sure risk %.3g, finish weight %g, %d trips stored as the first plan\n",
-			l.Effort, l.Risk, l.SureRisk, l.FinishWeight, len(l.FirstPlan))
-	}
-	for _, on := range doc.Training.Networks {
-		if on.Test == nil {
-			continue
-		}
-		if len(doc.Training.Networks) > 1 {
-			fmt.Fprintf(table, "\n%s, fleet of %d", cmp.Or(on.Name, on.Fingerprint), on.Vehicles)
-		}
-		fmt.Fprintf(table, "\non %d unseen samples\tmean cost\tsd\tmean makespan\ttasks unserved\n", doc.Training.Parameters.TestSamples)
-		for _, row := range append([]contracts.Baseline{{Policy: "trained", Score: on.Test.Score}}, on.Test.Baselines...) {
-			fmt.Fprintf(table, "%s\t%.2f\t%.2f\t%.2f\t%.3g\n", row.Policy, row.MeanCost, row.CostSD, row.MeanMakespan, row.MeanUnserved)
-		}
-	}
-	return table.Flush()
+func addHistoryFlags(cmd *cobra.Command) *fitting.History {
+	f := &fitting.History{}
+	cmd.Flags().StringArrayVar(&f.Paths, "history", nil, "journal `file` from arcfleet export, or a folder of them, to fit the streets' demands to; may be repeated")
+	cmd.Flags().StringVar(&f.Out, "fitted", "", "`file` to write the fitted network to, for the dispatcher; needs --history")
+	return f
 }

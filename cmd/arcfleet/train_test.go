@@ -9,12 +9,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
+	"github.com/arcfleet/arcfleet/cmd/internal/policies"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
 
 func TestInterruptedTrainingWritesTheBestSoFar(t *testing.T) {
 	network, out := filepath.Join(t.TempDir(), "town.json"), filepath.Join(t.TempDir(), "policy.json")
-	if err := writeJSON(network, town.Generate(1, 12)); err != nil {
+	if err := output.WriteJSON(network, town.Generate(1, 12)); err != nil {
 		t.Fatal(err)
 	}
 	// TestMain put the command on the path.
@@ -37,7 +39,7 @@ func TestInterruptedTrainingWritesTheBestSoFar(t *testing.T) {
 	if err := cmd.Wait(); err != nil || !strings.Contains(string(rest), "stopped after") {
 		t.Fatalf("%v: %s", err, rest)
 	}
-	doc, err := resolvePolicy(out)
+	doc, err := policies.Resolve(out)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,6 +7,8 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
+
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
 )
 
 // version is set by a release build: -ldflags "-X main.version=v1.2.3".
@@ -33,7 +35,7 @@ func versionCommand() *cobra.Command {
 			Platform string `json:"platform"`
 		}{buildVersion(), runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH}
 		if *asJSON {
-			return printJSON(cmd.OutOrStdout(), build)
+			return output.PrintJSON(cmd.OutOrStdout(), build)
 		}
 		_, err := fmt.Fprintln(cmd.OutOrStdout(), "arcfleet", build.Version, build.Go, build.Platform)
 		return err

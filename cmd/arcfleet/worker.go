@@ -22,7 +22,7 @@ func workerCommand() *cobra.Command {
 	var w study.Worker
 	cmd.Flags().StringVar(&w.NATS, "nats", "", "`URL` of the NATS server (required)")
 	cmd.Flags().IntVar(&w.Workers, "workers", 0, "runs at once (default: all cores)")
-	addEnvTwins(cmd, "nats")
+	addEnvVariables(cmd, "nats")
 	connection := addConnectionFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if w.NATS == "" {
@@ -31,7 +31,7 @@ func workerCommand() *cobra.Command {
 		if err := checkRange("workers", w.Workers, 0, maxWorkers); err != nil {
 			return err
 		}
-		if w.NATS, err = connection.queueURL(w.NATS); err != nil {
+		if w.NATS, err = connection.QueueURL(w.NATS); err != nil {
 			return err
 		}
 		w.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))

@@ -1,4 +1,4 @@
-package main
+package report
 
 import (
 	"fmt"
@@ -10,40 +10,41 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 )
 
-// workDone is what became of a shift's work.
-type workDone struct {
+// Work says when each priority class of a shift was cleared, and which tasks were left unserved.
+type Work struct {
 	Classes  []contracts.Class    `json:"classes,omitempty"`
 	Unserved []contracts.Unserved `json:"unserved,omitempty"`
 }
 
-func workOf(s contracts.Shift) workDone { return workDone{s.Classes, s.Unserved} }
+// WorkOf takes the work from the dispatcher's view of a shift.
+func WorkOf(s contracts.Shift) Work { return Work{Classes: s.Classes, Unserved: s.Unserved} }
 
-// print writes the heading and a line per class and per reason, or nothing for a shift
+// Print writes the heading and a line per class and per reason, or nothing for a shift
 // without priorities that did all its work.
-func (d workDone) print(w io.Writer, heading string) {
+func (d Work) Print(w io.Writer, heading string) {
 	if lines := append(d.classLines(), d.unservedLines()...); len(lines) > 0 {
 		fmt.Fprintf(w, "%s%s\n", heading, strings.Join(lines, "\n"))
 	}
 }
 
-func (d workDone) classLines() (lines []string) {
+func (d Work) classLines() (lines []string) {
 	if len(d.Classes) == 1 && d.Classes[0].Priority == 0 {
 		return nil
 	}
 	for _, c := range d.Classes {
-		name, fate := fmt.Sprint("Priority ", c.Priority), fmt.Sprintf("not cleared, %d left", c.Remaining)
+		name, state := fmt.Sprint("Priority ", c.Priority), fmt.Sprintf("not cleared, %d left", c.Remaining)
 		if c.Priority == 0 {
 			name = "No priority"
 		}
 		if c.Cleared != nil {
-			fate = fmt.Sprintf("cleared at %.2f", *c.Cleared)
+			state = fmt.Sprintf("cleared at %.2f", *c.Cleared)
 		}
-		lines = append(lines, fmt.Sprintf("%s: %s, %s.", name, taskCount(c.Tasks), fate))
+		lines = append(lines, fmt.Sprintf("%s: %s, %s.", name, taskCount(c.Tasks), state))
 	}
 	return lines
 }
 
-func (d workDone) unservedLines() (lines []string) {
+func (d Work) unservedLines() (lines []string) {
 	tasks := map[contracts.Reason][]string{}
 	for _, u := range d.Unserved {
 		tasks[u.Reason] = append(tasks[u.Reason], u.Task)

@@ -1,4 +1,6 @@
-package main
+// Package output writes the commands' results, and checks beforehand that a file can be written
+// without overwriting an input.
+package output
 
 import (
 	"encoding/json"
@@ -10,25 +12,27 @@ import (
 	"golang.org/x/term"
 )
 
-func isTerminal(w io.Writer) bool {
+// IsTerminal reports whether w is a terminal, and not a file or a pipe.
+func IsTerminal(w io.Writer) bool {
 	f, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 
-// printJSON writes a result for programs.
-func printJSON[T any](w io.Writer, result T) error {
+// PrintJSON writes a result for programs.
+func PrintJSON[T any](w io.Writer, result T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(result)
 }
 
-// writeJSON replaces a file in one step, so that a failure leaves the old one whole.
-func writeJSON[T any](path string, document T) error {
-	return writeFile(path, func(w io.Writer) error { return printJSON(w, document) })
+// WriteJSON replaces a file in one step, so that a failure leaves the old one whole.
+func WriteJSON[T any](path string, document T) error {
+	return WriteFile(path, func(w io.Writer) error { return PrintJSON(w, document) })
 }
 
-func writeFile(path string, write func(io.Writer) error) (err error) {
+// WriteFile writes to a temporary file and renames it, so that a failure leaves the old file whole.
+func WriteFile(path string, write func(io.Writer) error) (err error) {
 	defer func() {
 		if err != nil {
 			err = fmt.Errorf("cannot write %s: %w", path, err)

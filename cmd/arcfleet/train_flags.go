@@ -2,15 +2,15 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
+	"github.com/arcfleet/arcfleet/cmd/internal/policies"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/lookahead"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
@@ -29,11 +29,11 @@ func (f *trainFlags) configure(cmd *cobra.Command, paths []string) (training.Con
 	} else if name := f.lookahead.given(); name != "" {
 		return c, fmt.Errorf("--%s needs --lookahead", name)
 	}
-	paths, err := f.history.gather(paths)
+	paths, err := f.history.Gather(paths)
 	if err != nil {
 		return c, err
 	}
-	inputs := slices.Concat(paths, f.network.files, f.history.files)
+	inputs := slices.Concat(paths, f.network.files, f.history.Files)
 	err = cmp.Or(
 		checkGiven(cmd, "generations", f.generations),
 		checkGiven(cmd, "population", f.population),
@@ -42,12 +42,16 @@ func (f *trainFlags) configure(cmd *cobra.Command, paths []string) (training.Con
 		f.warmStart(cmd, &c),
 		f.shift.override(&c.Options),
 		f.lookahead.override(c.Lookahead),
-		checkOutput("out", f.out, inputs...),
-		f.checkCheckpoint(inputs),
-		f.history.checkFitted(inputs, f.out, c.Checkpoint),
+		output.Check("out", f.out, inputs...),
+		output.CheckCheckpoint(c.Checkpoint, f.out, inputs),
+		f.history.CheckOut(inputs, f.out, c.Checkpoint),
 	)
 	if err != nil {
 		return c, err
+	}
+	summary := cmd.OutOrStdout()
+	if f.json {
+		summary = cmd.ErrOrStderr() // standard output is for the policy alone
 	}
 	var cases []training.Case
 	var largest *roads.Graph
@@ -55,7 +59,7 @@ func (f *trainFlags) configure(cmd *cobra.Command, paths []string) (training.Con
 	for _, path := range paths {
 		g, err := f.network.load(cmd, path)
 		if err == nil {
-			g, err = f.history.fit(cmd, path, g)
+			g, err = f.history.Fit(cmd.Context(), summary, cmd.ErrOrStderr(), path, g)
 		}
 		if err != nil {
 			return c, err
@@ -77,7 +81,7 @@ func (f *trainFlags) warmStart(cmd *cobra.Command, c *training.Config) error {
 	if !cmd.Flags().Changed("from") {
 		return nil
 	}
-	doc, err := resolvePolicy(f.from)
+	doc, err := policies.Resolve(f.from)
 	if err == nil {
 		c.From, err = rule.Parse(doc.Rule)
 	}
@@ -92,21 +96,6 @@ func (f *trainFlags) warmStart(cmd *cobra.Command, c *training.Config) error {
 		c.Options.DirectOnly = f.config.Options.DirectOnly
 	}
 	return nil
-}
-
-func (f *trainFlags) checkCheckpoint(inputs []string) error {
-	if f.config.Checkpoint == "" {
-		return nil
-	}
-	checkpoint, errCheckpoint := filepath.Abs(f.config.Checkpoint)
-	out, errOut := filepath.Abs(f.out)
-	if err := cmp.Or(errCheckpoint, errOut); err != nil {
-		return err
-	}
-	if checkpoint == out {
-		return errors.New("--checkpoint and --out name the same file")
-	}
-	return checkOutput("checkpoint", f.config.Checkpoint, inputs...)
 }
 
 func checkGiven(cmd *cobra.Command, flag string, value int) error {

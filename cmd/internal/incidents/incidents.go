@@ -1,4 +1,6 @@
-package main
+// Package incidents reads the file that --incidents names: a JSON list of timed commands,
+// unannounced closures and breakdowns for a simulated shift.
+package incidents
 
 import (
 	"bytes"
@@ -11,7 +13,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
@@ -21,26 +22,23 @@ import (
 	"github.com/arcfleet/arcfleet/simulator"
 )
 
-const maxIncidentBytes = 16 << 20
+const maxBytes = 16 << 20
 
 // incident is one element of an incidents file.
 type incident struct {
 	contracts.Command
 	Unannounced  bool     `json:"unannounced"`
 	ActualDemand *float64 `json:"actual_demand"`
-	// number is its place in the file, from 1.
+	// number is the incident's position in the file, counted from 1, for error messages.
 	number int
 }
 
 // breakdown is short for an unannounced removal.
 const breakdown = contracts.CommandType(contracts.Breakdown)
 
-func addIncidentsFlag(cmd *cobra.Command) *string {
-	return cmd.Flags().String("incidents", "", "JSON `file` of timed commands, unannounced closures and breakdowns")
-}
-
-// readIncidents reads a file for a setup's network and fleet. No path is no incidents.
-func readIncidents(path string, s simulator.Setup) ([]simulator.Incident, error) {
+// Read reads an incidents file, in order of time, and checks its ids against the setup's network
+// and fleet. An empty path gives no incidents.
+func Read(path string, s simulator.Setup) ([]simulator.Incident, error) {
 	if path == "" {
 		return nil, nil
 	}
@@ -49,28 +47,28 @@ func readIncidents(path string, s simulator.Setup) ([]simulator.Incident, error)
 		return nil, fmt.Errorf("--incidents: %w", err)
 	}
 	defer f.Close()
-	list, err := parseIncidents(f)
+	list, err := parseList(f)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	slices.SortStableFunc(list, func(a, b incident) int { return cmp.Compare(*a.Time, *b.Time) })
-	scene := wire.Open(dispatch.Config{Graph: s.Graph, Fleet: s.Vehicles})
+	shift := wire.Open(dispatch.Config{Graph: s.Graph, Fleet: s.Vehicles})
 	out := make([]simulator.Incident, len(list))
 	for i := range list {
-		if out[i], err = list[i].resolve(scene); err != nil {
+		if out[i], err = list[i].resolve(shift); err != nil {
 			return nil, fmt.Errorf("%s: incident %d: %w", path, list[i].number, err)
 		}
 	}
 	return out, nil
 }
 
-func parseIncidents(r io.Reader) ([]incident, error) {
-	data, err := io.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), maxIncidentBytes+1))
+func parseList(r io.Reader) ([]incident, error) {
+	data, err := io.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), maxBytes+1))
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > maxIncidentBytes {
-		return nil, fmt.Errorf("is larger than the limit of %d MiB", maxIncidentBytes>>20)
+	if len(data) > maxBytes {
+		return nil, fmt.Errorf("is larger than the limit of %d MiB", maxBytes>>20)
 	}
 	var elements []json.RawMessage
 	err = json.Unmarshal(data, &elements)
@@ -117,16 +115,18 @@ func (in *incident) parse(data []byte) error {
 	return in.Validate()
 }
 
-// resolve looks an incident's ids up in a shift, whose fleet grows as vehicles join.
-func (in *incident) resolve(scene *wire.Shift) (simulator.Incident, error) {
-	if _, known := scene.FindVehicle(in.Vehicle); in.Vehicle != "" && !known {
+// resolve turns an incident's ids into indices. It adds a joining vehicle to the shift, so that
+// later incidents can name it.
+func (in *incident) resolve(shift *wire.Shift) (simulator.Incident, error) {
+	if _, known := shift.FindVehicle(in.Vehicle); in.Vehicle != "" && !known {
 		return simulator.Incident{}, contracts.Invalid("vehicle", fmt.Sprintf("%.80q is not in the fleet at time %v", in.Vehicle, *in.Time))
 	}
-	c, err := scene.DecodeCommand(&in.Command)
+	c, err := shift.DecodeCommand(&in.Command)
 	if err == nil && in.Type == contracts.AddVehicle {
-		_, err = scene.Command(&in.Command)
+		_, err = shift.Command(&in.Command)
 	}
-	// A simulated operator always states the demand, for which a live dispatcher takes this spread.
+	// A live dispatcher gives a stated demand the default spread. Doing the same here makes
+	// in-process and live shifts agree.
 	c.DemandSD = contracts.DefaultSpread * c.Demand
 	return simulator.Incident{At: *in.Time, Command: c, Unannounced: in.Unannounced, Demand: *cmp.Or(in.ActualDemand, &c.Demand)}, err
 }

@@ -1,4 +1,4 @@
-package main
+package demo
 
 import (
 	"context"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/pkg/browser"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/contracts/client"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
@@ -15,15 +16,15 @@ import (
 	"github.com/arcfleet/arcfleet/simulator/live"
 )
 
-// demoFleet plays the demo's shifts. It goes through the front door, as publish and simulate do.
-type demoFleet struct {
+// simulatedFleet plays the demo's shifts. It uses the public client, as publish and simulate do.
+type simulatedFleet struct {
 	client *client.Client
 	link   *client.Link
 	setup  simulator.Setup
 	seed   uint64
 }
 
-func newDemoFleet(ctx context.Context, server string, g *roads.Graph, doc *contracts.Policy, seed uint64) (*demoFleet, error) {
+func newFleet(ctx context.Context, server string, g *roads.Graph, doc *contracts.Policy, seed uint64) (*simulatedFleet, error) {
 	c, err := client.New(server)
 	if err != nil {
 		return nil, err
@@ -32,10 +33,10 @@ func newDemoFleet(ctx context.Context, server string, g *roads.Graph, doc *contr
 		return nil, err
 	}
 	link, err := c.Connect(ctx)
-	return &demoFleet{client: c, link: link, setup: demoSetup(g, doc.Options), seed: seed}, err
+	return &simulatedFleet{client: c, link: link, setup: newSetup(g, doc.Options), seed: seed}, err
 }
 
-func (f *demoFleet) play(ctx context.Context, day uint64, speed float64) (live.Result, error) {
+func (f *simulatedFleet) play(ctx context.Context, day uint64, speed float64) (live.Result, error) {
 	shift := demoName
 	if day > 0 {
 		shift = fmt.Sprintf("%s-%d", demoName, day+1)
@@ -43,31 +44,32 @@ func (f *demoFleet) play(ctx context.Context, day uint64, speed float64) (live.R
 	return live.Play(ctx, live.Config{Client: f.client, Link: f.link, Shift: shift, Speed: speed}, f.setup, demoName, simulator.Draw(f.setup.Graph, f.seed, day))
 }
 
-// playOn plays one shift after another, with a rest in which to look at the last.
-func (f *demoFleet) playOn(ctx context.Context, log io.Writer, speed float64) error {
-	const rest = 15 * time.Second
+// playUntilStopped plays one shift after another, with a pause so that the user can look at the last.
+func (f *simulatedFleet) playUntilStopped(ctx context.Context, log io.Writer, speed float64) error {
+	const pause = 15 * time.Second
 	for day := uint64(1); ctx.Err() == nil; day++ {
-		// An operator may have done what simulated vehicles cannot follow. The console stays up.
+		// An operator's command in the console can make the simulated fleet give up a shift.
+		// That is reported, and the demo goes on.
 		if result, err := f.play(ctx, day, speed); err == nil {
-			fmt.Fprintln(log, describeShift(result))
+			fmt.Fprintln(log, report.DescribeShift(result))
 		} else if ctx.Err() == nil {
 			fmt.Fprintln(log, "The simulated fleet gave up a shift:", err)
 		}
 		select {
 		case <-ctx.Done():
-		case <-time.After(rest):
+		case <-time.After(pause):
 		}
 	}
 	return nil
 }
 
-// watchable is a speed at which a shift like this one can be followed by eye.
-func watchable(like live.Result) float64 {
+// watchableSpeed is a speed at which a shift like this one can be followed by eye.
+func watchableSpeed(like live.Result) float64 {
 	const shortestSeconds, mostEventsASecond = 90, 20
 	return like.Outcome.Makespan / max(shortestSeconds, float64(like.Shift.Entries)/mostEventsASecond)
 }
 
-// openBrowser fails in silence, as the address has been printed.
+// openBrowser ignores a failure, because the address has already been printed.
 func openBrowser(url string) {
 	browser.Stdout, browser.Stderr = io.Discard, io.Discard
 	_ = browser.OpenURL(url)

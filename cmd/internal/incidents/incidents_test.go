@@ -1,4 +1,4 @@
-package main
+package incidents
 
 import (
 	"fmt"
@@ -46,7 +46,7 @@ func incidentsFrom(t *testing.T, text string) ([]simulator.Incident, error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return readIncidents(path, wheel())
+	return Read(path, wheel())
 }
 
 func TestALiveShiftWithEveryKindOfIncidentHasTheInProcessRoutes(t *testing.T) {

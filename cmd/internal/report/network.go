@@ -1,0 +1,78 @@
+// Package report prints the commands' results and progress, as text for people or JSON for programs.
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+	"github.com/arcfleet/arcfleet/dispatch/roads/importer"
+	"github.com/arcfleet/arcfleet/dispatch/wire"
+)
+
+type networkSummary struct {
+	Name        string   `json:"name"`
+	Nodes       int      `json:"nodes"`
+	Edges       int      `json:"edges"`
+	OneWayEdges int      `json:"one_way_edges"`
+	Tasks       int      `json:"tasks"`
+	TotalDemand float64  `json:"total_demand"`
+	Capacity    float64  `json:"capacity"`
+	Vehicles    int      `json:"vehicles"`
+	Depot       string   `json:"depot"`
+	RefillSites int      `json:"refill_sites"`
+	Fingerprint string   `json:"fingerprint"`
+	Format      string   `json:"format"`
+	CostUnit    string   `json:"cost_unit,omitempty"`
+	ShiftLength float64  `json:"shift_length,omitempty"`
+	FinalUnload bool     `json:"final_unload,omitempty"`
+	Guessed     []string `json:"guessed"`
+	Skipped     []string `json:"skipped"`
+	// Unreachable and NoWayBack are the ids of required streets.
+	Unreachable []string `json:"unreachable"`
+	NoWayBack   []string `json:"no_way_back"`
+}
+
+// Network describes a network and how it was read.
+func Network(w io.Writer, read *importer.Result, g *roads.Graph, asJSON bool) error {
+	doc := g.Network()
+	s := networkSummary{
+		Name: doc.Name, Nodes: g.Nodes(), Edges: g.Edges(), Capacity: doc.Capacity, Depot: doc.Depot,
+		Vehicles: len(wire.DefaultFleet(g, 0)), RefillSites: len(g.Sites()), Fingerprint: doc.Fingerprint(),
+		Format: read.Format, CostUnit: doc.CostUnit, ShiftLength: doc.ShiftLength, FinalUnload: doc.FinalUnload,
+		// Programs get an empty list rather than null.
+		Guessed: append([]string{}, read.Guessed...), Skipped: append([]string{}, read.Skipped...),
+		Unreachable: append([]string{}, read.Unreachable...), NoWayBack: append([]string{}, read.NoWayBack...),
+	}
+	s.Tasks, s.TotalDemand = g.Work()
+	for i := range doc.Edges {
+		if doc.Edges[i].OneWay {
+			s.OneWayEdges++
+		}
+	}
+	if asJSON {
+		return output.PrintJSON(w, s)
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "name\t%s\nnodes\t%d\nedges\t%d (%d one-way)\n", s.Name, s.Nodes, s.Edges, s.OneWayEdges)
+	fmt.Fprintf(table, "tasks\t%d\ntotal demand\t%.10g\ncapacity\t%.10g\nvehicles\t%d\n", s.Tasks, s.TotalDemand, s.Capacity, s.Vehicles)
+	fmt.Fprintf(table, "depot\t%s\nrefill sites\t%d\nfingerprint\t%s\n", s.Depot, s.RefillSites, s.Fingerprint)
+	fmt.Fprintf(table, "format\t%s\n", s.Format)
+	if s.CostUnit != "" {
+		fmt.Fprintf(table, "cost unit\t%s\n", s.CostUnit)
+	}
+	if s.ShiftLength > 0 {
+		fmt.Fprintf(table, "shift length\t%.10g\n", s.ShiftLength)
+	}
+	if s.FinalUnload {
+		fmt.Fprint(table, "final unload\tyes\n")
+	}
+	if err := table.Flush(); err != nil || len(read.Notes) == 0 {
+		return err
+	}
+	_, err := fmt.Fprintf(w, "\nGuessed, skipped and unreachable:\n- %s\n", strings.Join(read.Notes, "\n- "))
+	return err
+}
