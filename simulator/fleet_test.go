@@ -11,7 +11,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
-	"github.com/arcfleet/arcfleet/simulator/internal/drill"
+	"github.com/arcfleet/arcfleet/simulator/internal/randomshift"
 )
 
 var seeds = flag.Uint64("seeds", 300, "random shifts for each test of the fleet rules")
@@ -45,7 +45,7 @@ func TestFleetRulesHoldForAnyPolicy(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			for seed := range *seeds {
-				if err := drill.Run(seed, newPolicy); err != nil {
+				if err := randomshift.Run(seed, newPolicy); err != nil {
 					t.Error(err)
 				}
 			}
@@ -55,7 +55,7 @@ func TestFleetRulesHoldForAnyPolicy(t *testing.T) {
 
 func TestFleetRoutesAreTheSameBySearchAndByReplicas(t *testing.T) {
 	for seed := range *seeds {
-		s, sample := drill.Random(seed)
+		s, sample := randomshift.Random(seed)
 		want := play(t, s, everyTerminal, sample).Fleet().Solution()
 		// Replicas are slow, so a short run gives them a share of the seeds.
 		if seed%5 == 0 || *seeds > 1000 {

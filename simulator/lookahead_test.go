@@ -13,7 +13,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 	"github.com/arcfleet/arcfleet/simulator"
 	"github.com/arcfleet/arcfleet/simulator/check"
-	"github.com/arcfleet/arcfleet/simulator/internal/drill"
+	"github.com/arcfleet/arcfleet/simulator/internal/randomshift"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
 
@@ -55,7 +55,7 @@ func TestPlannedRoutesPassTheChecker(t *testing.T) {
 
 func TestAnyReplicaContinuesThePlan(t *testing.T) {
 	for seed := range *seeds / 6 {
-		s, sample := drill.Random(seed)
+		s, sample := randomshift.Random(seed)
 		want, got := play(t, s, hastyPlanner, sample).Fleet().Solution(), newRelay(t, s, hastyPlanner).play(sample)
 		if !reflect.DeepEqual(want, got) {
 			t.Fatalf("seed %d (-one shift +replicas):\n%s", seed, cmp.Diff(want, got))

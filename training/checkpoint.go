@@ -18,7 +18,7 @@ import (
 
 const checkpointFormat = "arcfleet.checkpoint/1"
 
-// checkpoint is a search after a whole generation, and the settings that it belongs to.
+// checkpoint is the stored state of a search after a complete generation, with the run's settings.
 type checkpoint struct {
 	Format   string             `json:"format"`
 	Options  contracts.Options  `json:"options"`
@@ -26,7 +26,7 @@ type checkpoint struct {
 	// Random is the state of the breeder's generator.
 	Random     []byte   `json:"random"`
 	Population []string `json:"population"`
-	// Places is each rule's place, which equals share.
+	// Places is the rank of each rule. Rules of equal fitness have the same rank.
 	Places    []int    `json:"places,omitempty"`
 	Finalists []string `json:"finalists,omitempty"`
 }
@@ -39,7 +39,7 @@ func (r *run) save() error {
 	if err != nil {
 		return err
 	}
-	c := checkpoint{Format: checkpointFormat, Options: r.Options, Training: r.record, Random: random, Population: texts(r.ranked), Places: r.places, Finalists: texts(r.finalists)}
+	c := checkpoint{Format: checkpointFormat, Options: r.Options, Training: r.record, Random: random, Population: texts(r.ranked), Places: r.ranks, Finalists: texts(r.finalists)}
 	c.Training.GenerationsDone = r.done
 	data, err := json.MarshalIndent(c, "", "  ")
 	if err == nil {
@@ -51,7 +51,7 @@ func (r *run) save() error {
 	return nil
 }
 
-// replaceFile leaves the old file or the new one, even if the power fails.
+// replaceFile writes a file atomically: even if the power fails, the old or the new one remains.
 func replaceFile(path string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -68,7 +68,7 @@ func replaceFile(path string, data []byte) error {
 	return os.Rename(f.Name(), path)
 }
 
-// resume takes up the search of the checkpoint, if there is one.
+// resume restores the search from the checkpoint file, if it exists.
 func (r *run) resume() error {
 	if r.Checkpoint == "" {
 		return nil
@@ -82,7 +82,7 @@ func (r *run) resume() error {
 	}
 	var c checkpoint
 	err = json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &c)
-	// Another format's fields may not fit, and then the format is the cause to name.
+	// A file of another format may also fail to decode. The format is then the more useful error.
 	if c.Format != checkpointFormat && (err == nil || c.Format != "") {
 		return fmt.Errorf("its format is %.80q, not %s", c.Format, checkpointFormat)
 	}
@@ -105,12 +105,12 @@ func (r *run) resume() error {
 	if r.ranked, err = parseRules("population", c.Population); err != nil {
 		return err
 	}
-	if r.places = c.Places; r.places == nil {
+	if r.ranks = c.Places; r.ranks == nil {
 		for i := range r.ranked {
-			r.places = append(r.places, i)
+			r.ranks = append(r.ranks, i)
 		}
 	}
-	if err := differ("number of places", len(r.places), len(r.ranked)); err != nil {
+	if err := differ("number of places", len(r.ranks), len(r.ranked)); err != nil {
 		return err
 	}
 	r.finalists, err = parseRules("finalists", c.Finalists)
@@ -132,7 +132,7 @@ func (r *run) checkSettings(c checkpoint) error {
 			return err
 		}
 	}
-	// No generation depends on how many are to follow.
+	// The number of generations may differ, since it does not affect the generations already done.
 	theirs.Parameters.Generations = ours.Parameters.Generations
 	return cmp.Or(differ("seed", theirs.Seed, ours.Seed), differ("from", cmp.Or(theirs.From, "none"), cmp.Or(ours.From, "none")),
 		differInField(theirs.Parameters, ours.Parameters), differInField(c.Options, r.Options))

@@ -17,7 +17,7 @@ func TestResumingGivesTheUninterruptedResult(t *testing.T) {
 	c := improved(t)
 	var want, got []Progress
 	c.Progress = func(p Progress) { want = append(want, p) }
-	whole := train(t.Context(), t, c)
+	complete := train(t.Context(), t, c)
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -32,7 +32,7 @@ func TestResumingGivesTheUninterruptedResult(t *testing.T) {
 	}
 	// The second time, only validation and what follows it are left to do.
 	for range 2 {
-		if diff := cmp.Diff(whole, train(t.Context(), t, c)) + cmp.Diff(want, got); diff != "" {
+		if diff := cmp.Diff(complete, train(t.Context(), t, c)) + cmp.Diff(want, got); diff != "" {
 			t.Error(diff)
 		}
 	}

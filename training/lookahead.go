@@ -19,25 +19,27 @@ import (
 )
 
 const (
-	// raceEffort is the most effort that candidates race at.
+	// raceEffort caps the planner's effort while candidates are compared, to save time.
 	raceEffort = 30
-	// The race and the test each play about this many tasks with one policy, within bounds.
-	raceTasks, mostRaceSamples = 30_000, 512
-	testTasks, mostTestSamples = 6_000, 200
-	fewestSamples              = 2
-	// fewCandidates is the field on a large network.
-	fewCandidates = 3
+	// The race and the final test each use enough samples for one policy to serve about this many
+	// tasks, subject to these limits on the number of samples.
+	raceTasks, maxRaceSamples = 30_000, 512
+	testTasks, maxTestSamples = 6_000, 200
+	minSamples                = 2
+	// largeNetworkCandidates is how many candidates are tried on a large network.
+	largeNetworkCandidates = 3
 )
 
-// riskFactors multiply the starting Risk and SureRisk, the likeliest to help first.
+// riskFactors multiply the starting Risk and SureRisk to give the candidates. The pairs most likely to
+// help come first, because a large network tries only the first few.
 var riskFactors = [][2]float64{
 	{1, 1}, {1.5, 1.5}, {0.6, 1}, {1.5, 1}, {1, 1.5}, {0.6, 0.7}, {1, 0.7}, {2.25, 1.5}, {0.3, 1}, {0.3, 0.5}, {2.25, 2.25},
 }
 
-// candidate is a look-ahead policy, and its sums over the days that it has raced.
+// candidate is a look-ahead policy, with its results so far in the race.
 type candidate struct {
 	doc contracts.Policy
-	tally
+	totals
 }
 
 func (a *candidate) compare(b *candidate) int {
@@ -57,7 +59,7 @@ func (r *run) untrained() contracts.Policy {
 
 // mostTasks is the size of the largest case.
 func (r *run) mostTasks() (most int) {
-	for _, setup := range r.panel.setups {
+	for _, setup := range r.evaluator.setups {
 		tasks, _ := setup.Graph.Work()
 		most = max(most, tasks)
 	}
@@ -65,70 +67,72 @@ func (r *run) mostTasks() (most int) {
 }
 
 func (r *run) plannerSamples(tasks, most int) int {
-	return min(max(tasks/r.mostTasks(), fewestSamples), most)
+	return min(max(tasks/r.mostTasks(), minSamples), most)
 }
 
-// tune races settings, each with the first plan that it gives. If ctx ends, the leader of the
-// last whole round wins, or else the untrained settings.
+// tune picks the planner's risk settings. It builds a first plan for each candidate, and compares the
+// candidates by successive halving. If ctx ends, it returns the leader of the last complete round, or
+// the untrained settings if there was none.
 func (r *run) tune(ctx context.Context, evolved string) (*contracts.Lookahead, error) {
-	field := []*candidate{{doc: r.untrained()}}
+	candidates := []*candidate{{doc: r.untrained()}}
 	for _, factor := range riskFactors {
 		doc := r.untrained()
 		doc.Rule = evolved
 		doc.Lookahead.Risk *= factor[0]
 		doc.Lookahead.SureRisk = max(doc.Lookahead.SureRisk*factor[1], doc.Lookahead.Risk)
-		field = append(field, &candidate{doc: doc})
+		candidates = append(candidates, &candidate{doc: doc})
 	}
-	if r.mostTasks() > large {
-		field = field[:fewCandidates]
+	if r.mostTasks() > largeNetworkTasks {
+		candidates = candidates[:largeNetworkCandidates]
 	}
 	plan := func(c candidate) (candidate, error) {
-		settings, err := withFirstPlan(c.doc, r.panel.setups[0])
+		settings, err := withFirstPlan(c.doc, r.evaluator.setups[0])
 		c.doc.Rule, c.doc.Lookahead = evolved, &settings
 		return c, err
 	}
-	// The first goes ahead alone, so that a run short of time still has a plan.
-	err := r.advance(ctx, field[:1], plan)
+	// The first candidate is planned on its own, so that a run short of time still gets a plan.
+	err := r.advance(ctx, candidates[:1], plan)
 	if err == nil {
-		err = r.advance(ctx, field[1:], plan)
+		err = r.advance(ctx, candidates[1:], plan)
 	}
-	days := r.panel.draw(r.Seed, lookaheadSeries, r.plannerSamples(raceTasks, mostRaceSamples))
-	for upTo := max(len(days)/8, 1); err == nil && field[0].days < len(days); upTo *= 2 {
-		round := days[field[0].days:min(upTo, len(days))]
-		if err = r.advance(ctx, field, func(c candidate) (candidate, error) { return r.race(ctx, c, round) }); err == nil {
-			slices.SortStableFunc(field, (*candidate).compare)
-			field = field[:max((len(field)+1)/2, 2)]
+	days := r.evaluator.draw(r.Seed, lookaheadSeries, r.plannerSamples(raceTasks, maxRaceSamples))
+	for upTo := max(len(days)/8, 1); err == nil && candidates[0].days < len(days); upTo *= 2 {
+		round := days[candidates[0].days:min(upTo, len(days))]
+		if err = r.advance(ctx, candidates, func(c candidate) (candidate, error) { return r.race(ctx, c, round) }); err == nil {
+			slices.SortStableFunc(candidates, (*candidate).compare)
+			candidates = candidates[:max((len(candidates)+1)/2, 2)]
 		}
 	}
 	if ctx.Err() != nil {
 		err = nil
 	}
-	return field[0].doc.Lookahead, err
+	return candidates[0].doc.Lookahead, err
 }
 
-// advance takes every candidate one step further or, on an error, none.
-func (r *run) advance(ctx context.Context, field []*candidate, step func(candidate) (candidate, error)) error {
-	next := make([]candidate, len(field))
+// advance applies step to every candidate in parallel. If any step fails, no candidate changes.
+func (r *run) advance(ctx context.Context, candidates []*candidate, step func(candidate) (candidate, error)) error {
+	next := make([]candidate, len(candidates))
 	var group errgroup.Group
 	group.SetLimit(cmp.Or(r.Workers, runtime.GOMAXPROCS(0)))
-	for i := range field {
-		was := *field[i]
+	for i := range candidates {
+		before := *candidates[i]
 		group.Go(func() (err error) {
-			next[i], err = unlessStopped(ctx, func() (candidate, error) { return step(was) })
+			next[i], err = unlessStopped(ctx, func() (candidate, error) { return step(before) })
 			return err
 		})
 	}
 	if err := group.Wait(); err != nil {
 		return err
 	}
-	for i := range field {
-		*field[i] = next[i]
+	for i := range candidates {
+		*candidates[i] = next[i]
 	}
 	return nil
 }
 
-// unlessStopped returns as soon as ctx ends. A first plan or a shift cannot be interrupted, and
-// may take many seconds, so the work is then left to run out by itself.
+// unlessStopped runs work, but returns as soon as ctx ends. Building a first plan or playing a shift
+// cannot be interrupted and may take many seconds, so the work then finishes in the background and its
+// result is discarded.
 func unlessStopped[T any](ctx context.Context, work func() (T, error)) (none T, _ error) {
 	if err := ctx.Err(); err != nil {
 		return none, err
@@ -148,11 +152,12 @@ func unlessStopped[T any](ctx context.Context, work func() (T, error)) (none T, 
 	}
 }
 
-// race adds days to a candidate's sums. The cost includes the price that it puts on a late finish.
+// race plays more days with a candidate and adds them to its totals. The cost includes the makespan,
+// weighted by FinishWeight.
 func (r *run) race(ctx context.Context, c candidate, days []day) (candidate, error) {
 	doc, settings := c.doc, *c.doc.Lookahead
 	settings.Effort, doc.Lookahead = min(settings.Effort, raceEffort), &settings
-	for i, setup := range r.panel.setups {
+	for i, setup := range r.evaluator.setups {
 		newPolicy, err := policy.Compile(&doc, setup.Graph)
 		if err != nil {
 			return c, err
@@ -164,7 +169,7 @@ func (r *run) race(ctx context.Context, c candidate, days []day) (candidate, err
 				return c, err
 			}
 			// The conversions forbid a fused multiply-add.
-			c.cost += float64((outcome.Cost + float64(settings.FinishWeight*outcome.Makespan)) * r.panel.weights[i])
+			c.cost += float64((outcome.Cost + float64(settings.FinishWeight*outcome.Makespan)) * r.evaluator.weights[i])
 			c.unserved += runner.Shift().Unfinished()
 		}
 	}
@@ -172,8 +177,8 @@ func (r *run) race(ctx context.Context, c candidate, days []day) (candidate, err
 	return c, nil
 }
 
-// withFirstPlan is a policy's settings with the plan that it makes when the first vehicle signs on.
-// Priority classes are planned one at a time, so it holds only the first.
+// withFirstPlan returns a policy's settings with the plan that it makes when the first vehicle signs
+// on. Priority classes are planned one at a time, so the plan covers only the first class.
 func withFirstPlan(doc contracts.Policy, setup simulator.Setup) (contracts.Lookahead, error) {
 	settings, g := *doc.Lookahead, setup.Graph
 	newPolicy, err := policy.Compile(&doc, g)

@@ -53,8 +53,8 @@ func TestATrainedPlannerHasAWholePlanWhateverTheWorkers(t *testing.T) {
 	if l.Effort != 1 || l.FinishWeight != 0.25 || l.Risk <= 0 {
 		t.Errorf("the settings are %+v", l)
 	}
-	if test := docs[0].Training.Networks[0].Test; len(test.Baselines) != 6 || test.Baselines[0].Policy != "lookahead" || test.MeanMakespan <= 0 {
-		t.Errorf("the test is %+v", test)
+	if scoreWithBaselines := docs[0].Training.Networks[0].Test; len(scoreWithBaselines.Baselines) != 6 || scoreWithBaselines.Baselines[0].Policy != "lookahead" || scoreWithBaselines.MeanMakespan <= 0 {
+		t.Errorf("the test is %+v", scoreWithBaselines)
 	}
 }
 

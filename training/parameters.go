@@ -18,15 +18,15 @@ func Paper() contracts.TrainingParameters {
 	}
 }
 
-// large is the number of tasks beyond which one shift holds enough decisions to judge a
-// rule by, and costs too much to play five times.
-const large = 1000
+// largeNetworkTasks is the number of tasks above which a network counts as large. One shift on it has
+// enough decisions to evaluate a rule, and five would take too long.
+const largeNetworkTasks = 1000
 
 // Default is the parameters that suit a network's size. They depart from the paper's to
 // find a cheaper and shorter rule sooner.
 func Default(g *roads.Graph) contracts.TrainingParameters {
-	p := sized(g)
-	if tasks, _ := g.Work(); tasks > large {
+	p := scaledToNetwork(g)
+	if tasks, _ := g.Work(); tasks > largeNetworkTasks {
 		p.ValidationSamples, p.Finalists, p.Simplifications = 12, 5, 4
 		return p
 	}
@@ -35,10 +35,10 @@ func Default(g *roads.Graph) contracts.TrainingParameters {
 	return p
 }
 
-// sized is the paper's search, cut down on a large network.
-func sized(g *roads.Graph) contracts.TrainingParameters {
+// scaledToNetwork returns the paper's parameters, reduced if the network is large.
+func scaledToNetwork(g *roads.Graph) contracts.TrainingParameters {
 	p := Paper()
-	if tasks, _ := g.Work(); tasks > large {
+	if tasks, _ := g.Work(); tasks > largeNetworkTasks {
 		p.Population, p.Samples, p.Tournament, p.Elites, p.MaxInitialDepth, p.TestSamples = 64, 1, 4, 2, 4, 20
 		p.FromStock, p.StartAfield = true, true
 	}
@@ -48,12 +48,12 @@ func sized(g *roads.Graph) contracts.TrainingParameters {
 // Brief is the parameters of a run of some seconds, for demos. It may not beat the best
 // stock rule.
 func Brief(g *roads.Graph) contracts.TrainingParameters {
-	p := sized(g)
+	p := scaledToNetwork(g)
 	p.FromStock, p.Elites = true, 2
 	switch tasks, _ := g.Work(); {
-	case tasks > large:
+	case tasks > largeNetworkTasks:
 		p.Population, p.Generations, p.TestSamples = min(max(120_000/tasks, 12), 60), 4, 2
-	case tasks > large/4 || g.Table() == nil:
+	case tasks > largeNetworkTasks/4 || g.Table() == nil:
 		p.Population, p.Generations, p.Samples, p.TestSamples, p.Local = 80, 6, 2, 10, true
 	default:
 		p.Population, p.Generations, p.Samples, p.TestSamples = 200, 12, 4, 50
@@ -64,8 +64,8 @@ func Brief(g *roads.Graph) contracts.TrainingParameters {
 const (
 	// MaxCount bounds the population, the generations and the numbers of samples.
 	MaxCount = 1_000_000
-	// deepest keeps a full tree within rule.MaxNodes.
-	deepest = 12
+	// depthLimit is the greatest depth at which a full tree stays within rule.MaxNodes.
+	depthLimit = 12
 )
 
 func checkParameters(p contracts.TrainingParameters) error {
@@ -78,7 +78,7 @@ func checkParameters(p contracts.TrainingParameters) error {
 		between("crossover", p.Crossover, 0, 1),
 		between("mutation", p.Mutation, 0, 1),
 		between("crossover + mutation", p.Crossover+p.Mutation, 0, 1),
-		between("max_depth", p.MaxDepth, 1, deepest),
+		between("max_depth", p.MaxDepth, 1, depthLimit),
 		between("max_initial_depth", p.MaxInitialDepth, 1, p.MaxDepth),
 		between("min_initial_depth", p.MinInitialDepth, 1, p.MaxInitialDepth),
 		between("mutation_depth", p.MutationDepth, 1, p.MaxDepth),

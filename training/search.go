@@ -10,48 +10,49 @@ import (
 )
 
 const (
-	// breedingStream completes the seed of the breeder's generator.
+	// breedingStream is the second half of the seed of the breeder's random generator.
 	breedingStream = 0x9e3779b97f4a7c15
 	// finalGenerations is about how many generations the finalists come from.
 	finalGenerations = 8
 )
 
-// search is all that one generation passes to the next.
+// search is the state that one generation passes to the next, and that a checkpoint saves.
 type search struct {
 	done   int
 	random *rand.PCG
-	// ranked is the last whole generation, best first. If there is none, it is the best
-	// rule judged so far, if any.
+	// ranked is the last complete generation, best first. If the first generation was interrupted, it
+	// holds only the best rule evaluated so far, if any.
 	ranked []rule.Rule
-	// places is each one's place, which equals share.
-	places []int
-	// finalists are newest first.
+	// ranks is the rank of each rule in ranked. Rules of equal fitness have the same rank.
+	ranks []int
+	// finalists are the best rules of recent generations, newest first. Validation picks the winner
+	// from them.
 	finalists []rule.Rule
 }
 
-// evolve goes on until the last generation, or until ctx ends.
+// evolve breeds and evaluates generations until the last one, or until ctx ends.
 func (r *run) evolve(ctx context.Context) error {
 	p := r.Parameters
 	breeder := gp.Breeder{TrainingParameters: p, Rand: rand.New(r.random)}
 	for r.done < p.Generations && ctx.Err() == nil {
 		var population []rule.Rule
 		if r.done == 0 {
-			population = breeder.First(r.founders(p.FromStock)...)
+			population = breeder.First(r.seedRules(p.FromStock)...)
 		} else {
-			population = breeder.Next(r.ranked, r.places)
+			population = breeder.Next(r.ranked, r.ranks)
 		}
-		days := r.panel.draw(r.Seed, trainingSeries+uint64(r.done)*uint64(p.Samples), p.Samples)
-		ranked, whole, err := r.panel.rank(ctx, population, days, p.RaceAfter)
-		if !whole {
+		days := r.evaluator.draw(r.Seed, trainingSeries+uint64(r.done)*uint64(p.Samples), p.Samples)
+		ranked, complete, err := r.evaluator.rank(ctx, population, days, p.RaceAfter)
+		if !complete {
 			if r.done == 0 && len(ranked) > 0 {
 				r.ranked = []rule.Rule{ranked[0].rule}
 			}
 			return err
 		}
-		r.places = make([]int, len(ranked))
+		r.ranks = make([]int, len(ranked))
 		for i := range ranked {
-			if population[i], r.places[i] = ranked[i].rule, i; i > 0 && ranked[i].compare(ranked[i-1]) == 0 {
-				r.places[i] = r.places[i-1]
+			if population[i], r.ranks[i] = ranked[i].rule, i; i > 0 && ranked[i].compare(ranked[i-1]) == 0 {
+				r.ranks[i] = r.ranks[i-1]
 			}
 		}
 		r.ranked, r.done = population, r.done+1
@@ -80,21 +81,22 @@ func firstDistinct(rules []rule.Rule, n int) (first []rule.Rule) {
 	return first
 }
 
-// founders is the rule of a warm start, and the stock rules if asked for.
-func (r *run) founders(withStock bool) (rules []rule.Rule) {
+// seedRules returns the rules that the first generation starts from: Config.From if it is set, and the
+// stock rules if withStock is true.
+func (r *run) seedRules(withStock bool) (rules []rule.Rule) {
 	if len(r.From) > 0 {
 		rules = append(rules, r.From)
 	}
 	if withStock {
-		rules = append(rules, stock()...)
+		rules = append(rules, stockRules()...)
 	}
 	return rules
 }
 
-// stock is PS1-PS5, and the same ideas with the distance to the depot weighed against
-// that to the task, not just breaking its ties. The last begins each trip far from the other
-// vehicles.
-func stock() []rule.Rule {
+// stockRules returns the path-scanning rules PS1-PS5 and three more. Two of those weigh the distance
+// to the depot against the distance to the task, where path scanning uses it only to break ties. The
+// last starts each trip far from the other vehicles.
+func stockRules() []rule.Rule {
 	rules := rule.PathScanning()
 	for _, text := range []string{"CFH + CTD * (FULL - 0.7) * 0.5", "CFH * 3 - CTD * (1 - FULL) + CTT1", "CFH * min(FULL * 1000000, 100) - CFR1"} {
 		r, err := rule.Parse(text)

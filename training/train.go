@@ -61,7 +61,8 @@ type Progress struct {
 	MeanCost, MeanUnserved float64
 }
 
-// The first index of each series of samples. The test's, as any evaluation's, is 0.
+// Each stage draws its samples from its own range of indices, which starts here, so no two stages see
+// the same samples. The test starts at 0, like any other evaluation.
 const (
 	trainingSeries   = 1 << 48
 	validationSeries = 2 << 48
@@ -69,21 +70,22 @@ const (
 	lookaheadSeries  = 4 << 48
 )
 
-// The shares of Config.Time by which the search and the validation end.
+// The search and the validation must end by these fractions of Config.Time.
 const (
 	searchShare     = 0.8
 	validationShare = 0.9
 )
 
-// ruleShare is the part of Config.Time that a planner's rule has.
+// ruleShare is the fraction of Config.Time spent on the rule when a planner is trained. The rest goes
+// to tuning the planner.
 const ruleShare = 0.5
 
-// run is a Config with its defaults settled, and the work so far.
+// run is a training run in progress: its Config with defaults applied, and its state.
 type run struct {
 	Config
 	search
-	panel *panel
-	// record is the document's account of the run, without the results.
+	evaluator *evaluator
+	// record describes the run for the policy document. The results are added at the end.
 	record contracts.Training
 }
 
@@ -104,21 +106,21 @@ func Train(ctx context.Context, c Config) (*contracts.Policy, error) {
 	record := r.record
 	record.GenerationsDone = r.done
 	doc := contracts.Policy{Format: contracts.PolicyFormat, Rule: winner.String(), Options: r.Options}
-	rivals := scanningRivals(r.Options)
+	baselines := scanningBaselines(r.Options)
 	if r.Lookahead != nil {
-		tuning, endTuning := within(ctx, start, r.Time)
+		tuning, endTuning := withTimeLimit(ctx, start, r.Time)
 		defer endTuning()
 		if doc.Lookahead, err = r.tune(tuning, doc.Rule); err != nil {
 			return nil, err
 		}
-		rivals = append([]rival{{"lookahead", r.untrained()}}, rivals...)
-		record.Parameters.TestSamples = min(r.Parameters.TestSamples, r.plannerSamples(testTasks, mostTestSamples))
+		baselines = append([]baseline{{"lookahead", r.untrained()}}, baselines...)
+		record.Parameters.TestSamples = min(r.Parameters.TestSamples, r.plannerSamples(testTasks, maxTestSamples))
 	}
-	ctx, cancel := linger(ctx, testGrace)
+	ctx, cancel := withGracePeriod(ctx, testGrace)
 	defer cancel()
 	trial := simulator.Trial{Samples: record.Parameters.TestSamples, Seed: r.Seed, Workers: r.Workers}
-	for i, setup := range r.panel.setups {
-		if record.Networks[i].Test, err = test(ctx, doc, rivals, setup, trial); err != nil {
+	for i, setup := range r.evaluator.setups {
+		if record.Networks[i].Test, err = scoreWithBaselines(ctx, doc, baselines, setup, trial); err != nil {
 			return nil, err
 		}
 	}
@@ -126,8 +128,8 @@ func Train(ctx context.Context, c Config) (*contracts.Policy, error) {
 	return &doc, nil
 }
 
-// within ends a context some time after start, unless that is no time.
-func within(parent context.Context, start time.Time, limit time.Duration) (context.Context, context.CancelFunc) {
+// withTimeLimit returns a context that ends limit after start. A limit of 0 means no deadline.
+func withTimeLimit(parent context.Context, start time.Time, limit time.Duration) (context.Context, context.CancelFunc) {
 	if limit <= 0 {
 		return context.WithCancel(parent)
 	}
@@ -136,7 +138,7 @@ func within(parent context.Context, start time.Time, limit time.Duration) (conte
 
 func newRun(c Config) (*run, error) {
 	cases := append([]Case{{Graph: c.Graph, Vehicles: c.Vehicles}}, c.Also...)
-	if err := c.settle(cases); err != nil {
+	if err := c.applyDefaults(cases); err != nil {
 		return nil, err
 	}
 	r := &run{
@@ -155,23 +157,23 @@ func newRun(c Config) (*run, error) {
 	if err := r.resume(); err != nil {
 		return nil, fmt.Errorf("cannot resume from %s: %w", c.Checkpoint, err)
 	}
-	r.panel = newPanel(setups, c.Workers)
+	r.evaluator = newEvaluator(setups, c.Workers)
 	if len(cases) == 1 {
 		return r, nil
 	}
-	return r, r.panel.normalise(r.panel.draw(c.Seed, referenceSeries, c.Parameters.Samples))
+	return r, r.evaluator.normalise(r.evaluator.draw(c.Seed, referenceSeries, c.Parameters.Samples))
 }
 
-// settle fills in the defaults and checks the settings.
-func (c *Config) settle(cases []Case) error {
-	largest, most := c.Graph, 0
+// applyDefaults fills in the defaults and checks the settings.
+func (c *Config) applyDefaults(cases []Case) error {
+	largest, mostTasks := c.Graph, 0
 	for _, one := range cases {
 		tasks, _ := one.Graph.Work()
 		if tasks == 0 {
 			return fmt.Errorf("the network has no tasks to train on (%s)", cmp.Or(one.Graph.Network().Name, "unnamed"))
 		}
-		if tasks > most {
-			largest, most = one.Graph, tasks
+		if tasks > mostTasks {
+			largest, mostTasks = one.Graph, tasks
 		}
 		if err := between("vehicles", one.Vehicles, 0, MaxCount); err != nil {
 			return err
@@ -180,10 +182,10 @@ func (c *Config) settle(cases []Case) error {
 	c.Parameters = cmp.Or(c.Parameters, Default(largest))
 	if len(c.From) > 0 {
 		depth := c.From.Depth()
-		if depth > deepest {
-			return contracts.Invalid("from", fmt.Sprintf("the rule is %d levels deep, and training allows %d", depth, deepest))
+		if depth > depthLimit {
+			return contracts.Invalid("from", fmt.Sprintf("the rule is %d levels deep, and training allows %d", depth, depthLimit))
 		}
-		// Otherwise nearly all its children would be too deep.
+		// Raise the limit to the starting rule's depth, or nearly all its children would be rejected.
 		c.Parameters.MaxDepth = max(c.Parameters.MaxDepth, depth)
 	}
 	c.Options.Collaboration = cmp.Or(c.Options.Collaboration, contracts.CollaborateBoth)
@@ -199,7 +201,7 @@ func (r *run) findWinner(ctx context.Context, start time.Time) (rule.Rule, error
 		if r.Lookahead != nil {
 			share *= ruleShare
 		}
-		return within(parent, start, time.Duration(math.Ceil(share*float64(r.Time))))
+		return withTimeLimit(parent, start, time.Duration(math.Ceil(share*float64(r.Time))))
 	}
 	p, share := r.Parameters, searchShare
 	if p.ValidationSamples == 0 {
@@ -216,11 +218,11 @@ func (r *run) findWinner(ctx context.Context, start time.Time) (rule.Rule, error
 		return r.ranked[0], nil
 	}
 
-	stop, endGrace := linger(ctx, validationGrace)
+	stop, endGrace := withGracePeriod(ctx, validationGrace)
 	defer endGrace()
 	validating, endValidation := until(stop, validationShare)
 	defer endValidation()
-	days := r.panel.draw(r.Seed, validationSeries, cmp.Or(p.ValidationSamples, p.Samples))
+	days := r.evaluator.draw(r.Seed, validationSeries, cmp.Or(p.ValidationSamples, p.Samples))
 	winner, err := r.validate(stop, validating, days)
 	if err != nil || p.Simplifications == 0 {
 		return winner, err

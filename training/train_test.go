@@ -122,12 +122,12 @@ func TestUnservedTasksOutweighCost(t *testing.T) {
 	}
 	// There is time to serve every street, but none to drive between them.
 	fleet := wire.DefaultFleet(g, 1)
-	for _, job := range g.Jobs() {
-		if job.Required {
-			fleet[0].ShiftLength += job.ServeCost
+	for _, spec := range g.Jobs() {
+		if spec.Required {
+			fleet[0].ShiftLength += spec.ServeCost
 		}
 	}
-	p := newPanel([]simulator.Setup{{Graph: g, Vehicles: fleet}}, 2)
+	p := newEvaluator([]simulator.Setup{{Graph: g, Vehicles: fleet}}, 2)
 	ranked, _, err := p.rank(t.Context(), population, p.draw(1, 0, 1), 0)
 	if err != nil {
 		t.Fatal(err)
@@ -140,7 +140,7 @@ func TestUnservedTasksOutweighCost(t *testing.T) {
 	}
 }
 
-func TestIdenticalRulesAreJudgedOnce(t *testing.T) {
+func TestIdenticalRulesAreEvaluatedOnce(t *testing.T) {
 	all, distinct := individuals(append(rule.PathScanning(), rule.PathScanning()...))
 	if len(distinct) != 5 || !slices.Equal(all, slices.Concat(distinct, distinct)) {
 		t.Errorf("%d individuals for %d rules", len(distinct), len(all))

@@ -10,58 +10,64 @@ import (
 )
 
 const (
-	// firstRound divides the validation samples into those that every entrant plays.
-	firstRound = 16
-	// fewestFirst is needed even on a county, where one shift's luck is as large as a rule's merit.
-	fewestFirst = 3
-	// slack is how much dearer a simpler rule may be on part of the samples, and still play the rest.
-	slack = 1.005
+	// Every entrant plays the first 1/firstRoundDivisor of the validation samples.
+	firstRoundDivisor = 16
+	// minFirstRound is the fewest samples in the first round. Even on a very large network, cost
+	// varies as much between shifts as between rules, so one sample is not enough.
+	minFirstRound = 3
+	// In the early stages of simplification, a simpler rule may cost this many times as much as the
+	// current one and still go on to the remaining samples.
+	earlyStageTolerance = 1.005
 )
 
-// validate races the search's best against the stock rules. The first round ends only
-// with stop, so that there is a sound winner however little time there was.
-func (r *run) validate(stop, clock context.Context, days []day) (rule.Rule, error) {
-	_, entrants := individuals(slices.Concat(r.ranked[:min(len(r.ranked), 1)], r.finalists, r.founders(true)))
-	first := min(max(len(days)/firstRound, fewestFirst), len(days))
+// validate picks the winner by racing the search's best rules against the stock rules on fresh
+// samples. The first round ignores the deadline and ends early only with stop, so that the winner is a
+// reasonable rule however little time there was.
+func (r *run) validate(stop, deadline context.Context, days []day) (rule.Rule, error) {
+	_, entrants := individuals(slices.Concat(r.ranked[:min(len(r.ranked), 1)], r.finalists, r.seedRules(true)))
+	first := min(max(len(days)/firstRoundDivisor, minFirstRound), len(days))
 	if r.Parameters.ValidationSamples == 0 {
 		first = len(days)
 	}
-	if whole, err := r.panel.play(stop, entrants, days[:first]); !whole {
+	if complete, err := r.evaluator.play(stop, entrants, days[:first]); !complete {
 		return entrants[0].rule, err
 	}
 	if r.done == 0 {
-		clock = stop // the field is small, and the race is all that the run has to go by
+		// With no complete generation, this race is the only evidence and has few entrants, so it may
+		// run past the deadline.
+		deadline = stop
 	}
-	// The race finds its first round played.
-	leader, _, err := r.panel.race(clock, entrants, days, first)
+	// The entrants have already played the first round, so the race does not repeat it.
+	leader, _, err := r.evaluator.race(deadline, entrants, days, first)
 	return leader.rule, err
 }
 
 // simplify shortens a rule, as long as it does no worse on the days, until ctx ends.
 func (r *run) simplify(ctx context.Context, winner rule.Rule, days []day) (rule.Rule, error) {
-	// Most cuts spoil a rule, which a few days show.
-	stages := slices.Compact([]int{max(len(days)/firstRound, 1), max(len(days)/4, 1), len(days)})
-	var toBeat []tally
+	// Most simplifications make a rule much worse, which shows after a few days, so a candidate is
+	// tested in stages and dropped at the first that it fails.
+	stages := slices.Compact([]int{max(len(days)/firstRoundDivisor, 1), max(len(days)/4, 1), len(days)})
+	var toBeat []totals
 	var failure error
 	accept := func(simpler rule.Rule) bool {
-		in, tallies := &individual{rule: simpler}, []tally{}
+		candidate, stageTotals := &individual{rule: simpler}, []totals{}
 		for i, upTo := range stages {
-			whole, err := r.panel.play(ctx, []*individual{in}, days[in.days:upTo])
-			if failure = cmp.Or(failure, err); !whole {
+			complete, err := r.evaluator.play(ctx, []*individual{candidate}, days[candidate.days:upTo])
+			if failure = cmp.Or(failure, err); !complete {
 				return false
 			}
 			if toBeat != nil {
-				bar := individual{tally: toBeat[i]}
+				target := individual{totals: toBeat[i]}
 				if upTo < len(days) {
-					bar.cost *= slack
+					target.cost *= earlyStageTolerance
 				}
-				if in.compare(&bar) > 0 {
+				if candidate.compare(&target) > 0 {
 					return false
 				}
 			}
-			tallies = append(tallies, in.tally)
+			stageTotals = append(stageTotals, candidate.totals)
 		}
-		toBeat = tallies
+		toBeat = stageTotals
 		return true
 	}
 	if !accept(winner) {

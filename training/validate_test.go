@@ -33,16 +33,16 @@ func prepare(t *testing.T, c Config) *run {
 
 func rank(t *testing.T, r *run, rules []rule.Rule, days []day, raceAfter int) []*individual {
 	t.Helper()
-	ranked, _, err := r.panel.rank(t.Context(), rules, days, raceAfter)
+	ranked, _, err := r.evaluator.rank(t.Context(), rules, days, raceAfter)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return ranked
 }
 
-func TestARaceHalvesTheFieldAsTheSamplesDouble(t *testing.T) {
+func TestARaceHalvesTheRulesAsTheSamplesDouble(t *testing.T) {
 	r := prepare(t, improved(t))
-	ranked := rank(t, r, append(stock()[:7], parse(t, "-CFH")), r.panel.draw(1, 0, 6), 1)
+	ranked := rank(t, r, append(stockRules()[:7], parse(t, "-CFH")), r.evaluator.draw(1, 0, 6), 1)
 	var played []int
 	for _, in := range ranked {
 		played = append(played, in.days)
@@ -55,8 +55,8 @@ func TestARaceHalvesTheFieldAsTheSamplesDouble(t *testing.T) {
 func TestValidationOverrulesTheLastGeneration(t *testing.T) {
 	r := prepare(t, improved(t))
 	r.ranked = []rule.Rule{parse(t, "-CFH")}
-	winner, err := r.validate(t.Context(), t.Context(), r.panel.draw(1, validationSeries, 16))
-	if err != nil || !slices.Contains(texts(stock()), winner.String()) {
+	winner, err := r.validate(t.Context(), t.Context(), r.evaluator.draw(1, validationSeries, 16))
+	if err != nil || !slices.Contains(texts(stockRules()), winner.String()) {
 		t.Errorf("got %v, %v", winner, err)
 	}
 }
@@ -64,7 +64,7 @@ func TestValidationOverrulesTheLastGeneration(t *testing.T) {
 func TestSimplifyingShortensAndCostsNothing(t *testing.T) {
 	r := prepare(t, improved(t))
 	r.Parameters.Simplifications = 50
-	days := r.panel.draw(1, validationSeries, 16)
+	days := r.evaluator.draw(1, validationSeries, 16)
 	long := parse(t, "(CFH - CTD * 0.2512345) * (RQ / RQ) + min(FRT, FUT)")
 	short, err := r.simplify(t.Context(), long, days)
 	if err != nil {
@@ -81,7 +81,7 @@ func TestWithNoTimeTheBestStockRuleWins(t *testing.T) {
 	c.Time, c.Parameters = time.Nanosecond, Paper()
 	c.Parameters.TestSamples = 1
 	r := prepare(t, c)
-	want := rank(t, r, stock(), r.panel.draw(c.Seed, validationSeries, c.Parameters.Samples), 0)[0].rule
+	want := rank(t, r, stockRules(), r.evaluator.draw(c.Seed, validationSeries, c.Parameters.Samples), 0)[0].rule
 	if doc := train(t.Context(), t, c); doc.Rule != want.String() || doc.Training.GenerationsDone != 0 {
 		t.Errorf("got %s after %d generations, want %s", doc.Rule, doc.Training.GenerationsDone, want)
 	}
@@ -104,9 +104,9 @@ func TestCasesCountAlikeAndAreTestedApart(t *testing.T) {
 	other := small(t, town.Generate(2, 12)).Graph
 	c.Also = []Case{{Graph: other, Vehicles: 3}}
 	r := prepare(t, c)
-	days := r.panel.draw(c.Seed, referenceSeries, c.Parameters.Samples)
-	if cost := rank(t, r, rule.PathScanning()[:1], days, 0)[0].meanCost(); math.Abs(cost-1) > 1e-9 || r.panel.weights[0] >= r.panel.weights[1] {
-		t.Errorf("PS1 costs %v with weights %v", cost, r.panel.weights)
+	days := r.evaluator.draw(c.Seed, referenceSeries, c.Parameters.Samples)
+	if cost := rank(t, r, rule.PathScanning()[:1], days, 0)[0].meanCost(); math.Abs(cost-1) > 1e-9 || r.evaluator.weights[0] >= r.evaluator.weights[1] {
+		t.Errorf("PS1 costs %v with weights %v", cost, r.evaluator.weights)
 	}
 	both := train(t.Context(), t, c).Training.Networks
 	c.Graph, c.Vehicles, c.Also = other, 3, nil
@@ -120,7 +120,7 @@ func TestCasesCountAlikeAndAreTestedApart(t *testing.T) {
 func TestOnlyOneOfRulesThatDriveAlikeStaysInTheRace(t *testing.T) {
 	r := prepare(t, improved(t))
 	rules := []rule.Rule{parse(t, "CFH"), parse(t, "CFH * 2"), parse(t, "CFH * 4"), parse(t, "-CFH")}
-	got := rank(t, r, rules, r.panel.draw(1, 0, 2), 1)
+	got := rank(t, r, rules, r.evaluator.draw(1, 0, 2), 1)
 	if !slices.Equal(got[0].rule, rules[0]) || !slices.Equal(got[1].rule, rules[3]) || got[2].days != 1 {
 		t.Errorf("the order is %s, %s, %s", got[0].rule, got[1].rule, got[2].rule)
 	}

@@ -20,16 +20,16 @@ type program struct {
 	// slots is the number of columns, the terminals' included.
 	slots int
 
-	lastUse, slotOf, spare []int32
+	lastUse, slotOf, freeSlots []int32
 }
 
-// firstFree is the first slot that is not a terminal's.
-const firstFree = int32(dispatch.Terminals)
+// firstWorkingSlot is the first slot that is not a terminal's.
+const firstWorkingSlot = int32(dispatch.Terminals)
 
 func (p *program) compile(r Rule) {
 	p.reads, p.scalarSteps, p.columnSteps = p.reads[:0], p.scalarSteps[:0], p.columnSteps[:0]
 	p.scalars, p.constant = p.scalars[:0], p.constant[:0]
-	for range firstFree {
+	for range firstWorkingSlot {
 		p.newScalar(0, false)
 	}
 	p.result, _ = p.expression(r)
@@ -41,7 +41,7 @@ func (p *program) newScalar(value float64, constant bool) int32 {
 	return ^int32(len(p.scalars) - 1)
 }
 
-// expression takes one expression off the front of r.
+// expression compiles the expression at the start of r, and returns its operand and the rest of r.
 func (p *program) expression(r Rule) (operand int32, rest Rule) {
 	switch node := r[0]; node.Op {
 	case Const:
@@ -80,40 +80,40 @@ func (p *program) step(s kernel.Step) int32 {
 			return old.Dst
 		}
 	}
-	if s.Dst = firstFree + int32(len(p.columnSteps)); scalar {
+	if s.Dst = firstWorkingSlot + int32(len(p.columnSteps)); scalar {
 		s.Dst = p.newScalar(0, false)
 	}
 	*steps = append(*steps, s)
 	return s.Dst
 }
 
-// allocate has steps reuse the columns that are no longer needed, so that the working
-// columns stay in the processor's first cache.
+// allocate assigns each step a working column, reusing columns whose values are no longer needed, so
+// that they all stay in the processor's L1 cache.
 func (p *program) allocate() {
-	n := int(firstFree) + len(p.columnSteps)
-	p.lastUse, p.slotOf, p.spare = slices.Grow(p.lastUse[:0], n)[:n], slices.Grow(p.slotOf[:0], n)[:n], p.spare[:0]
+	n := int(firstWorkingSlot) + len(p.columnSteps)
+	p.lastUse, p.slotOf, p.freeSlots = slices.Grow(p.lastUse[:0], n)[:n], slices.Grow(p.slotOf[:0], n)[:n], p.freeSlots[:0]
 	for i, s := range p.columnSteps {
 		p.lastUse[max(s.A, 0)], p.lastUse[max(s.B, 0)] = int32(i), int32(i)
 	}
 	// There is always one working column, for a result that is a scalar.
-	p.slots, p.spare = int(firstFree)+1, append(p.spare, firstFree)
+	p.slots, p.freeSlots = int(firstWorkingSlot)+1, append(p.freeSlots, firstWorkingSlot)
 	for i := range p.columnSteps {
 		s := &p.columnSteps[i]
 		for _, operand := range [...]*int32{&s.A, &s.B} {
-			if value := *operand; value >= firstFree {
+			if value := *operand; value >= firstWorkingSlot {
 				if *operand = p.slotOf[value]; p.lastUse[value] == int32(i) {
-					p.lastUse[value], p.spare = -1, append(p.spare, *operand)
+					p.lastUse[value], p.freeSlots = -1, append(p.freeSlots, *operand)
 				}
 			}
 		}
-		if len(p.spare) == 0 {
-			p.spare = append(p.spare, int32(p.slots))
+		if len(p.freeSlots) == 0 {
+			p.freeSlots = append(p.freeSlots, int32(p.slots))
 			p.slots++
 		}
-		slot := p.spare[len(p.spare)-1]
-		p.slotOf[s.Dst], s.Dst, p.spare = slot, slot, p.spare[:len(p.spare)-1]
+		slot := p.freeSlots[len(p.freeSlots)-1]
+		p.slotOf[s.Dst], s.Dst, p.freeSlots = slot, slot, p.freeSlots[:len(p.freeSlots)-1]
 	}
-	if p.result >= firstFree {
+	if p.result >= firstWorkingSlot {
 		p.result = p.slotOf[p.result]
 	}
 }

@@ -8,16 +8,16 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// Evaluator is a compiled rule, and a dispatch.Policy. It scores all the rows of a
-// decision at once, column by column, with the results of Rule.Value. Once its memory
-// has grown it allocates nothing. Each goroutine needs its own.
+// Evaluator is a compiled rule, and a dispatch.Policy. It scores all the candidates (rows) of a
+// decision at once, one operation at a time, and gives the same results as Rule.Value. It stops
+// allocating once its buffers have grown. Each goroutine needs its own.
 type Evaluator struct {
 	program
 	// columns has a slot for each terminal, then the program's working columns.
 	columns [][]float64
 	scratch []float64
-	// room is how many rows the working columns hold.
-	room int
+	// rowCapacity is how many rows the working columns hold.
+	rowCapacity int
 }
 
 // NewEvaluator compiles a rule.
@@ -32,7 +32,7 @@ func NewEvaluator(r Rule) *Evaluator {
 func (e *Evaluator) Load(r Rule) {
 	e.compile(r)
 	e.columns = slices.Grow(e.columns[:0], e.slots)[:e.slots]
-	e.room = 0
+	e.rowCapacity = 0
 }
 
 // Choose is the candidate with the lowest priority.
@@ -42,8 +42,8 @@ func (e *Evaluator) Choose(d *dispatch.Decision) roads.Arc { return d.Lowest(e.P
 // only, and lasts until the next call or decision.
 func (e *Evaluator) Priorities(d *dispatch.Decision) []float64 {
 	rows, scalars := d.Len(), e.scalars
-	if rows > e.room {
-		e.makeRoom(kernel.Padded(rows))
+	if rows > e.rowCapacity {
+		e.growColumns(kernel.Padded(rows))
 	}
 	for _, t := range e.reads {
 		if t.PerCandidate() {
@@ -59,16 +59,16 @@ func (e *Evaluator) Priorities(d *dispatch.Decision) []float64 {
 		kernel.Run(e.columnSteps, e.columns, scalars, rows)
 		return e.columns[e.result][:rows]
 	}
-	same := e.columns[firstFree][:rows]
+	same := e.columns[firstWorkingSlot][:rows]
 	for row := range same {
 		same[row] = scalars[^e.result]
 	}
 	return same
 }
 
-func (e *Evaluator) makeRoom(rows int) {
-	free := e.columns[firstFree:]
-	e.room, e.scratch = rows, slices.Grow(e.scratch[:0], rows*len(free))
+func (e *Evaluator) growColumns(rows int) {
+	free := e.columns[firstWorkingSlot:]
+	e.rowCapacity, e.scratch = rows, slices.Grow(e.scratch[:0], rows*len(free))
 	for i := range free {
 		free[i] = e.scratch[i*rows : (i+1)*rows]
 	}

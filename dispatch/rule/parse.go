@@ -25,8 +25,8 @@ func Parse(text string) (Rule, error) {
 			return r, nil
 		}
 	}
-	// "(max (a, b))" and "(- a) * b" open like Lisp too. If neither form fits, the one
-	// that got further is what was meant.
+	// Infix text such as "(max (a, b))" and "(- a) * b" starts like Lisp. If neither form parses, the
+	// error comes from the one that got further, as that is probably the one intended.
 	p := parser{text: text}
 	r := p.whole(p.sum)
 	if p.cause == "" {
@@ -43,8 +43,8 @@ var (
 	tokenPattern = regexp.MustCompile(`^(?s:(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[\pL_][\pL\d_]*|.)`)
 )
 
-// parser keeps its first fault and then sees only the end of the text, so its methods
-// return no errors. What they return after a fault is nil.
+// parser records its first error and then behaves as if the text had ended, so its methods need not
+// return errors. After an error they return nil.
 type parser struct {
 	text string
 	// token starts at the byte offset at, and is empty at the end.
@@ -121,7 +121,8 @@ func (p *parser) join(op Op, left, right Rule) Rule {
 	return r
 }
 
-// nested bounds the recursion, which brackets deepen even where they add no node.
+// nested limits the depth of recursion. Brackets add a level even when they add no node, so the limit
+// on a rule's depth would not be enough.
 func (p *parser) nested(expression func() Rule) Rule {
 	if p.nesting == MaxDepth {
 		return p.tooDeep()
@@ -140,12 +141,12 @@ func (p *parser) negate(r Rule) Rule {
 
 func (p *parser) sum() Rule { return p.chain(1) }
 
-// chain reads operands joined by operators that bind at least this tightly.
-func (p *parser) chain(binding int) Rule {
+// chain reads operands joined by operators of at least the given precedence.
+func (p *parser) chain(precedence int) Rule {
 	r := p.factor()
-	for op, ok := p.function(); ok && op.binding() >= binding; op, ok = p.function() {
+	for op, ok := p.function(); ok && op.precedence() >= precedence; op, ok = p.function() {
 		p.advance()
-		r = p.join(op, r, p.chain(op.binding()+1))
+		r = p.join(op, r, p.chain(op.precedence()+1))
 	}
 	return r
 }
@@ -160,7 +161,7 @@ func (p *parser) factor() Rule {
 		return r
 	}
 	op, ok := p.function()
-	if !ok || op.binding() > 0 {
+	if !ok || op.precedence() > 0 {
 		return p.leaf()
 	}
 	p.advance()
@@ -175,7 +176,8 @@ func (p *parser) factor() Rule {
 }
 
 func (p *parser) lisp() Rule {
-	// A sign touches its operand, which tells "(- 1 -2)" from the infix "(- 1 - 2)".
+	// A minus sign has no space before its operand. That distinguishes the Lisp "(- 1 -2)" from the
+	// infix "(- 1 - 2)".
 	if next, _ := utf8.DecodeRuneInString(p.text[p.at+len(p.token):]); !unicode.IsSpace(next) && p.accept("-") {
 		return p.negate(p.leaf())
 	}

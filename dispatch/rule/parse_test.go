@@ -11,15 +11,15 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/rule"
 )
 
-// awkward constants reach division by zero, signed zeros, overflow and NaN.
-var awkward = []float64{0, math.Copysign(0, -1), 1, -1, 0.5, math.MaxFloat64, -math.MaxFloat64, math.SmallestNonzeroFloat64}
+// edgeValues constants reach division by zero, signed zeros, overflow and NaN.
+var edgeValues = []float64{0, math.Copysign(0, -1), 1, -1, 0.5, math.MaxFloat64, -math.MaxFloat64, math.SmallestNonzeroFloat64}
 
 func randomRule(random *rand.Rand, depth int) rule.Rule {
 	switch draw := random.IntN(10); {
 	case depth > 1 && random.IntN(5) > 0:
 		return slices.Concat(rule.Rule{{Op: rule.Op(random.IntN(6))}}, randomRule(random, depth-1), randomRule(random, depth-1))
 	case draw < 2:
-		return rule.Rule{{Op: rule.Const, Value: awkward[random.IntN(len(awkward))]}}
+		return rule.Rule{{Op: rule.Const, Value: edgeValues[random.IntN(len(edgeValues))]}}
 	case draw < 3:
 		return rule.Rule{{Op: rule.Const, Value: random.NormFloat64()}}
 	default:

@@ -28,8 +28,8 @@ func (n Node) leafText() string {
 	return strconv.FormatFloat(n.Value, 'g', -1, 64)
 }
 
-// binding is how tightly an infix operator holds its operands, and 0 for any other Op.
-func (op Op) binding() int {
+// precedence is an infix operator's precedence, or 0 for any other Op.
+func (op Op) precedence() int {
 	switch op {
 	case Add, Sub:
 		return 1
@@ -40,24 +40,24 @@ func (op Op) binding() int {
 	}
 }
 
-// infix brackets the rule if it binds less tightly than need.
+// infix writes the rule, in brackets if its operator's precedence is lower than need.
 func (r Rule) infix(b *strings.Builder, need int) {
 	if r[0].Leaf() {
 		b.WriteString(r[0].leafText())
 		return
 	}
-	name, binding := functionNames[r[0].Op], r[0].Op.binding()
+	name, precedence := functionNames[r[0].Op], r[0].Op.precedence()
 	open, between, end := "", " "+name+" ", ""
-	if binding == 0 {
+	if precedence == 0 {
 		open, between, end = name+"(", ", ", ")"
-	} else if binding < need {
+	} else if precedence < need {
 		open, end = "(", ")"
 	}
 	left, right := r.operands()
 	b.WriteString(open)
-	left.infix(b, binding)
+	left.infix(b, precedence)
 	b.WriteString(between)
 	// Rounding makes a + (b + c) differ from a + b + c, so those brackets stay.
-	right.infix(b, binding+1)
+	right.infix(b, precedence+1)
 	b.WriteString(end)
 }

@@ -1,5 +1,5 @@
-// Package rule is priority expressions: it parses, prints and evaluates them. The
-// candidate with the lowest value is served next.
+// Package rule parses, prints and evaluates rules. A rule is an arithmetic expression that gives each
+// candidate task a priority, and the candidate with the lowest value is served next.
 package rule
 
 import (

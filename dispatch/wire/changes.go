@@ -9,12 +9,12 @@ import (
 )
 
 // Changes is what the last accepted event or command changed.
-func (s *Shift) Changes() contracts.Changes { return s.encodeChanges(s.scp.Changes(), s.known) }
+func (s *Shift) Changes() contracts.Changes { return s.encodeChanges(s.scp.Changes(), s.knownVehicles) }
 
 // Snapshot is the changes that take the newly opened shift to its present state.
 func (s *Shift) Snapshot() contracts.Changes { return s.encodeChanges(s.scp.Snapshot(), 0) }
 
-func (s *Shift) encodeChanges(c dispatch.Changes, known int) contracts.Changes {
+func (s *Shift) encodeChanges(c dispatch.Changes, knownVehicles int) contracts.Changes {
 	out := contracts.Changes{Books: contracts.Books(c.Books), Finished: c.Finished}
 	for i := range c.Vehicles {
 		v := &c.Vehicles[i].State
@@ -22,7 +22,7 @@ func (s *Shift) encodeChanges(c dispatch.Changes, known int) contracts.Changes {
 			ID: v.ID, Activity: activities[v.Activity], Node: s.g.NodeID(v.Node), RemainingCapacity: v.Remaining,
 			Cost: v.Cost, Time: v.Time, Since: v.Since, Silent: v.Silent, Path: encodePath(s.g, v.Path),
 		}
-		if int(c.Vehicles[i].Index) >= known {
+		if int(c.Vehicles[i].Index) >= knownVehicles {
 			state.Joins = &EncodeFleet(s.g, v.Vehicle)[0]
 		}
 		if v.Holds != roads.None {
@@ -53,7 +53,7 @@ func (s *Shift) encodeChanges(c dispatch.Changes, known int) contracts.Changes {
 	return out
 }
 
-// Restore applies recorded changes, or on an error none of them.
+// Restore applies recorded changes. If it returns an error, it has applied none of them.
 func (s *Shift) Restore(c *contracts.Changes) error {
 	r := s.resolver()
 	in := dispatch.Changes{Books: dispatch.Books(c.Books), Finished: c.Finished}
@@ -90,7 +90,7 @@ func (s *Shift) decodeVehicle(r *resolver, v *contracts.VehicleState) dispatch.V
 		Node: r.node("node", v.Node), Holds: r.arc(v.Task, v.Reversed), Remaining: v.RemainingCapacity,
 		Cost: v.Cost, Time: v.Time, Since: v.Since, Path: r.path(v.Path),
 	}
-	if i, known := s.vehicles[v.ID]; known {
+	if i, knownVehicles := s.vehicles[v.ID]; knownVehicles {
 		state.Vehicle = s.scp.Vehicle(i).Vehicle
 	} else if v.Joins != nil {
 		state.Vehicle = dispatch.Vehicle{

@@ -33,8 +33,8 @@ var (
 	}
 )
 
-// resolver looks up ids and keeps the first fault, so that a message is translated
-// in one expression and checked once.
+// resolver translates ids to indices. It records the first error instead of returning it, so that a
+// whole message can be translated in one expression and checked once.
 type resolver struct {
 	g        *roads.Graph
 	vehicles map[string]dispatch.VehicleIndex

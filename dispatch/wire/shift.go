@@ -9,15 +9,15 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// Shift is the SCP as the service sees it: contracts in, contracts out. Bad input
-// gets a *contracts.FieldError and changes nothing. Sequence numbers are the
-// caller's concern, so instructions come with only Vehicle, Action, Task and Path.
+// Shift wraps a dispatch.Shift for the service, so that it takes and returns the types of package
+// contracts. Bad input returns a *contracts.FieldError and changes nothing. The caller assigns
+// sequence numbers, so instructions have only Vehicle, Action, Task and Path set.
 type Shift struct {
 	scp      *dispatch.Shift
 	g        *roads.Graph
 	vehicles map[string]dispatch.VehicleIndex
-	// known is the size of the fleet before the last event or command.
-	known int
+	// knownVehicles is the size of the fleet before the last event or command.
+	knownVehicles int
 }
 
 // Open opens a shift that keeps a journal.
@@ -57,7 +57,7 @@ func (s *Shift) Apply(e *contracts.Event) ([]contracts.Instruction, error) {
 	if r.fault != nil {
 		return nil, r.fault
 	}
-	s.known = s.scp.Vehicles()
+	s.knownVehicles = s.scp.Vehicles()
 	out, err := s.scp.Apply(&event)
 	return s.encode(out), refused(err, e.Task, e.Vehicle)
 }
@@ -75,10 +75,10 @@ func (s *Shift) Command(c *contracts.Command) ([]contracts.Instruction, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.known = s.scp.Vehicles()
+	s.knownVehicles = s.scp.Vehicles()
 	out, err := s.scp.Command(&command)
 	if err == nil && c.Type == contracts.AddVehicle {
-		s.vehicles[c.Joins.ID] = dispatch.VehicleIndex(s.known)
+		s.vehicles[c.Joins.ID] = dispatch.VehicleIndex(s.knownVehicles)
 	}
 	return s.encode(out), refused(err, c.Task, c.Vehicle)
 }
@@ -96,8 +96,8 @@ func (s *Shift) DecodeCommand(c *contracts.Command) (dispatch.Command, error) {
 	switch {
 	case r.fault != nil:
 	case c.Type == contracts.AddTask:
-		job := &s.g.Jobs()[command.Task]
-		command.Demand, command.DemandSD, command.Priority = job.Demand, job.DemandSD, uint8(job.Priority)
+		spec := &s.g.Jobs()[command.Task]
+		command.Demand, command.DemandSD, command.Priority = spec.Demand, spec.DemandSD, uint8(spec.Priority)
 		if c.Demand != nil {
 			command.Demand, command.DemandSD = *c.Demand, contracts.DefaultSpread**c.Demand
 		}
@@ -116,7 +116,7 @@ func (s *Shift) DecodeCommand(c *contracts.Command) (dispatch.Command, error) {
 	return command, r.err()
 }
 
-// refused puts the id into the SCP's refusal, which knows none.
+// refused adds the task's or vehicle's id to a refusal from the SCP, which knows only indices.
 func refused(err error, task, vehicle string) error {
 	var r *dispatch.Refusal
 	if !errors.As(err, &r) {

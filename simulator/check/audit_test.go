@@ -8,7 +8,7 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/rule"
 	"github.com/arcfleet/arcfleet/simulator/check"
-	"github.com/arcfleet/arcfleet/simulator/internal/drill"
+	"github.com/arcfleet/arcfleet/simulator/internal/randomshift"
 )
 
 type fault func(*check.Case)
@@ -131,8 +131,8 @@ func serveAll(c *check.Case, edge string, after float64) {
 // A fault can be harmless in a shift that does not use its rule, so each is tried until one does.
 func TestEveryKindOfFaultIsRejected(t *testing.T) {
 	rejects := func(seed uint64, spoil fault, want string) bool {
-		s, sample := drill.Random(seed)
-		c, err := drill.Play(s, sample, rule.NewEvaluator(rule.PathScanning()[0]))
+		s, sample := randomshift.Random(seed)
+		c, err := randomshift.Play(s, sample, rule.NewEvaluator(rule.PathScanning()[0]))
 		if err == nil {
 			err = check.Check(c)
 		}

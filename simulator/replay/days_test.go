@@ -15,7 +15,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 	"github.com/arcfleet/arcfleet/simulator"
-	"github.com/arcfleet/arcfleet/simulator/internal/drill"
+	"github.com/arcfleet/arcfleet/simulator/internal/randomshift"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
 
@@ -50,7 +50,7 @@ func TestRandomDaysAreRecovered(t *testing.T) {
 	s := start(t)
 	count, exact := dayCount(40), 0
 	for seed := range count {
-		setup, sample := drill.Random(seed)
+		setup, sample := randomshift.Random(seed)
 		doc := policyFor(setup.Options)
 		r, lived := s.record(fmt.Sprint("day", seed), setup, doc, sample)
 		checkRoutes(t, r, lived.Solution)

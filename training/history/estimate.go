@@ -8,14 +8,15 @@ import (
 )
 
 const (
-	// rounds of filling in the censored demands and fitting again. A street that is always cut
-	// short gains a little in each, so this also keeps its mean within reach of what was seen.
+	// rounds is how many times the censored demands are imputed and the fit repeated. The mean of a
+	// street that is always left part served rises a little in each round, so the limit also stops it
+	// from drifting far above what was observed.
 	rounds = 50
-	// spreadWeight is how many observations a stated spread is worth.
+	// spreadWeight is the weight of the network's stated standard deviation, in observations.
 	spreadWeight = 8
-	// leastDoubt is the least error, as a share, that stated means are taken to have. With none,
-	// no number of observations could move one.
-	leastDoubt = 0.03
+	// minPriorError is the smallest relative error assumed for the stated means. If it were 0, no
+	// number of observations could change a mean.
+	minPriorError = 0.03
 )
 
 type observation struct {
@@ -26,21 +27,24 @@ type observation struct {
 type street struct {
 	stated, fitted Normal
 	seen           []observation
-	// mean and squares, the summed squared distances from it, have censored demands filled in.
+	// mean and squares are the sample mean and the sum of squared deviations from it, with censored
+	// demands imputed. A demand is censored if only a lower bound is known, because the street was
+	// left part served.
 	mean, squares float64
 }
 
 func (s *street) count() float64 { return float64(len(s.seen)) }
 
-// estimate is empirical Bayes. The streets together say how far the stated figures are off: by a
-// common factor, and street by street. Each is then drawn from its stated figures towards its
-// own observations, as far as their number and that error warrant.
+// estimate fits each street's demand by empirical Bayes, with the network's stated figures as the
+// prior. All streets together give the prior's error: a factor common to every street, and a spread
+// between streets. Each street's mean then moves from the prior towards its own observations, further
+// when it has more of them or the prior's error is larger.
 func estimate(streets []street, shifts int) {
 	typical := 0.0
 	for i := range streets {
 		s := &streets[i]
 		s.fitted = s.stated
-		s.fillIn()
+		s.imputeCensored()
 		typical += s.mean / float64(len(streets))
 	}
 	for range rounds {
@@ -49,48 +53,50 @@ func estimate(streets []street, shifts int) {
 			s := &streets[i]
 			stated, observed = stated+s.stated.Mean, observed+s.mean
 		}
-		// One heavy day moves all streets at once, so the stated level counts as a shift of its own.
+		// One heavy day raises all streets at once, so the common factor is shrunk towards 1 by
+		// counting the stated figures as one more shift.
 		level := 1.0
 		if stated > 0 {
 			level = (1 + float64(shifts)*observed/stated) / float64(1+shifts)
 		}
-		widen := widening(streets)
+		scale := varianceScale(streets)
 		for i := range streets {
-			streets[i].fitSpread(widen)
+			streets[i].fitSpread(scale)
 		}
-		doubt := doubt(streets, level, typical)
+		priorError := priorError(streets, level, typical)
 		for i := range streets {
 			s := &streets[i]
 			prior := level * s.stated.Mean
-			trust := 1.0
-			if noise := s.noise(); noise > 0 {
-				trust = 1 - noise/(noise+square(doubt*cmp.Or(prior, typical)))
+			dataWeight := 1.0
+			if meanVariance := s.meanVariance(); meanVariance > 0 {
+				dataWeight = 1 - meanVariance/(meanVariance+square(priorError*cmp.Or(prior, typical)))
 			}
-			s.fitted.Mean = prior + trust*(s.mean-prior)
-			s.fillIn()
+			s.fitted.Mean = prior + dataWeight*(s.mean-prior)
+			s.imputeCensored()
 		}
 	}
 }
 
-// fillIn takes a censored demand at what the fit so far expects of one that large.
-func (s *street) fillIn() {
-	var sum, squares, unsure float64
+// imputeCensored recomputes mean and squares. It replaces each censored demand by its expected value
+// under the current fit, given that it is at least the amount observed.
+func (s *street) imputeCensored() {
+	var sum, squares, imputedVariance float64
 	for _, o := range s.seen {
 		x := o.amount
 		if o.atLeast {
 			var variance float64
-			x, variance = s.fitted.above(x)
-			unsure += variance
+			x, variance = s.fitted.truncatedMoments(x)
+			imputedVariance += variance
 		}
 		sum, squares = sum+x, squares+square(x-s.stated.Mean)
 	}
 	n := s.count()
 	s.mean = sum / n
-	s.squares = max(squares-n*square(s.mean-s.stated.Mean), 0) + unsure*(n-1)/n
+	s.squares = max(squares-n*square(s.mean-s.stated.Mean), 0) + imputedVariance*(n-1)/n
 }
 
-// above is the mean and variance of a demand that is known to pass a bound.
-func (d Normal) above(bound float64) (mean, variance float64) {
+// truncatedMoments returns the mean and variance of a demand that is known to exceed a bound.
+func (d Normal) truncatedMoments(bound float64) (mean, variance float64) {
 	const farTail = 6 // beyond it, the survival function has no digits left
 	z := (bound - d.Mean) / d.SD
 	switch {
@@ -103,7 +109,7 @@ func (d Normal) above(bound float64) (mean, variance float64) {
 	return d.Mean + d.SD*hazard, square(d.SD) * max(1+z*hazard-square(hazard), 0)
 }
 
-// statedSD is the stated spread, grown in step with the mean.
+// statedSD is the stated standard deviation, scaled in proportion to the fitted mean.
 func (s *street) statedSD() float64 {
 	if s.stated.Mean == 0 {
 		return s.stated.SD
@@ -111,12 +117,12 @@ func (s *street) statedSD() float64 {
 	return s.stated.SD * s.fitted.Mean / s.stated.Mean
 }
 
-// widening is the factor by which the variances of all streets are beyond those stated.
-func widening(streets []street) float64 {
+// varianceScale estimates the ratio of observed to stated variance over all streets.
+func varianceScale(streets []street) float64 {
 	var observed, stated, weight float64
 	for i := range streets {
 		if s := &streets[i]; s.stated.SD > 0 && s.mean > 0 && s.fitted.Mean > 0 {
-			// In shares of the mean, so that long streets do not decide it alone.
+			// Variances are relative to the mean, so that streets with large demands do not dominate.
 			variance := square(s.statedSD() / s.fitted.Mean)
 			observed, stated = observed+s.squares/square(s.mean), stated+(s.count()-1)*variance
 			weight = max(weight, spreadWeight*variance)
@@ -128,24 +134,24 @@ func widening(streets []street) float64 {
 	return (weight + observed) / (weight + stated)
 }
 
-func (s *street) fitSpread(widen float64) {
-	s.fitted.SD = math.Sqrt((spreadWeight*widen*square(s.statedSD()) + s.squares) / (spreadWeight + s.count() - 1))
+func (s *street) fitSpread(scale float64) {
+	s.fitted.SD = math.Sqrt((spreadWeight*scale*square(s.statedSD()) + s.squares) / (spreadWeight + s.count() - 1))
 }
 
-// noise is the variance of the street's observed mean.
-func (s *street) noise() float64 { return square(s.fitted.SD) / s.count() }
+// meanVariance is the variance of the street's observed mean.
+func (s *street) meanVariance() float64 { return square(s.fitted.SD) / s.count() }
 
-// doubt is the typical error of a stated mean, as a share: what is left of the streets' misses
-// once chance is taken off.
-func doubt(streets []street, level, typical float64) float64 {
+// priorError estimates the relative error of the stated means. It is the spread of the differences
+// between observed and stated means, less the part that sampling noise explains.
+func priorError(streets []street, level, typical float64) float64 {
 	excess := 0.0
 	for i := range streets {
 		s := &streets[i]
 		if scale := cmp.Or(level*s.stated.Mean, typical); scale > 0 {
-			excess += (square(s.mean-level*s.stated.Mean) - s.noise()) / square(scale)
+			excess += (square(s.mean-level*s.stated.Mean) - s.meanVariance()) / square(scale)
 		}
 	}
-	return math.Sqrt(max(excess/float64(len(streets)), square(leastDoubt)))
+	return math.Sqrt(max(excess/float64(len(streets)), square(minPriorError)))
 }
 
 func square(x float64) float64 { return x * x }

@@ -62,7 +62,7 @@ func TestRightFiguresAreLeftAlmostAlone(t *testing.T) {
 	}
 }
 
-func TestWrongFiguresAreMended(t *testing.T) {
+func TestWrongFiguresAreCorrected(t *testing.T) {
 	for _, days := range []int{1, 3, 20} {
 		w := newWorld(1.2, 0.4, 0.2)
 		w.observe(days, 0)

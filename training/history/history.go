@@ -21,7 +21,7 @@ type History struct {
 	shifts map[shiftKey]shift
 }
 
-// shiftKey tells one day's "mon" from the next week's.
+// shiftKey identifies a shift. It includes the opening time because ids such as "mon" are reused.
 type shiftKey struct {
 	opened int64
 	id     string
@@ -35,9 +35,10 @@ type shift struct {
 // New starts a network's history.
 func New(g *roads.Graph) *History { return &History{g: g, shifts: map[shiftKey]shift{}} }
 
-// Add takes in a shift, or says why it is of another network. Streets are matched by their id
-// and their ends, and not by the network's fingerprint, so that history outlives a fit or a
-// change to the map. Of two recordings of one shift, the longer counts.
+// Add records a shift's observed demands, or returns an error if the shift is from another network.
+// Streets are matched by their id and their ends rather than by the network's fingerprint, so that old
+// shifts stay usable after a fit or a change to the map. If a shift is added twice, the longer
+// recording is kept.
 func (h *History) Add(r *replay.Recording) error {
 	theirs := r.Graph()
 	match := func(t roads.Task) (roads.Edge, bool) {
@@ -50,8 +51,8 @@ func (h *History) Add(r *replay.Recording) error {
 		return e, is.Required && (is.From == was.From && is.To == was.To || is.From == was.To && is.To == was.From)
 	}
 	matches := 0
-	for t, job := range theirs.Jobs() {
-		if _, ok := match(roads.Task(t)); ok && job.Required {
+	for t, spec := range theirs.Jobs() {
+		if _, ok := match(roads.Task(t)); ok && spec.Required {
 			matches++
 		}
 	}
@@ -64,8 +65,8 @@ func (h *History) Add(r *replay.Recording) error {
 	s := shift{entries: r.Entries(), seen: map[roads.Edge][]observation{}}
 	for _, d := range r.Demands() {
 		if e, ok := match(d.Task); ok {
-			if street := theirs.Jobs()[d.Task].Arcs[0].Edge(); hasBack(theirs, street) {
-				d.Amount *= 2 // a side has half the street's mean and spread
+			if street := theirs.Jobs()[d.Task].Arcs[0].Edge(); hasBothSides(theirs, street) {
+				d.Amount *= 2 // each side of a two-sided street has half the street's mean and spread
 			}
 			s.seen[e] = append(s.seen[e], observation{d.Amount, d.AtLeast})
 		}
@@ -76,9 +77,9 @@ func (h *History) Add(r *replay.Recording) error {
 	return nil
 }
 
-func hasBack(g *roads.Graph, e roads.Edge) bool { return int(g.TaskOf(e.Arc(true))) >= g.Edges() }
+func hasBothSides(g *roads.Graph, e roads.Edge) bool { return int(g.TaskOf(e.Arc(true))) >= g.Edges() }
 
-// Fit is a network with fitted demands, and what they rest on.
+// Fit is a network with fitted demands, and a summary of the observations behind them.
 type Fit struct {
 	Graph  *roads.Graph
 	Shifts int

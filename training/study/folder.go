@@ -27,8 +27,8 @@ func (k key) id() string {
 	return fmt.Sprintf("%s_%.12s_%d_%d_%d_%d", k.Method, k.Fingerprint, k.Seed, k.Samples, k.Generations, k.Population)
 }
 
-// like is the stored runs that differ from k only in method and seed, in order of seed.
-func (f folder) like(k key, files []os.DirEntry) (results []result, err error) {
+// matching returns the stored runs that differ from k only in method and seed, in order of seed.
+func (f folder) matching(k key, files []os.DirEntry) (results []result, err error) {
 	for _, file := range files {
 		parts := strings.Split(file.Name(), "_")
 		if len(parts) < 3 || !strings.HasPrefix(k.Fingerprint, parts[1]) {

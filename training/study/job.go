@@ -13,15 +13,15 @@ import (
 	"github.com/arcfleet/arcfleet/simulator"
 )
 
-// key is all that decides a run's result.
+// key holds every setting that a run's result depends on.
 type key struct {
 	Method      string `json:"method"`
 	Instance    string `json:"instance"`
 	Fingerprint string `json:"fingerprint"`
-	// Seed names the search and the test samples, so all methods meet the same samples.
+	// Seed seeds both the search and the test samples, so all methods are tested on the same samples.
 	Seed    uint64 `json:"seed"`
 	Samples int    `json:"samples"`
-	// Generations and Population are 0 for the method's own.
+	// Generations and Population are 0 to use the method's defaults.
 	Generations int `json:"generations,omitempty"`
 	Population  int `json:"population,omitempty"`
 }
@@ -38,14 +38,15 @@ type result struct {
 	MeanCost     float64 `json:"mean_cost"`
 	CostSD       float64 `json:"cost_sd"`
 	MeanMakespan float64 `json:"mean_makespan"`
-	// Seconds is how long the run took by the clock.
+	// Seconds is the run's wall-clock time.
 	Seconds float64 `json:"seconds"`
 	// Curve is the cost of each generation's best on the first few test samples.
 	Curve  []float64         `json:"curve,omitempty"`
 	Policy *contracts.Policy `json:"policy,omitempty"`
 }
 
-// curveSamples keeps a curve at under 1% of the cost of a run.
+// curveSamples is the number of samples for each point of a convergence curve. It is small, so that
+// the curve takes under 1% of a run's time.
 const curveSamples = 30
 
 // perform does one run, on one core. A stopped run has no result.

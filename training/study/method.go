@@ -18,7 +18,7 @@ import (
 // method makes a policy or plan and tests it. It notes its curve and policy in the result.
 type method struct {
 	name string
-	// paper says that the paper has it, so a study does it unless told otherwise.
+	// paper marks the methods of the paper, which a study runs by default.
 	paper bool
 	run   runner
 }
@@ -94,7 +94,8 @@ func builtin(name string, collaboration contracts.Collaboration) runner {
 	}
 }
 
-// lookaheadTrained has no curve, as the generations' rules are not what it is tested with.
+// lookaheadTrained trains and tests a planner. It records no convergence curve, because the
+// generations evolve only the rule, and the test uses the whole planner.
 func lookaheadTrained(ctx context.Context, g *roads.Graph, r *result) (simulator.Summary, error) {
 	doc, err := training.Train(ctx, training.Config{
 		Graph: g, Parameters: r.adjust(training.Default(g)), Lookahead: &contracts.Lookahead{}, Seed: r.Seed, Workers: 1,
@@ -106,7 +107,7 @@ func lookaheadTrained(ctx context.Context, g *roads.Graph, r *result) (simulator
 	return evaluate(ctx, g, r.Policy, r.trial(r.Samples))
 }
 
-// adjust gives a method's parameters the study's sizes.
+// adjust overrides a method's parameters with the study's generations and population.
 func (k key) adjust(p contracts.TrainingParameters) contracts.TrainingParameters {
 	p.Generations, p.Population = cmp.Or(k.Generations, p.Generations), cmp.Or(k.Population, p.Population)
 	p.TestSamples = 1 // the study has its own test, and no use for the baselines
@@ -124,7 +125,7 @@ func evolved(parameters func(*roads.Graph) contracts.TrainingParameters, options
 		if err != nil {
 			return simulator.Summary{}, err
 		}
-		// Only the finished document says which options the trainer settled on.
+		// The trainer fills in default options, so they are read from the finished document.
 		for _, rule := range best {
 			summary, err := evaluate(ctx, g, &contracts.Policy{Rule: rule, Options: doc.Options}, r.trial(curveSamples))
 			if err != nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/arcfleet/arcfleet/training/study/internal/queue"
 )
 
-func runOnQueue(ctx context.Context, url string, jobs []job, t *tally) error {
+func runOnQueue(ctx context.Context, url string, jobs []job, t *recorder) error {
 	q, err := queue.Open(ctx, url)
 	if err != nil {
 		return err
@@ -62,11 +62,11 @@ func Work(ctx context.Context, w Worker) error {
 		return err
 	}
 	defer q.Close()
-	q.Serve(ctx, cmp.Or(max(w.Workers, 0), runtime.GOMAXPROCS(0)), cmp.Or(w.Log, slog.Default()), performOrder)
+	q.Serve(ctx, cmp.Or(max(w.Workers, 0), runtime.GOMAXPROCS(0)), cmp.Or(w.Log, slog.Default()), performQueued)
 	return nil
 }
 
-func performOrder(ctx context.Context, run, network []byte) ([]byte, error) {
+func performQueued(ctx context.Context, run, network []byte) ([]byte, error) {
 	var k key
 	var doc contracts.Network
 	if err := errors.Join(json.Unmarshal(run, &k), json.Unmarshal(network, &doc)); err != nil {

@@ -37,7 +37,7 @@ func Report(c Config) (Summary, error) {
 	}
 	s := report.Study{Samples: c.Samples, Generations: c.Generations, Population: c.Population, Methods: Methods(), Play: play}
 	for _, j := range instances {
-		results, err := f.like(j.key, files)
+		results, err := f.matching(j.key, files)
 		if err != nil {
 			return Summary{}, err
 		}

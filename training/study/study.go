@@ -65,12 +65,12 @@ func Run(ctx context.Context, c Config) error {
 	if err := os.MkdirAll(folder(c.Folder).runs(), 0o755); err != nil {
 		return err
 	}
-	t := &tally{folder: folder(c.Folder), show: c.Progress, done: total - len(jobs), total: total}
-	t.tell(Progress{})
+	t := &recorder{folder: folder(c.Folder), show: c.Progress, done: total - len(jobs), total: total}
+	t.reportProgress(Progress{})
 	if c.NATS != "" && len(jobs) > 0 {
 		err = runOnQueue(ctx, c.NATS, jobs, t)
 	} else {
-		err = runHere(ctx, c.Workers, jobs, t)
+		err = runLocally(ctx, c.Workers, jobs, t)
 	}
 	if err := cmp.Or(ctx.Err(), err); err != nil || t.failed == 0 {
 		return err
@@ -105,7 +105,8 @@ func (c Config) instances() (list []job, err error) {
 	return list, nil
 }
 
-// missing lists every first run before any second, so a stopped study covers the most.
+// missing lists the runs that are not stored yet. Every first run comes before any second run, so that
+// a study stopped early covers as many methods and instances as possible.
 func (c Config) missing() (jobs []job, total int, err error) {
 	instances, err := c.instances()
 	if err != nil {
@@ -143,7 +144,7 @@ func (c Config) missing() (jobs []job, total int, err error) {
 	return jobs, len(seen), nil
 }
 
-func runHere(ctx context.Context, workers int, jobs []job, t *tally) error {
+func runLocally(ctx context.Context, workers int, jobs []job, t *recorder) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(cmp.Or(workers, runtime.GOMAXPROCS(0)))
 	for _, j := range jobs {
@@ -161,8 +162,8 @@ func runHere(ctx context.Context, workers int, jobs []job, t *tally) error {
 	return group.Wait()
 }
 
-// tally stores and counts the runs as they end.
-type tally struct {
+// recorder stores and counts the runs as they end.
+type recorder struct {
 	folder folder
 	show   func(Progress)
 
@@ -172,7 +173,7 @@ type tally struct {
 }
 
 // record returns an error only if a result cannot be stored.
-func (t *tally) record(k key, r result, failure error) error {
+func (t *recorder) record(k key, r result, failure error) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if failure != nil {
@@ -182,11 +183,11 @@ func (t *tally) record(k key, r result, failure error) error {
 		return fmt.Errorf("cannot store %s: %w", k, err)
 	}
 	t.done++
-	t.tell(Progress{Run: k.String(), MeanCost: r.MeanCost, Err: failure})
+	t.reportProgress(Progress{Run: k.String(), MeanCost: r.MeanCost, Err: failure})
 	return nil
 }
 
-func (t *tally) tell(p Progress) {
+func (t *recorder) reportProgress(p Progress) {
 	if p.Done, p.Total = t.done, t.total; t.show != nil {
 		t.show(p)
 	}

@@ -1,11 +1,12 @@
-// Package kernel is the loops over whole columns that a decision spends its time in.
-// Each has an AVX2 form, chosen at run time, and a portable twin that gives the same bits.
+// Package kernel holds the inner loops of a decision, which work on columns: slices with one value
+// (row) per candidate. Each loop has an AVX2 version, chosen at run time, and a portable version with
+// bit-identical results.
 //
-// A column's memory must reach Padded of its length. What lies in the padding is read,
-// and in a result overwritten, but has no effect unless a function says so.
+// A column's capacity must be at least Padded of its length. The padding is read, and is overwritten
+// in a result, but it does not affect the answer unless a function says so.
 package kernel
 
-// Padded rounds a number of rows up to what the kernels take at once.
+// Padded rounds a number of rows up to a multiple of 8, the number that the loops process at once.
 func Padded(rows int) int { return (rows + 7) &^ 7 }
 
 // Op is a function of two numbers. Max and Min give their second operand when the two are
@@ -68,7 +69,8 @@ func Lowest(priority, need, rank []float64, limit float64) float64 {
 	return lowestPortable(priority, need, rank, limit)
 }
 
-// TagBits is how many of a distance's last bits Nearest takes for its own. They must be 0.
+// TagBits is how many low bits of a distance Nearest uses to store an index. They must be 0 in its
+// input.
 const TagBits = 11
 
 // Nearest sets dst[i] to the least of rows[k][i], with the lowest such k in its last TagBits.

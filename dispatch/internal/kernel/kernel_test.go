@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-var awkward = []float64{0, math.Copysign(0, -1), 1, -1, 2, 0.1, 1e308, -1e308, 5e-324, math.Inf(1), math.Inf(-1), math.NaN()}
+var edgeValues = []float64{0, math.Copysign(0, -1), 1, -1, 2, 0.1, 1e308, -1e308, 5e-324, math.Inf(1), math.Inf(-1), math.NaN()}
 
 // column draws rows and padding alike.
 func column(rows int, draw func() float64) []float64 {
@@ -25,20 +25,20 @@ func sameBits(a, b []float64) bool {
 	})
 }
 
-func twins(t *testing.T, compare func(rng *rand.Rand, rows int, draw func() float64) bool) {
+func compareImplementations(t *testing.T, compare func(rng *rand.Rand, rows int, draw func() float64) bool) {
 	if !fast {
 		t.Skip("this processor runs only the portable kernels")
 	}
 	for seed := range uint64(2000) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		if !compare(rng, 1+rng.IntN(40), func() float64 { return awkward[rng.IntN(len(awkward))] }) {
-			t.Fatalf("seed %d: the twins differ", seed)
+		if !compare(rng, 1+rng.IntN(40), func() float64 { return edgeValues[rng.IntN(len(edgeValues))] }) {
+			t.Fatalf("seed %d: the fast and portable versions differ", seed)
 		}
 	}
 }
 
-func TestRunTwins(t *testing.T) {
-	twins(t, func(rng *rand.Rand, rows int, draw func() float64) bool {
+func TestRunMatchesPortable(t *testing.T) {
+	compareImplementations(t, func(rng *rand.Rand, rows int, draw func() float64) bool {
 		scalars, got := column(2, draw), [][]float64{column(rows, draw), column(rows, draw), column(rows, draw)}
 		want := [][]float64{slices.Clone(got[0]), slices.Clone(got[1]), slices.Clone(got[2])}
 		steps := make([]Step, rng.IntN(4))
@@ -55,8 +55,8 @@ func TestRunTwins(t *testing.T) {
 	})
 }
 
-func TestLowestTwins(t *testing.T) {
-	twins(t, func(rng *rand.Rand, rows int, draw func() float64) bool {
+func TestLowestMatchesPortable(t *testing.T) {
+	compareImplementations(t, func(rng *rand.Rand, rows int, draw func() float64) bool {
 		priority, rank, need := column(rows, draw), column(rows, rng.Float64), column(rows, math.NaN)
 		copy(need, column(rows, draw))
 		limit := draw()
@@ -64,8 +64,8 @@ func TestLowestTwins(t *testing.T) {
 	})
 }
 
-func TestNearestTwins(t *testing.T) {
-	twins(t, func(rng *rand.Rand, rows int, draw func() float64) bool {
+func TestNearestMatchesPortable(t *testing.T) {
+	compareImplementations(t, func(rng *rand.Rand, rows int, draw func() float64) bool {
 		dist := make([][]float64, 1+rng.IntN(5))
 		for k := range dist {
 			dist[k] = column(rows, func() float64 { return float64(rng.IntN(4)) / 2 })
@@ -77,8 +77,8 @@ func TestNearestTwins(t *testing.T) {
 	})
 }
 
-func TestGatherAndFindTwins(t *testing.T) {
-	twins(t, func(rng *rand.Rand, rows int, draw func() float64) bool {
+func TestGatherAndFindMatchPortable(t *testing.T) {
+	compareImplementations(t, func(rng *rand.Rand, rows int, draw func() float64) bool {
 		index := make([]int32, rows, Padded(rows))
 		for i := range index {
 			index[i] = rng.Int32N(9)

@@ -12,25 +12,25 @@ import (
 	"github.com/arcfleet/arcfleet/simulator"
 )
 
-// Plan is fixed trips, each from the depot and back.
+// Plan is a set of fixed trips, each starting and ending at the depot.
 type Plan struct{ trips [][]visit }
 
-// shift drives trips through one sample.
+// shift computes the cost of trips under one sample of demands and travel costs.
 type shift struct {
 	*Problem
 	demand, travel []float64
 	nodes          int
-	// legs remembers, by pair of junctions, what leg has worked out; 0 if it has not.
-	legs []float64
+	// pathCosts caches the results of pathCost by pair of junctions. 0 means not yet computed.
+	pathCosts []float64
 }
 
 func newShift(p *Problem) *shift {
 	n := p.graph.Nodes()
-	return &shift{Problem: p, nodes: n, legs: make([]float64, n*n)}
+	return &shift{Problem: p, nodes: n, pathCosts: make([]float64, n*n)}
 }
 
 func (s *shift) load(sample *simulator.Sample) {
-	clear(s.legs)
+	clear(s.pathCosts)
 	s.demand, s.travel = sample.Demand, append(s.travel[:0], sample.Travel...)
 	if slices.Contains(s.travel, math.Inf(1)) {
 		s.priceDetours()
@@ -64,12 +64,12 @@ func (s *shift) priceDetours() {
 	}
 }
 
-// leg is the actual cost of the way that is expected to be shortest.
-func (s *shift) leg(from, to roads.Node) float64 {
-	cost := &s.legs[int(from)*s.nodes+int(to)]
+// pathCost returns the sampled cost of the path that is shortest by expected cost.
+func (s *shift) pathCost(from, to roads.Node) float64 {
+	cost := &s.pathCosts[int(from)*s.nodes+int(to)]
 	if *cost == 0 && from != to {
 		last := s.table.Via(from)[to]
-		*cost = s.leg(from, s.graph.From(last)) + s.travel[last.Edge()]
+		*cost = s.pathCost(from, s.graph.From(last)) + s.travel[last.Edge()]
 	}
 	return *cost
 }
@@ -82,20 +82,20 @@ func (s *shift) drive(trip []visit) (cost, failures float64) {
 		if at == s.depot || s.table.Refills(at)[next.from] {
 			room = s.capacity
 		} else if next.demand > room {
-			cost += s.leg(at, s.depot)
+			cost += s.pathCost(at, s.depot)
 			at, room = s.depot, s.capacity
 		}
-		cost += s.leg(at, next.from) + next.serveCost
+		cost += s.pathCost(at, next.from) + next.serveCost
 		if room -= s.demand[next.task]; room < 0 {
 			// The shares served add up to one, so each further pass adds one travel cost.
 			passes := math.Ceil(-room / s.capacity)
-			cost += passes * (s.travel[next.edge] + s.leg(next.to, s.depot) + s.leg(s.depot, next.from))
+			cost += passes * (s.travel[next.edge] + s.pathCost(next.to, s.depot) + s.pathCost(s.depot, next.from))
 			room += passes * s.capacity
 			failures += passes
 		}
 		at = next.to
 	}
-	return cost + s.leg(at, s.depot), failures
+	return cost + s.pathCost(at, s.depot), failures
 }
 
 // Evaluate drives each plan through the samples that simulator.Evaluate would use, on one

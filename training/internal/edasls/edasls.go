@@ -26,12 +26,12 @@ import (
 )
 
 const (
-	defaultGenerations = 200
-	defaultPopulation  = 120
-	evaluationsEach    = 1024
-	samplesEach        = 5
-	localSearchRate    = 0.1
-	biasRatio          = 0.005
+	defaultGenerations       = 200
+	defaultPopulation        = 120
+	evaluationsPerGeneration = 1024
+	samplesPerGeneration     = 5
+	localSearchRate          = 0.1
+	biasRatio                = 0.005
 	// firstSample keeps the training samples far from those of any test.
 	firstSample uint64 = 1 << 48
 )
@@ -50,14 +50,14 @@ type member struct {
 type search struct {
 	*splitter
 	random *rand.Rand
-	shifts [samplesEach]*shift
-	// population is sorted by cost, and follows counts its better half.
+	shifts [samplesPerGeneration]*shift
+	// population is sorted by cost. follows counts the consecutive visits in its better half.
 	population  []member
 	follows     histogram
 	evaluations int
 	// The rest is scratch memory.
 	child, trial, best order
-	left               []visit
+	remaining          []visit
 }
 
 // Search returns the best plan of each generation; the last is the result. The same
@@ -67,7 +67,7 @@ func (p *Problem) Search(ctx context.Context, c Config) ([]Plan, error) {
 	var plans []Plan
 	for generation := range cmp.Or(c.Generations, defaultGenerations) {
 		for i, shift := range s.shifts {
-			shift.load(simulator.Draw(p.graph, c.Seed, firstSample+uint64(generation*samplesEach+i)))
+			shift.load(simulator.Draw(p.graph, c.Seed, firstSample+uint64(generation*samplesPerGeneration+i)))
 		}
 		for len(s.population) < cmp.Or(c.Population, defaultPopulation) && ctx.Err() == nil {
 			s.populate()
@@ -75,7 +75,7 @@ func (p *Problem) Search(ctx context.Context, c Config) ([]Plan, error) {
 		s.evaluations = 0
 		s.rank()
 		for len(p.tasks) > 0 && ctx.Err() == nil {
-			if s.breed(ctx); s.evaluations >= evaluationsEach {
+			if s.breed(ctx); s.evaluations >= evaluationsPerGeneration {
 				break
 			}
 		}
@@ -91,7 +91,7 @@ func newSearch(p *Problem, seed uint64) *search {
 	n := len(p.tasks) + 2
 	s := &search{
 		splitter: newSplitter(p), random: rand.New(rand.NewPCG(seed, firstSample)), follows: newHistogram(p),
-		child: make(order, n), trial: make(order, n), best: make(order, n), left: make([]visit, 0, len(p.visits)),
+		child: make(order, n), trial: make(order, n), best: make(order, n), remaining: make([]visit, 0, len(p.visits)),
 	}
 	for i := range s.shifts {
 		s.shifts[i] = newShift(p)
@@ -109,19 +109,19 @@ func (s *search) fitness(o order) (total float64) {
 			total += cost
 		}
 	}
-	return total / samplesEach
+	return total / samplesPerGeneration
 }
 
-// better ignores what the order of additions alone can change.
+// better reports whether cost is lower by more than a floating-point rounding error.
 func better(cost, than float64) bool { return cost < than*(1-1e-12) }
 
 func (s *search) half() int { return (len(s.population) + 1) / 2 }
 
-func (s *search) holds(o order) bool {
+func (s *search) contains(o order) bool {
 	return slices.ContainsFunc(s.population, func(m member) bool { return slices.Equal(m.order, o) })
 }
 
-// rank judges the whole population afresh.
+// rank evaluates the population on the current samples, sorts it, and rebuilds the histogram.
 func (s *search) rank() {
 	for i := range s.population {
 		s.population[i].cost = s.fitness(s.population[i].order)
@@ -136,12 +136,12 @@ func (s *search) rank() {
 func (s *search) breed(ctx context.Context) {
 	parent := s.random.IntN(len(s.population))
 	copy(s.child, s.population[parent].order)
-	s.redraw(s.child)
+	s.resample(s.child)
 	cost := s.fitness(s.child)
 	if s.random.Float64() < localSearchRate {
 		cost = s.improve(ctx, s.child, cost)
 	}
-	if better(cost, s.population[parent].cost) && !s.holds(s.child) {
+	if better(cost, s.population[parent].cost) && !s.contains(s.child) {
 		s.replace(parent, s.child, cost)
 	}
 }
@@ -160,8 +160,9 @@ func (s *search) replace(i int, o order, cost float64) {
 	}
 }
 
-// redraw draws the tasks on one side of a random cut again, each by the one before it.
-func (s *search) redraw(o order) {
+// resample cuts an order at random and rebuilds one side. Each task is drawn with a probability that
+// grows with how often it follows the previous task in the histogram.
+func (s *search) resample(o order) {
 	n := len(s.tasks)
 	start, end := 1, n+1
 	if cut := 2 + s.random.IntN(max(n-1, 1)); s.random.IntN(2) == 0 {
@@ -170,18 +171,18 @@ func (s *search) redraw(o order) {
 		start = cut
 	}
 	bias := biasRatio * float64(s.half()) / float64(max(n-1, 1))
-	left := s.directions(s.left[:0], o[start:end])
+	remaining := s.directions(s.remaining[:0], o[start:end])
 	for i := start; i < end; i++ {
 		row, total := s.follows.after(o[i-1]), int32(0)
-		for _, v := range left {
+		for _, v := range remaining {
 			total += row[v]
 		}
-		spin := s.random.Float64() * (float64(total) + bias*float64(len(left)))
-		for _, o[i] = range left {
+		spin := s.random.Float64() * (float64(total) + bias*float64(len(remaining)))
+		for _, o[i] = range remaining {
 			if spin -= float64(row[o[i]]) + bias; spin < 0 {
 				break
 			}
 		}
-		left = s.strike(left, o[i])
+		remaining = s.removeTask(remaining, o[i])
 	}
 }

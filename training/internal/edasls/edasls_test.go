@@ -59,11 +59,11 @@ func problem(doc *contracts.Network) *Problem { return must(New(must(roads.New(d
 // expected is what trips drive between tasks; +Inf if one of several tasks does not fit.
 func expected(p *Problem, trips [][]visit) (cost float64) {
 	for _, trip := range trips {
-		at, load := home, 0.0
+		at, load := depotVisit, 0.0
 		for _, v := range trip {
 			cost, load, at = cost+p.gap(at, v), load+p.visits[v].demand, v
 		}
-		if cost += p.gap(at, home); load > p.capacity && len(trip) > 1 {
+		if cost += p.gap(at, depotVisit); load > p.capacity && len(trip) > 1 {
 			return math.Inf(1)
 		}
 	}

@@ -16,8 +16,9 @@ func (h *histogram) after(a visit) []int32 { return h.counts[int(a)*h.size:][:h.
 
 func (h *histogram) pair(a, b visit) int32 { return h.counts[int(a)*h.size+int(b)] }
 
-// around is the support for a stretch from first to last, between two neighbours.
-func (h *histogram) around(before, first, last, after visit) int32 {
+// support scores a segment from first to last between two neighbours, by how often the histogram has
+// seen the two joins.
+func (h *histogram) support(before, first, last, after visit) int32 {
 	return h.pair(before, first) + h.pair(last, after)
 }
 
@@ -26,7 +27,7 @@ func (h *histogram) count(o order, weight int32) {
 	for i, b := range o[1:] {
 		a := o[i]
 		h.after(a)[b] += weight
-		if backA, backB := h.problem.back(a), h.problem.back(b); (backA != a || a == home) && (backB != b || b == home) {
+		if backA, backB := h.problem.back(a), h.problem.back(b); (backA != a || a == depotVisit) && (backB != b || b == depotVisit) {
 			h.after(backB)[backA] += weight
 		}
 	}

@@ -5,11 +5,11 @@ import (
 	"slices"
 )
 
-// improve changes o until no move helps, and returns its cost. In each round every kind of
-// move offers its first improvement, and the best of them is taken.
+// improve applies local search to o until no move helps, and returns its cost. In each round, every
+// kind of move finds its first improvement, and the best of those is applied.
 //
-// Each kind leaves its offer in s.trial and returns its cost, or the cost it was given if
-// it has none.
+// Each move function leaves its improved order in s.trial and returns that order's cost. If it finds
+// none, it returns the cost that it was given.
 func (s *search) improve(ctx context.Context, o order, cost float64) float64 {
 	for ctx.Err() == nil {
 		lowest := cost
@@ -32,27 +32,27 @@ func (s *search) improve(ctx context.Context, o order, cost float64) float64 {
 	return cost
 }
 
-// reverse turns a stretch round, as if it were driven backwards.
-func (s *search) reverse(stretch []visit) {
-	slices.Reverse(stretch)
-	for i, v := range stretch {
-		stretch[i] = s.back(v)
+// reverse reverses the order and the directions of a segment's visits.
+func (s *search) reverse(segment []visit) {
+	slices.Reverse(segment)
+	for i, v := range segment {
+		segment[i] = s.back(v)
 	}
 }
 
-// insert moves a stretch of tasks elsewhere, either way round.
+// insert tries moving a segment of tasks elsewhere, in either direction.
 func (s *search) insert(o order, cost float64, length int) float64 {
 	h := &s.follows
 	for start, end := 1, 1+length; end < len(o); start, end = start+1, end+1 {
 		first, last := o[start], o[end-1]
 		ends := [2][2]visit{{first, last}, {s.back(last), s.back(first)}}
-		loss := h.around(o[start-1], first, last, o[end]) - h.pair(o[start-1], o[end])
+		loss := h.support(o[start-1], first, last, o[end]) - h.pair(o[start-1], o[end])
 		for to := 1; to < len(o); to++ {
 			if start <= to && to <= end {
 				continue
 			}
 			for way, e := range ends {
-				if h.around(o[to-1], e[0], e[1], o[to]) <= loss+h.pair(o[to-1], o[to]) {
+				if h.support(o[to-1], e[0], e[1], o[to]) <= loss+h.pair(o[to-1], o[to]) {
 					continue
 				}
 				if moved := s.move(o, start, end, to); way == 1 {
@@ -67,7 +67,7 @@ func (s *search) insert(o order, cost float64, length int) float64 {
 	return cost
 }
 
-// move makes s.trial o with o[start:end] before o[to], and returns the stretch in its new place.
+// move sets s.trial to o with o[start:end] moved before o[to], and returns the moved segment.
 func (s *search) move(o order, start, end, to int) []visit {
 	length := end - start
 	copy(s.trial, o)
@@ -87,7 +87,7 @@ func (s *search) swap(o order, cost float64) float64 {
 	copy(t, o)
 	// Two neighbours share a pair, which counts once.
 	support := func(i, j int) int32 {
-		sum := h.around(t[i-1], t[i], t[j], t[j+1]) + h.pair(t[i], t[i+1])
+		sum := h.support(t[i-1], t[i], t[j], t[j+1]) + h.pair(t[i], t[i+1])
 		if j > i+1 {
 			sum += h.pair(t[j-1], t[j])
 		}
@@ -112,12 +112,12 @@ func (s *search) swap(o order, cost float64) float64 {
 	return cost
 }
 
-// twoOpt reverses a stretch.
+// twoOpt tries reversing a segment.
 func (s *search) twoOpt(o order, cost float64) float64 {
 	h := &s.follows
 	for i := 1; i < len(o)-1; i++ {
 		for j := i; j < len(o)-1; j++ {
-			if h.around(o[i-1], s.back(o[j]), s.back(o[i]), o[j+1]) <= h.around(o[i-1], o[i], o[j], o[j+1]) {
+			if h.support(o[i-1], s.back(o[j]), s.back(o[i]), o[j+1]) <= h.support(o[i-1], o[i], o[j], o[j+1]) {
 				continue
 			}
 			copy(s.trial, o)

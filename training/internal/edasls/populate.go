@@ -14,7 +14,7 @@ func (s *search) populate() {
 	o, fresh := s.child, false
 	for i := 0; i < attempts && !fresh; i++ {
 		s.scan(o, len(s.population))
-		fresh = !s.holds(o)
+		fresh = !s.contains(o)
 	}
 	if !fresh {
 		for i, t := range s.random.Perm(len(s.tasks)) {
@@ -29,13 +29,13 @@ func (s *search) populate() {
 // scan fills o by taking, on one of the samples, the nearest task that is expected to fit.
 // Ties go by the rule, and then by chance.
 func (s *search) scan(o order, rule int) {
-	demand := s.shifts[s.random.IntN(samplesEach)].demand
-	left, at, room := s.directions(s.left[:0], s.tasks), home, s.capacity
-	for i := 1; len(left) > 0; {
-		next, nearest, lowest, ties := home, math.Inf(1), 0.0, 0
-		for _, v := range left {
+	demand := s.shifts[s.random.IntN(samplesPerGeneration)].demand
+	remaining, at, room := s.directions(s.remaining[:0], s.tasks), depotVisit, s.capacity
+	for i := 1; len(remaining) > 0; {
+		next, nearest, lowest, ties := depotVisit, math.Inf(1), 0.0, 0
+		for _, v := range remaining {
 			gap := s.gap(at, v)
-			if gap > nearest || at != home && s.visits[v].demand > room {
+			if gap > nearest || at != depotVisit && s.visits[v].demand > room {
 				continue
 			}
 			priority := s.priority(rule, v, room)
@@ -48,11 +48,11 @@ func (s *search) scan(o order, rule int) {
 				}
 			}
 		}
-		if at = next; next == home {
+		if at = next; next == depotVisit {
 			room = s.capacity
 			continue
 		}
-		o[i], left, room = next, s.strike(left, next), room-demand[s.visits[next].task]
+		o[i], remaining, room = next, s.removeTask(remaining, next), room-demand[s.visits[next].task]
 		i++
 	}
 }
@@ -62,9 +62,9 @@ func (s *search) priority(rule int, v visit, room float64) float64 {
 	const farthest, nearest, densest, sparsest, byLoad = 0, 1, 2, 3, 4
 	switch {
 	case rule == farthest, rule == byLoad && room > s.capacity/2:
-		return -s.gap(v, home)
+		return -s.gap(v, depotVisit)
 	case rule == nearest, rule == byLoad:
-		return s.gap(v, home)
+		return s.gap(v, depotVisit)
 	case rule == densest:
 		return -s.visits[v].demand / s.visits[v].serveCost
 	case rule == sparsest:

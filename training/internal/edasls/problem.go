@@ -10,10 +10,11 @@ import (
 // visit is a task served in one direction, as an index into Problem.visits.
 type visit int32
 
-// home is the visit that stands for the depot.
-const home visit = 0
+// depotVisit is the visit that stands for the depot.
+const depotVisit visit = 0
 
-// order is every task once, with home at both ends so that each has two neighbours.
+// order is a permutation of the tasks. It has depotVisit at both ends, so that every task has two
+// neighbours.
 type order []visit
 
 type service struct {
@@ -43,7 +44,7 @@ func New(g *roads.Graph) (*Problem, error) {
 	p := &Problem{
 		graph: g, table: g.Table(), depot: g.Depot(), capacity: doc.Capacity,
 		vehicles: cmp.Or(len(doc.Vehicles), g.FleetSize()),
-		visits:   []service{home: {from: g.Depot(), to: g.Depot()}},
+		visits:   []service{depotVisit: {from: g.Depot(), to: g.Depot()}},
 	}
 	if p.table == nil {
 		return nil, errors.New("EDASLS needs a small network in which every junction can reach every other")
@@ -62,19 +63,19 @@ func New(g *roads.Graph) (*Problem, error) {
 	if limited {
 		return nil, errors.New("EDASLS cannot keep to a shift length")
 	}
-	for t, job := range g.Jobs() {
-		if !job.Required {
+	for t, spec := range g.Jobs() {
+		if !spec.Required {
 			continue
 		}
-		if len(p.tasks) > 0 && job.Priority != g.Jobs()[p.visits[p.tasks[0]].task].Priority {
+		if len(p.tasks) > 0 && spec.Priority != g.Jobs()[p.visits[p.tasks[0]].task].Priority {
 			return nil, errors.New("EDASLS cannot keep to priority classes")
 		}
-		first, arcs := len(p.visits), job.Directions()
+		first, arcs := len(p.visits), spec.Directions()
 		p.tasks = append(p.tasks, visit(first))
 		for i, a := range arcs {
 			p.visits = append(p.visits, service{
 				task: roads.Task(t), edge: a.Edge(), from: g.From(a), to: g.To(a),
-				demand: job.Demand, serveCost: job.ServeCost, back: visit(first + len(arcs) - 1 - i),
+				demand: spec.Demand, serveCost: spec.ServeCost, back: visit(first + len(arcs) - 1 - i),
 			})
 		}
 	}
@@ -96,8 +97,8 @@ func (p *Problem) directions(list, tasks []visit) []visit {
 	return list
 }
 
-// strike removes both directions of a task from a list, whose order it does not keep.
-func (p *Problem) strike(list []visit, v visit) []visit {
+// removeTask removes both directions of a task from a list, whose order it does not keep.
+func (p *Problem) removeTask(list []visit, v visit) []visit {
 	back := p.back(v)
 	for i := len(list) - 1; i >= 0; i-- {
 		if list[i] == v || list[i] == back {

@@ -5,8 +5,9 @@ type splitter struct {
 	*Problem
 	// load is the expected demand up to and including a position.
 	load []float64
-	// opening is the cost of all before a trip that starts here, less the way along the order to here.
-	opening []float64
+	// startCost is the cost of the best split before this position plus the drive from the depot to
+	// it, minus the deadheading along the order up to it. The subtraction makes positions comparable.
+	startCost []float64
 	// start is where the last trip starts, in the best split that ends here.
 	start []int
 	queue []int
@@ -16,16 +17,16 @@ type splitter struct {
 func newSplitter(p *Problem) *splitter {
 	n := len(p.tasks) + 1
 	return &splitter{
-		Problem: p, load: make([]float64, n), opening: make([]float64, n),
+		Problem: p, load: make([]float64, n), startCost: make([]float64, n),
 		start: make([]int, n), queue: make([]int, n), trips: make([][]visit, n),
 	}
 }
 
-// split returns the trips that fit a vehicle and drive least, both in expectation. A task
-// larger than a vehicle is a trip by itself. The trips are valid until the next call.
+// split cuts an order into the trips with the least expected deadheading whose expected demand fits a
+// vehicle. A task larger than a vehicle is a trip by itself. The trips are valid until the next call.
 //
-// The best start of a trip is the minimum of opening over a sliding window, so a queue of
-// rising openings finds it in linear time.
+// The best start of a trip is the minimum of startCost over a sliding window, so a monotonic queue
+// finds it in linear time.
 func (s *splitter) split(o order) [][]visit {
 	const rounding = 1e-9
 	limit, n := s.capacity*(1+rounding), len(o)-2
@@ -34,8 +35,8 @@ func (s *splitter) split(o order) [][]visit {
 	for i := 1; i <= n; i++ {
 		along += s.gap(o[i-1], o[i])
 		s.load[i] = s.load[i-1] + s.visits[o[i]].demand
-		s.opening[i] = best + s.gap(home, o[i]) - along
-		for tail > head && s.opening[s.queue[tail-1]] >= s.opening[i] {
+		s.startCost[i] = best + s.gap(depotVisit, o[i]) - along
+		for tail > head && s.startCost[s.queue[tail-1]] >= s.startCost[i] {
 			tail--
 		}
 		s.queue[tail] = i
@@ -44,7 +45,7 @@ func (s *splitter) split(o order) [][]visit {
 			head++
 		}
 		s.start[i] = s.queue[head]
-		best = s.opening[s.start[i]] + along + s.gap(o[i], home)
+		best = s.startCost[s.start[i]] + along + s.gap(o[i], depotVisit)
 	}
 	first := len(s.trips)
 	for end := n; end > 0; end = s.start[end] - 1 {

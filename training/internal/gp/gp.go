@@ -1,5 +1,5 @@
-// Package gp is the operators of tree-based genetic programming. None changes a rule
-// that it is given, so parents and children may share memory.
+// Package gp implements the operators of tree-based genetic programming. No operator modifies the
+// rules that it is given, so parents and children may share memory.
 package gp
 
 import (
@@ -13,11 +13,11 @@ import (
 
 const (
 	functions = int(rule.Min) + 1
-	// leaves is the terminals and the random constant.
+	// leaves counts the kinds of leaf: the terminals and the random constant.
 	leaves = int(dispatch.Terminals) + 1
-	// functionPoints is the share of crossover and mutation points that are functions.
-	functionPoints = 0.9
-	// retries bounds the search for a first-generation rule that is new.
+	// functionPointShare is the share of crossover and mutation points that are functions.
+	functionPointShare = 0.9
+	// retries limits the attempts to generate a first-generation rule that is not a duplicate.
 	retries = 100
 )
 
@@ -27,18 +27,18 @@ type Breeder struct {
 	Rand *rand.Rand
 }
 
-// First is a generation made by ramped half-and-half, without duplicates where possible.
-// Given founders, a quarter of it is they and their mutants.
-func (b *Breeder) First(founders ...rule.Rule) []rule.Rule {
+// First builds the first generation by ramped half-and-half, avoiding duplicates where possible. If
+// seed rules are given, they and their mutants make up a quarter of it.
+func (b *Breeder) First(seedRules ...rule.Rule) []rule.Rule {
 	population := make([]rule.Rule, b.Population)
 	var seen Set
 	for i := range population {
 		for range retries {
 			switch {
-			case i < len(founders):
-				population[i] = founders[i]
-			case len(founders) > 0 && i < b.Population/4:
-				population[i] = b.mutant(founders[i%len(founders)])
+			case i < len(seedRules):
+				population[i] = seedRules[i]
+			case len(seedRules) > 0 && i < b.Population/4:
+				population[i] = b.mutant(seedRules[i%len(seedRules)])
 			default:
 				depth := b.MinInitialDepth + b.Rand.IntN(b.MaxInitialDepth-b.MinInitialDepth+1)
 				population[i] = b.tree(nil, depth, b.Rand.IntN(2) == 0)
@@ -51,18 +51,18 @@ func (b *Breeder) First(founders ...rule.Rule) []rule.Rule {
 	return population
 }
 
-// Next breeds from a generation that is sorted best first. Places gives each rule's place in
-// that order, which rules of equal fitness share.
-func (b *Breeder) Next(ranked []rule.Rule, places []int) []rule.Rule {
+// Next breeds a generation from one that is sorted best first. ranks gives each rule's rank; rules of
+// equal fitness have the same rank.
+func (b *Breeder) Next(ranked []rule.Rule, ranks []int) []rule.Rule {
 	// A tiny population would otherwise be all elites, and never change.
 	next := append(make([]rule.Rule, 0, len(ranked)+1), ranked[:min(b.Elites, (len(ranked)+1)/2)]...)
 	for len(next) < len(ranked) {
-		parent := ranked[b.tournament(places)]
+		parent := ranked[b.tournament(ranks)]
 		switch draw := b.Rand.Float64(); {
 		case draw < b.Crossover:
-			other := ranked[b.tournament(places)]
+			other := ranked[b.tournament(ranks)]
 			i, j := b.point(parent), b.point(other)
-			next = append(next, b.graft(parent, i, other.Subtree(j)), b.graft(other, j, parent.Subtree(i)))
+			next = append(next, b.replaceSubtree(parent, i, other.Subtree(j)), b.replaceSubtree(other, j, parent.Subtree(i)))
 		case draw < b.Crossover+b.Mutation:
 			next = append(next, b.mutant(parent))
 		default:
@@ -73,7 +73,7 @@ func (b *Breeder) Next(ranked []rule.Rule, places []int) []rule.Rule {
 }
 
 func (b *Breeder) mutant(r rule.Rule) rule.Rule {
-	return b.graft(r, b.point(r), b.tree(nil, b.MutationDepth, false))
+	return b.replaceSubtree(r, b.point(r), b.tree(nil, b.MutationDepth, false))
 }
 
 // tree appends a random tree of at most this depth. If full, every leaf is that deep.
@@ -92,30 +92,31 @@ func (b *Breeder) tree(r rule.Rule, depth int, full bool) rule.Rule {
 	return append(r, rule.Node{Op: rule.Const, Value: b.Rand.Float64()})
 }
 
-// tournament gives a tie to the first drawn. On a small network hundreds of rules tie, and
-// favouring the first in order would breed from the elites alone.
-func (b *Breeder) tournament(places []int) int {
-	best := b.Rand.IntN(len(places))
+// tournament returns the best of several rules drawn at random. A tie goes to the first drawn. On a
+// small network hundreds of rules tie, and preferring the lowest index would breed from the elites
+// alone.
+func (b *Breeder) tournament(ranks []int) int {
+	best := b.Rand.IntN(len(ranks))
 	for range b.Tournament - 1 {
-		if rival := b.Rand.IntN(len(places)); places[rival] < places[best] {
-			best = rival
+		if other := b.Rand.IntN(len(ranks)); ranks[other] < ranks[best] {
+			best = other
 		}
 	}
 	return best
 }
 
 func (b *Breeder) point(r rule.Rule) int {
-	leaf := len(r) == 1 || b.Rand.Float64() >= functionPoints
+	leaf := len(r) == 1 || b.Rand.Float64() >= functionPointShare
 	for {
-		// About half the nodes are of each kind.
+		// About half of the nodes are leaves, so this soon finds one of the wanted kind.
 		if i := b.Rand.IntN(len(r)); r[i].Leaf() == leaf {
 			return i
 		}
 	}
 }
 
-// graft puts branch in place of subtree i, unless that makes the rule too deep.
-func (b *Breeder) graft(r rule.Rule, i int, branch rule.Rule) rule.Rule {
+// replaceSubtree puts branch in place of subtree i, unless that makes the rule too deep.
+func (b *Breeder) replaceSubtree(r rule.Rule, i int, branch rule.Rule) rule.Rule {
 	if child := slices.Concat(r[:i], branch, r[i+len(r.Subtree(i)):]); child.Depth() <= b.MaxDepth {
 		return child
 	}

@@ -48,11 +48,11 @@ func TestBreedingFollowsTheRankingWithinTheLimits(t *testing.T) {
 		// Rewarding size presses against the depth limit.
 		slices.SortStableFunc(population, func(a, b rule.Rule) int { return len(b) - len(a) })
 		before := texts(population)
-		places := make([]int, len(population))
-		for i := range places {
-			places[i] = i
+		ranks := make([]int, len(population))
+		for i := range ranks {
+			ranks[i] = i
 		}
-		next := b.Next(population, places)
+		next := b.Next(population, ranks)
 		if !slices.Equal(texts(population), before) {
 			t.Fatal("breeding changed a parent")
 		}

@@ -13,8 +13,8 @@ type Set struct {
 	key     []byte
 }
 
-// Add returns the rule's number, and whether it is new. It runs while the other cores
-// wait, so its key is a byte per node: printing the rule would take many times longer.
+// Add returns the rule's number, and whether it is new. It runs on one core while the others wait, so
+// it must be fast. The key is a byte per node, as printing the rule would be many times slower.
 func (s *Set) Add(r rule.Rule) (number int, added bool) {
 	key := s.key[:0]
 	for _, node := range r {

@@ -24,20 +24,20 @@ func Exact(r rule.Rule) rule.Rule {
 		if value := r.Value(new([dispatch.Terminals]float64)); math.Abs(value) <= math.MaxFloat64 {
 			return constant(value)
 		}
-	case op == rule.Div && is(right, 0):
+	case op == rule.Div && isConstant(right, 0):
 		return constant(1)
-	case (op == rule.Add || op == rule.Sub) && is(right, 0),
-		(op == rule.Mul || op == rule.Div) && is(right, 1),
+	case (op == rule.Add || op == rule.Sub) && isConstant(right, 0),
+		(op == rule.Mul || op == rule.Div) && isConstant(right, 1),
 		(op == rule.Max || op == rule.Min) && slices.Equal(left, right):
 		return left
-	case op == rule.Add && is(left, 0), op == rule.Mul && is(left, 1):
+	case op == rule.Add && isConstant(left, 0), op == rule.Mul && isConstant(left, 1):
 		return right
 	}
 	return r
 }
 
-// Prune offers ever simpler forms of a rule to accept, at most trials of them, and returns
-// the last that it took. Large cuts come first, and the rounding of constants last.
+// Prune passes simpler and simpler forms of a rule to accept, at most trials of them, and returns the
+// last one accepted. It tries to remove large subtrees first, and rounds constants last.
 func Prune(r rule.Rule, trials int, accept func(rule.Rule) bool) rule.Rule {
 	r = Exact(r)
 	refused := map[string]bool{}
@@ -57,7 +57,7 @@ func Prune(r rule.Rule, trials int, accept func(rule.Rule) bool) rule.Rule {
 		r = simpler
 		return true
 	}
-	for _, forms := range []func(rule.Rule) []rule.Rule{cuts, cuts, roundings} {
+	for _, forms := range []func(rule.Rule) []rule.Rule{replacements, replacements, roundings} {
 		for i := 0; i < len(r); {
 			if !slices.ContainsFunc(forms(r.Subtree(i)), func(branch rule.Rule) bool { return replace(i, branch) }) {
 				i++
@@ -67,8 +67,8 @@ func Prune(r rule.Rule, trials int, accept func(rule.Rule) bool) rule.Rule {
 	return r
 }
 
-// cuts are what might stand for a function, shortest first.
-func cuts(r rule.Rule) []rule.Rule {
+// replacements returns the simpler expressions to try in place of a function node, shortest first.
+func replacements(r rule.Rule) []rule.Rule {
 	if r[0].Leaf() {
 		return nil
 	}
@@ -85,7 +85,7 @@ func cuts(r rule.Rule) []rule.Rule {
 	}
 }
 
-// roundings are a constant with fewer digits, shortest first.
+// roundings returns a constant rounded to fewer digits, shortest first.
 func roundings(r rule.Rule) (forms []rule.Rule) {
 	if r[0].Op != rule.Const {
 		return nil
@@ -107,4 +107,4 @@ func operands(r rule.Rule) (left, right rule.Rule) {
 
 func constant(value float64) rule.Rule { return rule.Rule{{Op: rule.Const, Value: value}} }
 
-func is(r rule.Rule, value float64) bool { return r[0].Op == rule.Const && r[0].Value == value }
+func isConstant(r rule.Rule, value float64) bool { return r[0].Op == rule.Const && r[0].Value == value }

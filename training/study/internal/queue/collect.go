@@ -15,12 +15,12 @@ type Receiver func(id string, result []byte, failure error) error
 
 type collector struct {
 	*Queue
-	list      []Order
-	objects   map[string][]byte
-	pending   map[string]Order
-	receive   Receiver
-	refusal   error
-	submitted bool
+	list       []Order
+	objects    map[string][]byte
+	pending    map[string]Order
+	receive    Receiver
+	receiveErr error
+	submitted  bool
 }
 
 // Collect queues the orders that are neither queued nor finished, and returns when each
@@ -34,14 +34,14 @@ func (q *Queue) Collect(ctx context.Context, orders []Order, networks map[string
 		reconnects := q.conn.Stats().Reconnects
 		err := c.round(ctx)
 		switch {
-		case c.refusal != nil || len(c.pending) == 0:
-			return c.refusal
+		case c.receiveErr != nil || len(c.pending) == 0:
+			return c.receiveErr
 		case ctx.Err() != nil:
 			return ctx.Err()
 		case q.conn.IsClosed():
 			return errors.Join(errors.New("NATS closed the connection"), q.conn.LastError())
 		case !c.submitted && q.conn.IsConnected() && q.conn.Stats().Reconnects == reconnects:
-			return fmt.Errorf("cannot queue the runs: %w", err) // no outage explains it
+			return fmt.Errorf("cannot queue the runs: %w", err) // the connection was up, so a retry would not help
 		}
 		wait(ctx)
 	}
@@ -73,7 +73,7 @@ func (c *collector) round(ctx context.Context) error {
 		}
 	}
 	c.submitted = true
-	// A watch begins with what is there already, so nothing falls between the two.
+	// A watch first delivers the existing keys, so a result stored since the loop above is not missed.
 	watch, err := c.results.WatchAll(ctx, jetstream.MetaOnly())
 	if err != nil {
 		return err
@@ -101,7 +101,8 @@ func (c *collector) round(ctx context.Context) error {
 	return nil
 }
 
-// advance receives a pending run's outcome if there is one, and else sees that it is queued.
+// advance passes a pending run's outcome to the receiver if there is one. Otherwise it makes sure that
+// the run is queued.
 func (c *collector) advance(ctx context.Context, id string) error {
 	order, wanted := c.pending[id]
 	if !wanted {
@@ -118,11 +119,12 @@ func (c *collector) advance(ctx context.Context, id string) error {
 	if o.Error != "" {
 		failure = errors.New(o.Error)
 	}
-	if c.refusal = c.receive(id, o.Result, failure); c.refusal != nil {
-		return c.refusal
+	if c.receiveErr = c.receive(id, o.Result, failure); c.receiveErr != nil {
+		return c.receiveErr
 	}
 	delete(c.pending, id)
-	// The folder is the record from now on, and a later study tries a failed run afresh.
+	// The receiver has stored the outcome. Deleting it here also lets a later study retry a failed
+	// run.
 	return c.results.Delete(ctx, id)
 }
 

@@ -21,12 +21,13 @@ const (
 	resultBucket  = "ARCFLEET_STUDY_RESULTS"
 	format        = "arcfleet.queue/1"
 
-	// lease is how long a silent worker keeps its run.
+	// lease is how long a worker may go without reporting progress before its run is redelivered.
 	lease = 20 * time.Second
-	// maxDeliveries keeps a run that kills its worker from killing them all, for ever.
+	// maxDeliveries limits redelivery, so that a run that crashes its worker does not go on to crash
+	// every other worker.
 	maxDeliveries = 5
-	// pause is the wait before NATS is tried again.
-	pause = 2 * time.Second
+	// retryDelay is the wait before NATS is tried again.
+	retryDelay = 2 * time.Second
 )
 
 // Order is a run to do.
@@ -45,7 +46,7 @@ type outcome struct {
 	Error  string          `json:"error,omitempty"`
 }
 
-// Queue is a connection that comes back by itself, however long NATS is away.
+// Queue is a connection to NATS. It reconnects automatically, however long the outage lasts.
 type Queue struct {
 	conn *nats.Conn
 	js   jetstream.JetStream
@@ -62,7 +63,7 @@ type stores struct {
 func Open(ctx context.Context, servers string) (*Queue, error) {
 	conn, err := nats.Connect(servers, nats.Name("arcfleet study"), nats.MaxReconnects(-1), nats.PingInterval(lease/2))
 	if _, ok := errors.AsType[*url.Error](err); ok {
-		return nil, errors.New("the NATS address is not a URL such as nats://127.0.0.1:4222") // the error repeats any password
+		return nil, errors.New("the NATS address is not a URL such as nats://127.0.0.1:4222") // the original error would reveal a password in the URL
 	} else if err != nil {
 		return nil, fmt.Errorf("cannot reach NATS: %w", err)
 	}
@@ -79,11 +80,12 @@ func Open(ctx context.Context, servers string) (*Queue, error) {
 
 // Close sends what is buffered, and disconnects.
 func (q *Queue) Close() {
-	_ = q.conn.FlushTimeout(pause) // a run that is not handed back waits out its lease
+	_ = q.conn.FlushTimeout(retryDelay) // if this fails, the runs are redelivered when their leases expire
 	q.conn.Close()
 }
 
-// prepare leaves alone what exists, so that an operator's replicas and lease stand.
+// prepare creates the streams and buckets that are missing. It does not update existing ones, so that
+// an operator's settings for replicas and the lease are kept.
 func (q *Queue) prepare(ctx context.Context) (s stores, err error) {
 	if s.networks, err = q.js.ObjectStore(ctx, networkBucket); errors.Is(err, jetstream.ErrBucketNotFound) {
 		s.networks, err = q.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: networkBucket})
@@ -114,6 +116,6 @@ func (q *Queue) prepare(ctx context.Context) (s stores, err error) {
 func wait(ctx context.Context) {
 	select {
 	case <-ctx.Done():
-	case <-time.After(pause):
+	case <-time.After(retryDelay):
 	}
 }

@@ -27,7 +27,7 @@ func (q *Queue) Serve(ctx context.Context, workers int, log *slog.Logger, perfor
 				if err := q.serveOne(ctx, log, perform); err != nil && ctx.Err() == nil {
 					log.Warn("NATS is not answering as it should", "error", err)
 					wait(ctx)
-					_, _ = q.prepare(ctx) // it may have lost its streams; the next turn tells
+					_, _ = q.prepare(ctx) // NATS may have lost its streams; a failure shows on the next fetch
 				}
 			}
 		})
@@ -35,7 +35,8 @@ func (q *Queue) Serve(ctx context.Context, workers int, log *slog.Logger, perfor
 	group.Wait()
 }
 
-// serveOne asks for one run only when it is free, so none waits behind a long one.
+// serveOne fetches one run and performs it. Nothing is prefetched, so no run waits behind a long one
+// while another worker is idle.
 func (q *Queue) serveOne(ctx context.Context, log *slog.Logger, perform Performer) error {
 	asking, cancel := context.WithTimeout(ctx, lease/4)
 	defer cancel()
@@ -45,7 +46,7 @@ func (q *Queue) serveOne(ctx context.Context, log *slog.Logger, perform Performe
 	} else if err != nil {
 		return err
 	}
-	defer q.hold(msg)()
+	defer q.keepLease(msg)()
 	id := strings.TrimPrefix(msg.Subject(), subjectPrefix)
 	log.Info("started", "run", id)
 	o, err := q.attempt(ctx, msg, perform)
@@ -100,8 +101,8 @@ func (q *Queue) attempt(ctx context.Context, msg jetstream.Msg, perform Performe
 	return failed(err.Error())
 }
 
-// hold renews the lease on a run until release is called.
-func (q *Queue) hold(msg jetstream.Msg) (release func()) {
+// keepLease renews the lease on a run until release is called.
+func (q *Queue) keepLease(msg jetstream.Msg) (release func()) {
 	done := make(chan struct{})
 	go func() {
 		tick := time.NewTicker(max(q.orders.CachedInfo().Config.AckWait/4, time.Millisecond))

@@ -16,16 +16,17 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// picture keeps all names in its title and key, which the page escapes, and none in the plot.
+// picture is a chart. Names from users go only in its title and legend, which the page escapes, and
+// never in the plot, whose SVG is inserted as it is.
 type picture struct {
 	Title string
-	Key   []keyEntry
+	Key   []legendEntry
 
 	plot          *plot.Plot
 	width, height vg.Length
 }
 
-type keyEntry struct{ Colour, Mark, Label string }
+type legendEntry struct{ Colour, Mark, Label string }
 
 // SVG draws the picture.
 func (p picture) SVG() (template.HTML, error) {
@@ -39,8 +40,8 @@ func (p picture) SVG() (template.HTML, error) {
 	return template.HTML(`<svg role="img" aria-label="` + template.HTMLEscapeString(p.Title) + `"` + svg), nil
 }
 
-func (p *picture) explain(c color.RGBA, mark, label string) {
-	p.Key = append(p.Key, keyEntry{fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B), mark, label})
+func (p *picture) addLegend(c color.RGBA, mark, label string) {
+	p.Key = append(p.Key, legendEntry{fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B), mark, label})
 }
 
 // colour begins with Okabe and Ito's palette, which the colour-blind can tell apart.
@@ -50,7 +51,7 @@ func colour(i int) color.RGBA {
 	return color.RGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: 255}
 }
 
-var faint = color.Gray{Y: 225}
+var lightGrey = color.Gray{Y: 225}
 
 func chart(title, x, y string, width vg.Length) picture {
 	p := plot.New()
@@ -61,7 +62,7 @@ func chart(title, x, y string, width vg.Length) picture {
 		axis.Tick.Marker = plot.TickerFunc(roundTicks)
 	}
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = faint, faint
+	grid.Vertical.Color, grid.Horizontal.Color = lightGrey, lightGrey
 	p.Add(grid)
 	return picture{Title: title, plot: p, width: width, height: width * 0.65}
 }
@@ -90,7 +91,8 @@ func dots(points plotter.XYs, c color.Color, radius vg.Length, shape vgdraw.Glyp
 	return &plotter.Scatter{XYs: points, GlyphStyle: vgdraw.GlyphStyle{Color: c, Radius: radius, Shape: shape}}
 }
 
-// convergence runs from 0 to 100% of a search, as methods differ in their generations.
+// convergence plots cost against the percentage of the search done, because methods differ in their
+// number of generations.
 func convergence(name string, instances []*Instance, methods []string) (picture, bool) {
 	const steps = 50
 	curves := func(in *Instance, method string) []Run {
@@ -118,20 +120,21 @@ func convergence(name string, instances []*Instance, methods []string) (picture,
 		}
 		c := colour(slices.Index(methods, method))
 		p.plot.Add(line(points, c, 1.4))
-		p.explain(c, "━", method)
+		p.addLegend(c, "━", method)
 	}
-	p.widen()
+	p.padAxes()
 	return p, true
 }
 
-// twins are methods that differ only in collaboration, the most telling first.
-var twins = []struct{ with, without string }{
+// collaborationPairs lists the methods that differ only in collaboration, the most informative pair
+// first.
+var collaborationPairs = []struct{ with, without string }{
 	{"gphhc", "gphh"}, {"ps5", "ps5-alone"}, {"ps1", "ps1-alone"}, {"ps2", "ps2-alone"}, {"ps3", "ps3-alone"}, {"ps4", "ps4-alone"},
 }
 
 func gains(sets []set) []picture {
-	for _, t := range twins {
-		if slices.ContainsFunc(sets, func(s set) bool { return len(having(s.instances, t.with, t.without)) > 0 }) {
+	for _, t := range collaborationPairs {
+		if slices.ContainsFunc(sets, func(s set) bool { return len(instancesWith(s.instances, t.with, t.without)) > 0 }) {
 			return []picture{
 				gain(sets, t.with, t.without, "tasks", func(in *Instance) int { return in.Tasks }),
 				gain(sets, t.with, t.without, "vehicles", func(in *Instance) int { return in.Vehicles }),
@@ -145,34 +148,34 @@ func gain(sets []set, with, without, axis string, size func(*Instance) int) pict
 	p := chart(fmt.Sprintf("%s over %s, against %s", with, without, axis), axis, "cost saved (%)", 430)
 	for i, set := range sets {
 		var ours, theirs plotter.XYs
-		for _, in := range having(set.instances, with, without) {
+		for _, in := range instancesWith(set.instances, with, without) {
 			x, one := float64(size(in)), []*Instance{in}
-			if extra := above(meanCost(one, with), new(meanCost(one, without))); extra != nil {
+			if extra := percentAbove(meanCost(one, with), new(meanCost(one, without))); extra != nil {
 				ours = append(ours, plotter.XY{X: x, Y: -*extra})
 			}
 			if in.published == nil {
 				continue
 			}
-			if extra := above(in.published.methods[with].mean, new(in.published.methods[without].mean)); extra != nil {
+			if extra := percentAbove(in.published.methods[with].mean, new(in.published.methods[without].mean)); extra != nil {
 				theirs = append(theirs, plotter.XY{X: x, Y: -*extra})
 			}
 		}
 		if len(ours) > 0 {
 			p.plot.Add(dots(ours, colour(i), 2.6, vgdraw.CircleGlyph{}))
-			p.explain(colour(i), "●", set.name)
+			p.addLegend(colour(i), "●", set.name)
 		}
 		if len(theirs) > 0 {
 			p.plot.Add(dots(theirs, colour(i), 3, vgdraw.RingGlyph{}))
-			p.explain(colour(i), "○", set.name+", published")
+			p.addLegend(colour(i), "○", set.name+", published")
 		}
 	}
 	p.plot.Add(line(plotter.XYs{{}, {X: max(p.plot.X.Max*1.04, 5)}}, color.Gray{Y: 110}, 0.7))
-	p.widen()
+	p.padAxes()
 	return p
 }
 
-// widen keeps the highest and lowest points off the frame.
-func (p *picture) widen() {
+// padAxes keeps the highest and lowest points off the frame.
+func (p *picture) padAxes() {
 	y := &p.plot.Y
 	margin := (y.Max - y.Min) / 16
 	y.Min, y.Max = y.Min-margin, y.Max+margin

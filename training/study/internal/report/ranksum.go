@@ -7,7 +7,7 @@ import (
 
 const (
 	significance = 0.05
-	// exactUpTo is the most values for which every split is counted.
+	// exactUpTo is the largest number of values for which the p-value is computed exactly.
 	exactUpTo = 24
 )
 

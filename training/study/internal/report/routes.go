@@ -26,12 +26,12 @@ type shift struct {
 // drawShift takes the smallest instance that has a policy, as it is the easiest to read.
 func drawShift(s Study, instances []*Instance) (shift, bool) {
 	instances = slices.SortedStableFunc(slices.Values(instances), func(a, b *Instance) int { return cmp.Compare(a.Tasks, b.Tasks) })
-	pairs := slices.Clone(twins[:1])
+	pairs := slices.Clone(collaborationPairs[:1])
 	for _, method := range s.Methods {
 		pairs = append(pairs, struct{ with, without string }{method, method})
 	}
 	for _, pair := range pairs {
-		for _, in := range having(instances, pair.with, pair.without) {
+		for _, in := range instancesWith(instances, pair.with, pair.without) {
 			if in.Runs[pair.with][0].Policy != nil && in.Runs[pair.without][0].Policy != nil {
 				return drawPair(s, in, pair.with, pair.without), true
 			}
@@ -65,7 +65,8 @@ func drawPair(s Study, in *Instance, with, without string) shift {
 	return result
 }
 
-// firstSplit finds an early sample in which there is collaboration to see. It does not look at costs.
+// firstSplit finds an early sample in which vehicles share a street, so that the drawing shows
+// collaboration. It ignores costs, so the choice does not favour either method.
 func firstSplit(s Study, in *Instance, method string) uint64 {
 	run := in.Runs[method][0]
 	doc := *run.Policy
@@ -135,7 +136,7 @@ func drawRoutes(g *roads.Graph, at []r2.Vec, solution *contracts.Solution) pictu
 	for e := range roads.Edge(g.Edges()) {
 		from, to := at[g.From(e.Arc(false))], at[g.To(e.Arc(false))]
 		if from == to {
-			to = r2.Add(to, r2.Vec{X: 4 * lane, Y: 4 * lane}) // a loop is a stub
+			to = r2.Add(to, r2.Vec{X: 4 * lane, Y: 4 * lane}) // a street that starts and ends at one junction is drawn as a short line
 		}
 		list, along := passes[g.EdgeID(e)], r2.Unit(r2.Sub(to, from))
 		if len(list) == 0 {
@@ -162,7 +163,7 @@ func drawRoutes(g *roads.Graph, at []r2.Vec, solution *contracts.Solution) pictu
 	p.plot.X.Min, p.plot.X.Max = (left+right)/2-halfWidth, (left+right)/2+halfWidth
 	p.plot.Y.Min, p.plot.Y.Max = (bottom+top)/2-halfHeight, (bottom+top)/2+halfHeight
 	for v, route := range solution.Routes {
-		p.explain(colour(v), "━", fmt.Sprintf("%s: %.1f", route.Vehicle, route.Cost))
+		p.addLegend(colour(v), "━", fmt.Sprintf("%s: %.1f", route.Vehicle, route.Cost))
 	}
 	return p
 }

@@ -114,12 +114,12 @@ func (s *Study) arrange(p paper) (sets []set) {
 		last := &sets[len(sets)-1]
 		last.instances = append(last.instances, in)
 	}
-	s.Methods = slices.DeleteFunc(slices.Clone(s.Methods), func(m string) bool { return len(having(s.Instances, m)) == 0 })
+	s.Methods = slices.DeleteFunc(slices.Clone(s.Methods), func(m string) bool { return len(instancesWith(s.Instances, m)) == 0 })
 	return sets
 }
 
-// having is the instances on which all these methods have a run.
-func having(instances []*Instance, methods ...string) []*Instance {
+// instancesWith is the instances on which all these methods have a run.
+func instancesWith(instances []*Instance, methods ...string) []*Instance {
 	return slices.DeleteFunc(slices.Clone(instances), func(in *Instance) bool {
 		return slices.ContainsFunc(methods, func(m string) bool { return len(in.Runs[m]) == 0 })
 	})
@@ -145,8 +145,8 @@ func meanCost(instances []*Instance, method string) float64 {
 	return meanOf(instances, func(in *Instance) float64 { return stat.Mean(in.costs(method), nil) })
 }
 
-// above is how far x is above a base, in percent.
-func above(x float64, base *float64) *float64 {
+// percentAbove is how far x is above a base, in percent.
+func percentAbove(x float64, base *float64) *float64 {
 	if base == nil || *base == 0 {
 		return nil
 	}
@@ -173,8 +173,8 @@ func summarise(s Study, sets []set, p paper) Summary {
 			if mean, ok := p.setMeans[setMethod{set.name, method}]; ok && a.Instances == p.setSize[set.name] {
 				a.Published = &mean
 			}
-			if shared := having(set.instances, method, sum.Reference); method != sum.Reference && len(shared) > 0 {
-				a.Shared, a.Gap = len(shared), above(meanCost(shared, method), new(meanCost(shared, sum.Reference)))
+			if shared := instancesWith(set.instances, method, sum.Reference); method != sum.Reference && len(shared) > 0 {
+				a.Shared, a.Gap = len(shared), percentAbove(meanCost(shared, method), new(meanCost(shared, sum.Reference)))
 			}
 			sum.Sets = append(sum.Sets, a)
 		}

@@ -46,7 +46,7 @@ func (s Summary) Averages() [][]string {
 		}
 		rows = append(rows, []string{
 			a.Set, a.Method, strconv.Itoa(a.Instances), strconv.Itoa(a.Runs), fmt.Sprintf("%.2f", a.Cost), fmt.Sprintf("%.2f", a.Makespan),
-			optional("%.2f", a.Published, "-"), optional("%+.2f%%", above(a.Cost, a.Published), "-"), belowBest, gap, record,
+			optional("%.2f", a.Published, "-"), optional("%+.2f%%", percentAbove(a.Cost, a.Published), "-"), belowBest, gap, record,
 		})
 	}
 	return rows

@@ -12,15 +12,15 @@ import (
 	"github.com/arcfleet/arcfleet/simulator"
 )
 
-// Once a run is stopped, the validation and then the test may go on this long. Whoever
-// waits much longer kills the process, and loses the rule.
+// After a run is stopped, validation and then the test may continue for this long. The limits are
+// short because a user who waits much longer will kill the process and lose the rule.
 const (
 	validationGrace = time.Second
 	testGrace       = 3 * time.Second
 )
 
-// linger is a context that ends some time after stop.
-func linger(stop context.Context, grace time.Duration) (context.Context, context.CancelFunc) {
+// withGracePeriod returns a context that ends the given time after stop ends.
+func withGracePeriod(stop context.Context, grace time.Duration) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancel(context.WithoutCancel(stop))
 	release := context.AfterFunc(stop, func() { time.AfterFunc(grace, cancel) })
 	return ctx, func() {
@@ -29,23 +29,24 @@ func linger(stop context.Context, grace time.Duration) (context.Context, context
 	}
 }
 
-// rival is a built-in policy that the winner is tested beside.
-type rival struct {
+// baseline is a built-in policy that the winner is compared with.
+type baseline struct {
 	name string
 	doc  contracts.Policy
 }
 
-func scanningRivals(o contracts.Options) (rivals []rival) {
+func scanningBaselines(o contracts.Options) (baselines []baseline) {
 	for i, r := range rule.PathScanning() {
-		rivals = append(rivals, rival{"ps" + strconv.Itoa(i+1), contracts.Policy{Rule: r.String(), Options: o}})
+		baselines = append(baselines, baseline{"ps" + strconv.Itoa(i+1), contracts.Policy{Rule: r.String(), Options: o}})
 	}
-	return rivals
+	return baselines
 }
 
-// test scores the winner and its rivals. It returns nil if ctx ends.
-func test(ctx context.Context, winner contracts.Policy, rivals []rival, setup simulator.Setup, trial simulator.Trial) (*contracts.TrainingTest, error) {
+// scoreWithBaselines scores the winner and the baselines on the same samples. It returns nil if ctx
+// ends.
+func scoreWithBaselines(ctx context.Context, winner contracts.Policy, baselines []baseline, setup simulator.Setup, trial simulator.Trial) (*contracts.TrainingTest, error) {
 	var result contracts.TrainingTest
-	for i, r := range append([]rival{{doc: winner}}, rivals...) {
+	for i, r := range append([]baseline{{doc: winner}}, baselines...) {
 		newPolicy, err := policy.Compile(&r.doc, setup.Graph)
 		if err != nil {
 			return nil, err

@@ -1,4 +1,4 @@
-package drill
+package randomshift
 
 import (
 	"math"
@@ -13,7 +13,7 @@ import (
 	"github.com/arcfleet/arcfleet/simulator/check"
 )
 
-// Random is a shift on check.RandomFleet's network, with any options and incidents of
+// Random generates a shift on check.RandomFleet's network, with random options and random incidents of
 // every kind.
 func Random(seed uint64) (simulator.Setup, *simulator.Sample) {
 	g, err := roads.New(check.RandomFleet(seed))
@@ -34,7 +34,7 @@ func Random(seed uint64) (simulator.Setup, *simulator.Sample) {
 	for range rng.IntN(16) {
 		at += 0.01 + 4*rng.ExpFloat64()
 		c := dispatch.Command{
-			Type: kinds[rng.IntN(len(kinds))], Edge: roads.Edge(rng.IntN(g.Edges())),
+			Type: commandTypes[rng.IntN(len(commandTypes))], Edge: roads.Edge(rng.IntN(g.Edges())),
 			Task: roads.Task(rng.IntN(len(g.Jobs()))), Vehicle: dispatch.VehicleIndex(rng.IntN(vehicles)),
 		}
 		in := simulator.Incident{At: at}
@@ -62,8 +62,9 @@ func Random(seed uint64) (simulator.Setup, *simulator.Sample) {
 	return s, sample
 }
 
-// kinds repeats the commands that are often refused, or that meet the most other rules.
-var kinds = []dispatch.CommandType{
+// commandTypes is the list that incidents are drawn from. Commands that are often refused, or that
+// interact with many rules, appear more than once so that they are drawn more often.
+var commandTypes = []dispatch.CommandType{
 	dispatch.CloseStreet, dispatch.CloseStreet, dispatch.ReopenStreet, dispatch.ReopenStreet,
 	dispatch.AddTask, dispatch.AddTask, dispatch.CancelTask, dispatch.CancelTask,
 	dispatch.PinTask, dispatch.PinTask, dispatch.PinTask, dispatch.UnpinTask,

@@ -1,6 +1,7 @@
-// Package drill holds a policy to the fleet rules: it plays shifts with incidents, and
-// hands their routes and transcripts to the independent checker.
-package drill
+// Package randomshift tests that a policy obeys the fleet's rules. It generates seeded shifts with
+// incidents such as closures and breakdowns, plays them, and passes their routes and transcripts to
+// the independent checker in simulator/check.
+package randomshift
 
 import (
 	"errors"
@@ -27,7 +28,7 @@ func Run(seed uint64, newPolicy func(*roads.Graph) dispatch.Policy) error {
 	return nil
 }
 
-// Play plays any shift, and returns it as the checker takes it.
+// Play plays a shift, and returns it in the form that the checker takes.
 func Play(s simulator.Setup, sample *simulator.Sample, p dispatch.Policy) (check.Case, error) {
 	g := s.Graph
 	r := &recorder{g: g, shift: wire.Open(dispatch.Config{Graph: g, Fleet: s.Vehicles, Policy: p, Options: s.Options})}
@@ -71,11 +72,12 @@ type recorder struct {
 	shift   *wire.Shift
 	fleet   []dispatch.Vehicle
 	entries []contracts.Entry
-	// accepted says, for each command in turn, whether it was.
+	// accepted records, for each command in order, whether the shift accepted it.
 	accepted []bool
 }
 
-// entriesPerTask is far more than a shift that makes progress needs.
+// entriesPerTask bounds the transcript, so that a shift that never ends fails instead of hanging. A
+// shift that makes progress needs far fewer entries.
 const entriesPerTask = 500
 
 func (r *recorder) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
