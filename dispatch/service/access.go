@@ -14,7 +14,7 @@ import (
 
 // Access says who may use the dispatcher, and how it proves itself to its servers.
 type Access struct {
-	// KeysFile holds the keys that vouch for tokens. Without it, everyone is an operator.
+	// KeysFile holds the keys that sign and verify tokens. Without it, everyone is an operator.
 	KeysFile string
 	// AllowAnonymous permits listening beyond loopback without KeysFile.
 	AllowAnonymous bool
@@ -25,7 +25,7 @@ type Access struct {
 	// NATSCA is a PEM file of the authorities to trust for an external NATS, and NATSCreds a
 	// credentials file for it. A password or token goes in the URL.
 	NATSCA, NATSCreds string
-	// NATSAdvertise is the NATS URL that clients are told, if the dispatcher's own will not do.
+	// NATSAdvertise is the NATS URL given to clients, if they cannot use the dispatcher's own.
 	NATSAdvertise string
 	// RateLimit is the HTTP requests a second allowed to each token, or else address. 0 is no limit.
 	RateLimit int
@@ -68,7 +68,8 @@ func (a Access) tls() (*tls.Config, error) {
 	return &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}, nil
 }
 
-// resolve returns the very address to bind, or refuses one that would let strangers in.
+// resolve returns the exact address to bind. It refuses one beyond loopback unless tokens are required or
+// anonymous access is allowed.
 func (s *Server) resolve(a Access, protocol, listen string) (string, error) {
 	addr, err := net.ResolveTCPAddr("tcp", cmp.Or(listen, anyLoopbackPort))
 	switch {

@@ -19,7 +19,7 @@ import (
 // How long the embedded server waits for a new client, which may be on a slow mobile link.
 const tlsSeconds, loginSeconds = 10, 15
 
-// checkNATS refuses a setting that would do nothing, or send vehicles nowhere.
+// checkNATS refuses NATS settings that would have no effect, or would give vehicles an unusable address.
 func (c Config) checkNATS() error {
 	switch a := c.Access; {
 	case c.NATSURL != "" && c.MQTTListen != "":

@@ -70,7 +70,8 @@ func (s *Server) serve(listener net.Listener, handler http.Handler) {
 		Handler:     handler, ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 5 * time.Minute, IdleTimeout: 2 * time.Minute,
 		MaxHeaderBytes: 64 << 10, ErrorLog: slog.NewLogLogger(s.log.Handler(), slog.LevelWarn),
 	}
-	// Shutdown would wait seconds for a connection that a client opened ahead and never used.
+	// Track connections that have sent no request, to close them at shutdown. Shutdown would otherwise wait
+	// seconds for them.
 	var unused sync.Map
 	server.ConnState = func(conn net.Conn, state http.ConnState) {
 		if state == http.StateNew {

@@ -8,8 +8,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 )
 
-// mqttOptions are empty where no MQTT is asked for. The server's gate guards MQTT too, and
-// takes the password for the token.
+// mqttOptions are empty if MQTT is off. MQTT clients pass the same access.Gate as NATS clients, and give
+// their token as the password.
 func (s *Server) mqttOptions(c Config, secure *tls.Config) (server.MQTTOpts, error) {
 	if c.MQTTListen == "" {
 		return server.MQTTOpts{}, nil

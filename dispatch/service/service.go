@@ -64,7 +64,7 @@ type Config struct {
 type Server struct {
 	url, natsURL, mqttURL string
 	log                   *slog.Logger
-	// closers are run last first.
+	// closers are run in reverse order.
 	closers []func() error
 	once    sync.Once
 	closed  error
@@ -90,7 +90,7 @@ func (s *Server) NATSURL() string { return s.natsURL }
 // MQTTURL is where vehicles connect over MQTT. It is empty without Config.MQTTListen.
 func (s *Server) MQTTURL() string { return s.mqttURL }
 
-// Close finishes the requests and events in hand, for a few seconds at most, and stops.
+// Close finishes the requests and events in progress, for a few seconds at most, and stops.
 // Events that it did not finish stay in their stream. It may be called more than once.
 func (s *Server) Close() error {
 	s.once.Do(func() {
@@ -153,7 +153,7 @@ func (s *Server) start(ctx context.Context, c Config) error {
 	if c.RedisURL != "" {
 		e.Archive = b.Archive()
 	}
-	s.onClose(e.Leave)
+	s.onClose(e.SavePublished)
 	if err := s.consume(ctx, c, b, e); err != nil {
 		return err
 	}
@@ -181,7 +181,7 @@ func openStore(ctx context.Context, c Config) (*store.Store, error) {
 	}
 }
 
-// reachable is an address to dial, which one that means "every interface" is not.
+// reachable returns an address that a client can dial: loopback, if addr means "every interface".
 func reachable(addr net.Addr) string {
 	if tcp, ok := addr.(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
 		return fmt.Sprintf("127.0.0.1:%d", tcp.Port)

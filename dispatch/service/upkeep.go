@@ -12,31 +12,32 @@ import (
 
 const (
 	upkeepPeriod = time.Second
-	// retendEvery is how many rounds pass before a quiet shift is checked for lost writes again.
-	retendEvery = 10
-	// leastAbandoned keeps a short retention from deleting a shift that is only waiting.
-	leastAbandoned = 7 * 24 * time.Hour
-	// opening is the longest that a shift may take between being listed and having a header.
-	opening = 10 * time.Minute
+	// recheckEvery is how many rounds pass before an idle shift is checked for lost writes again.
+	recheckEvery = 10
+	// minAbandonedAge is the least time for which an unfinished shift is kept, so that a short retention
+	// does not delete one that is only waiting.
+	minAbandonedAge = 7 * 24 * time.Hour
+	// maxOpeningTime is the longest that a shift may take between being listed and having a header.
+	maxOpeningTime = 10 * time.Minute
 )
 
-// upkeep does what no event would prompt: it tends quiet shifts, and retires and deletes old
-// ones. Every dispatcher does, and each step is safe to repeat.
+// upkeep does the background work that no event triggers: it reconciles idle shifts, and retires and deletes
+// old ones. Every dispatcher runs it, and each step is safe to repeat.
 type upkeep struct {
 	engine    *engine.Engine
 	store     *store.Store
 	retention time.Duration
 	log       *slog.Logger
 
-	quiet   map[string]quiet
+	idle    map[string]idleState
 	expired time.Time
 }
 
-// quiet is for how many rounds a journal has had the same length.
-type quiet struct {
-	version uint64
-	rounds  int
-	tended  bool
+// idleState counts the rounds for which a journal has had the same length.
+type idleState struct {
+	version    uint64
+	rounds     int
+	reconciled bool
 }
 
 // every runs a round at once and then periodically, until Close.
@@ -66,20 +67,21 @@ func (u *upkeep) round(ctx context.Context) {
 		u.log.Debug("cannot list the shifts", "error", err)
 		return
 	}
-	before := u.quiet
-	u.quiet = make(map[string]quiet, len(listed))
+	before := u.idle
+	u.idle = make(map[string]idleState, len(listed))
 	for _, p := range listed {
 		q, known := before[p.Shift]
 		if q.rounds++; !known || q.version != p.Version {
-			q = quiet{version: p.Version}
+			q = idleState{version: p.Version}
 		}
-		// The dispatcher that made the last entry has a round's start on the others.
-		if q.rounds > 0 && (!q.tended || q.rounds%retendEvery == 0) && !engine.Passing(err) {
-			if q.tended, err = u.tend(ctx, p, q.rounds > 2); err != nil {
+		// Publishing is forced only after a few rounds, so that the dispatcher that committed the last entry
+		// can first record that it has published it.
+		if q.rounds > 0 && (!q.reconciled || q.rounds%recheckEvery == 0) && !engine.Transient(err) {
+			if q.reconciled, err = u.reconcile(ctx, p, q.rounds > 2); err != nil {
 				u.log.Debug("cannot tend a shift", "shift", p.Shift, "error", err)
 			}
 		}
-		u.quiet[p.Shift] = q
+		u.idle[p.Shift] = q
 	}
 	if u.retention > 0 && time.Since(u.expired) >= min(u.retention, time.Minute) {
 		u.expired = time.Now()
@@ -93,15 +95,15 @@ func (u *upkeep) round(ctx context.Context) {
 	}
 }
 
-func (u *upkeep) tend(ctx context.Context, listed store.Progress, insist bool) (done bool, err error) {
-	p, err := u.engine.Tend(ctx, listed.Shift, insist)
-	if errors.Is(err, store.ErrNotFound) && time.Since(listed.At) > opening {
+func (u *upkeep) reconcile(ctx context.Context, listed store.Progress, force bool) (done bool, err error) {
+	p, err := u.engine.Reconcile(ctx, listed.Shift, force)
+	if errors.Is(err, store.ErrNotFound) && time.Since(listed.At) > maxOpeningTime {
 		p, err = &listed, nil
 	}
 	if err != nil || p == nil {
 		return false, err
 	}
-	if abandoned := u.retention > 0 && time.Since(p.At) > max(u.retention, leastAbandoned); p.Finished || abandoned {
+	if abandoned := u.retention > 0 && time.Since(p.At) > max(u.retention, minAbandonedAge); p.Finished || abandoned {
 		err = u.store.Retire(ctx, listed.Shift, p.At)
 	}
 	return err == nil, err

@@ -12,7 +12,8 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
 )
 
-// watch looks for silent vehicles. Every dispatcher does, and the journal settles who acts.
+// watch looks for silent vehicles. Every dispatcher runs one. If several find the same vehicle, only one
+// commit succeeds.
 type watch struct {
 	engine *engine.Engine
 	store  *store.Store
@@ -20,47 +21,48 @@ type watch struct {
 	limits engine.Silence
 	log    *slog.Logger
 
-	hearing hearing
+	window windowTracker
 
-	looks sync.WaitGroup
-	mu    sync.Mutex
-	// next is when each shift is worth another look; zero after a look that failed.
+	checks sync.WaitGroup
+	mu     sync.Mutex
+	// next is when each shift should be checked again. It is zero after a check that met an outage.
 	next map[string]time.Time
-	// busy are the shifts being looked at, which lasts as long as any decision of theirs.
+	// busy are the shifts being checked. A check can be slow, because it waits for any decision in progress.
 	busy map[string]bool
-	// away is an outage that a look has met since the last round.
-	away error
+	// outage is a transient error that a check has met since the last round.
+	outage error
 }
 
-// mostLooks bounds the shifts that are looked at together.
-const mostLooks = 512
+// maxChecks limits how many shifts are checked at once.
+const maxChecks = 512
 
-// period is the time between rounds, and stall the longest that does not count as an absence.
+// period is the time between rounds. A gap longer than maxGap means that this dispatcher was not listening.
 func (w *watch) period() time.Duration {
 	return min(max(w.limits.First()/10, 10*time.Millisecond), 5*time.Second)
 }
-func (w *watch) stall() time.Duration { return max(3*w.period(), time.Second) }
+func (w *watch) maxGap() time.Duration { return max(3*w.period(), time.Second) }
 
 func (s *Server) watchSilence(w *watch) {
 	w.next, w.busy = map[string]time.Time{}, map[string]bool{}
-	s.onClose(func(context.Context) { w.looks.Wait() })
+	s.onClose(func(context.Context) { w.checks.Wait() })
 	s.every(w.period(), func(ctx context.Context) {
 		if err := w.round(ctx); err != nil {
-			w.hearing = hearing{}
+			w.window = windowTracker{}
 			w.log.Debug("cannot watch for silent vehicles", "error", err)
 		}
 	})
 }
 
-// round returns an error only if the store or NATS is away.
+// round starts a check of each shift that is due. It returns an error only if the store or NATS is
+// unavailable.
 func (w *watch) round(ctx context.Context) error {
 	running, err := w.listen(ctx)
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if err, w.away = cmp.Or(err, w.away), nil; err != nil {
+	if err, w.outage = cmp.Or(err, w.outage), nil; err != nil {
 		return err
 	}
-	heard, done := w.hearing.Hearing, w.hearing.done
+	heard, done := w.window.ReportingWindow, w.window.done
 	heard.Unread = func(shift, vehicle string, after time.Time) bool {
 		return w.bus.Unread(ctx, shift, vehicle, done, after)
 	}
@@ -70,21 +72,21 @@ func (w *watch) round(ctx context.Context) error {
 		if !known {
 			due = heard.From.Add(w.limits.First())
 		}
-		if next[p.Shift] = due; !due.After(heard.Latest) && !w.busy[p.Shift] && len(w.busy) < mostLooks {
+		if next[p.Shift] = due; !due.After(heard.Latest) && !w.busy[p.Shift] && len(w.busy) < maxChecks {
 			w.busy[p.Shift] = true
-			w.looks.Go(func() { w.look(ctx, p.Shift, heard) })
+			w.checks.Go(func() { w.check(ctx, p.Shift, heard) })
 		}
 	}
 	w.next = next
 	return nil
 }
 
-func (w *watch) look(ctx context.Context, id string, heard engine.Hearing) {
+func (w *watch) check(ctx context.Context, id string, heard engine.ReportingWindow) {
 	next, err := w.engine.Watch(ctx, id, w.limits, heard)
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if engine.Passing(err) {
-		next, w.away = time.Time{}, err
+	if engine.Transient(err) {
+		next, w.outage = time.Time{}, err
 	} else if err != nil {
 		w.log.Error("cannot watch a shift for silent vehicles", "shift", id, "error", err)
 		next = heard.Latest.Add(w.limits.First())
@@ -93,9 +95,9 @@ func (w *watch) look(ctx context.Context, id string, heard engine.Hearing) {
 	delete(w.busy, id)
 }
 
-// listen checks that vehicles can be heard, and lists the shifts that run.
+// listen checks that vehicles' reports can be received and stored, and lists the running shifts.
 func (w *watch) listen(ctx context.Context) ([]store.Progress, error) {
-	ctx, cancel := context.WithTimeout(ctx, w.stall())
+	ctx, cancel := context.WithTimeout(ctx, w.maxGap())
 	defer cancel()
 	now := time.Now()
 	if err := w.store.Probe(ctx); err != nil {
@@ -105,26 +107,25 @@ func (w *watch) listen(ctx context.Context) ([]store.Progress, error) {
 	if err != nil {
 		return nil, err
 	}
-	w.hearing.observe(now, backlog, w.stall())
+	w.window.observe(now, backlog, w.maxGap())
 	return w.store.Running(ctx)
 }
 
-// hearing works out, from one look at the event stream after another, the time in which
-// silence is the vehicles' own.
-type hearing struct {
-	engine.Hearing
+// windowTracker works out the reporting window from successive readings of the event stream's backlog.
+type windowTracker struct {
+	engine.ReportingWindow
 	done       uint64
 	reconnects uint64
-	// Until moves on to marked once the events up to mark, which had come by then, are done.
-	// A busy stream is never empty, so waiting for that would not do.
+	// mark is the stream's last position at the time marked. Once all events up to mark are done, Until
+	// advances to marked. Waiting for an empty backlog would not work, because a busy stream always has one.
 	marked time.Time
 	mark   uint64
 }
 
-func (h *hearing) observe(now time.Time, b bus.Backlog, stall time.Duration) {
+func (h *windowTracker) observe(now time.Time, b bus.Backlog, maxGap time.Duration) {
 	now = now.Round(0) // by the wall clock, which unlike the monotonic one counts a suspension
-	if h.Latest.IsZero() || now.Sub(h.Latest) > stall || b.Reconnects != h.reconnects || b.Last < h.mark {
-		*h = hearing{Hearing: engine.Hearing{From: now, Until: now}, reconnects: b.Reconnects, marked: now, mark: b.Last}
+	if h.Latest.IsZero() || now.Sub(h.Latest) > maxGap || b.Reconnects != h.reconnects || b.Last < h.mark {
+		*h = windowTracker{ReportingWindow: engine.ReportingWindow{From: now, Until: now}, reconnects: b.Reconnects, marked: now, mark: b.Last}
 	}
 	h.Latest, h.done = now, b.Done
 	if b.Done >= h.mark {

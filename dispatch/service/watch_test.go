@@ -7,8 +7,8 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/bus"
 )
 
-func TestHearingLeavesOutAbsencesAndBacklogs(t *testing.T) {
-	var h hearing
+func TestTheReportingWindowLeavesOutAbsencesAndBacklogs(t *testing.T) {
+	var h windowTracker
 	for _, step := range []struct {
 		what        string
 		now         int64

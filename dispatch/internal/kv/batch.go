@@ -9,16 +9,17 @@ import (
 
 const maxBatch = 128
 
-// batcher sends the appends that come during one round trip together in the next, which saves both
-// sides most of their system calls. The client's AutoPipeline waits for more, and ignores contexts.
+// batcher pipelines appends: those that arrive during one round trip to Redis are sent together in the next,
+// which saves both sides most of their system calls. The client's own AutoPipeline is not used, because it
+// delays commands to fill a batch and ignores contexts.
 type batcher struct {
 	client  *redis.Client
-	waiting chan *appending
+	waiting chan *appendRequest
 	closed  <-chan struct{}
 	close   context.CancelFunc
 }
 
-type appending struct {
+type appendRequest struct {
 	keys  []string
 	args  []any
 	reply *redis.Cmd
@@ -27,7 +28,7 @@ type appending struct {
 
 func newBatcher(client *redis.Client) *batcher {
 	ctx, cancel := context.WithCancel(context.Background())
-	b := &batcher{client: client, waiting: make(chan *appending), closed: ctx.Done(), close: cancel}
+	b := &batcher{client: client, waiting: make(chan *appendRequest), closed: ctx.Done(), close: cancel}
 	go func() {
 		for {
 			select {
@@ -41,8 +42,8 @@ func newBatcher(client *redis.Client) *batcher {
 	return b
 }
 
-func (b *batcher) gather(first *appending) []*appending {
-	batch := []*appending{first}
+func (b *batcher) gather(first *appendRequest) []*appendRequest {
+	batch := []*appendRequest{first}
 	for len(batch) < maxBatch {
 		select {
 		case next := <-b.waiting:
@@ -54,7 +55,7 @@ func (b *batcher) gather(first *appending) []*appending {
 	return batch
 }
 
-func (b *batcher) send(ctx context.Context, batch []*appending) {
+func (b *batcher) send(ctx context.Context, batch []*appendRequest) {
 	pipe := b.client.Pipeline()
 	for _, a := range batch {
 		a.reply = appendScript.EvalSha(ctx, pipe, a.keys, a.args...)
@@ -66,7 +67,7 @@ func (b *batcher) send(ctx context.Context, batch []*appending) {
 }
 
 func (b *batcher) append(ctx context.Context, keys []string, args []any) (int, error) {
-	a := &appending{keys: keys, args: args, done: make(chan struct{})}
+	a := &appendRequest{keys: keys, args: args, done: make(chan struct{})}
 	select {
 	case b.waiting <- a:
 	case <-b.closed:
@@ -79,7 +80,8 @@ func (b *batcher) append(ctx context.Context, keys []string, args []any) (int, e
 	case <-ctx.Done():
 		return 0, ctx.Err()
 	}
-	// Sent alone, it loads the script into a server that has restarted, and follows a failover.
+	// If Redis refused the command, retry it outside the pipeline. Run loads the script into a server that
+	// has restarted, and follows a failover.
 	if _, refused := errors.AsType[redis.Error](a.reply.Err()); refused {
 		return appendScript.Run(ctx, b.client, keys, args...).Int()
 	}

@@ -36,12 +36,12 @@ func OpenRedis(ctx context.Context, address, caFile string) (Records, error) {
 	return r, nil
 }
 
-// badURL quotes nothing, as a mistyped password can land in any part of a URL.
+// badURL does not quote the URL, because a mistyped password can end up in any part of it.
 func badURL(why string) error {
 	return errors.New("the Redis URL is not like redis://host:6379, redis+sentinel://host:26379,host:26379/MASTER or redis+cluster://host:6379,host:6379: " + why)
 }
 
-// splitURL takes out the list of hosts, which net/url cannot read.
+// splitURL parses a Redis URL. It extracts the comma-separated hosts itself, because net/url cannot.
 func splitURL(address string) (u *url.URL, hosts []string, err error) {
 	scheme, rest, _ := strings.Cut(strings.TrimSpace(address), "://")
 	end := strings.IndexAny(rest+"/", "/?#")
@@ -81,7 +81,7 @@ func redisClient(address, caFile string) (redis.UniversalClient, string, error) 
 	}
 	password, _ := u.User.Password()
 	path, query, shown := strings.Trim(u.Path, "/"), u.Query(), strings.Join(hosts, ",")
-	// Dialling is not retried, as commands are retried as a whole.
+	// Dialling is tried once, because the client already retries the whole command.
 	switch {
 	case kind == "" && len(hosts) == 1:
 		u.Host = hosts[0]
@@ -106,7 +106,7 @@ func redisClient(address, caFile string) (redis.UniversalClient, string, error) 
 		return redis.NewClusterClient(&redis.ClusterOptions{
 			Addrs: hosts, Username: u.User.Username(), Password: password,
 			ContextTimeoutEnabled: true, DialerRetries: 1, TLSConfig: secure,
-			ClusterStateReloadInterval: 2 * time.Second, // a dead primary sends no redirection
+			ClusterStateReloadInterval: 2 * time.Second, // a dead primary cannot redirect clients, so poll for its replacement
 		}), shown, nil
 	}
 	return nil, "", badURL("a server has one host, Sentinel needs the master's name, and a cluster takes no database or options")

@@ -10,15 +10,15 @@ import (
 	"go.etcd.io/bbolt"
 )
 
-// fileRecords has one bucket for each record. Its sequence is the length of the log,
-// and the first byte of a key tells fields from entries.
+// fileRecords implements Records with one bbolt bucket for each record. The bucket's sequence number is the
+// length of the log. Keys start with "f" for fields and "e" for log entries.
 type fileRecords struct{ db *bbolt.DB }
 
 func fieldKey(name string) []byte { return []byte("f" + name) }
 func entryKey(n uint64) []byte    { return binary.BigEndian.AppendUint64([]byte("e"), n) }
 
-// OpenFile opens or makes a file, which one process can hold at a time. Unless it is
-// synced, a power cut can damage it.
+// OpenFile opens or creates a database file, which only one process can have open at a time. If synced is
+// false, writes are faster but a power cut can damage the file.
 func OpenFile(path string, synced bool) (Records, error) {
 	db, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: 100 * time.Millisecond, NoFreelistSync: true, NoSync: !synced, NoGrowSync: !synced})
 	if err != nil {
@@ -90,9 +90,9 @@ func (r fileRecords) Names(_ context.Context, record string) (names []string, er
 	return names, err
 }
 
-func (r fileRecords) Append(_ context.Context, record, seal string, n uint64, entry []byte, fields ...Field) (ok bool, err error) {
+func (r fileRecords) Append(_ context.Context, record, savedEpoch string, n uint64, entry []byte, fields ...Field) (ok bool, err error) {
 	err = r.write(record, func(b *bbolt.Bucket) error {
-		if seal != "" && seal != string(b.Get(fieldKey(SealField))) {
+		if savedEpoch != "" && savedEpoch != string(b.Get(fieldKey(EpochField))) {
 			return ErrStale
 		}
 		if b.Sequence() != n-1 {
@@ -127,9 +127,9 @@ func (r fileRecords) Length(_ context.Context, record string) (n uint64, err err
 	return n, err
 }
 
-// Epoch is always the same, as a file loses no write while it is open.
-func (r fileRecords) Epoch(ctx context.Context, record string) (epoch, seal string, err error) {
-	value, err := r.Get(ctx, record, SealField)
+// Epoch returns a constant epoch, because a file cannot lose writes while it is open.
+func (r fileRecords) Epoch(ctx context.Context, record string) (epoch, savedEpoch string, err error) {
+	value, err := r.Get(ctx, record, EpochField)
 	return "file", string(value), err
 }
 

@@ -77,18 +77,19 @@ end
 `
 
 var epochScript = redis.NewScript(`#!lua flags=no-writes` + epochLua + `
-return {epoch(), redis.call('HGET', KEYS[1], '` + SealField + `') or ''}
+return {epoch(), redis.call('HGET', KEYS[1], '` + EpochField + `') or ''}
 `)
 
-// The client repeats a script whose reply was lost, hence the comparison. The first
-// line has a full server refuse the script before it writes anything.
+// appendScript implements Append. The client sends a script again if its reply was lost, so finding the same
+// entry already in place counts as success. The "#!lua" line makes a server that is out of memory refuse the
+// script before it has written anything.
 var appendScript = redis.NewScript(`#!lua` + epochLua + `
-local before, seal = tonumber(ARGV[1]) - 1, ARGV[3]
+local before, saved = tonumber(ARGV[1]) - 1, ARGV[3]
 local fits = redis.call('LLEN', KEYS[1]) == before
 if not fits and redis.call('LINDEX', KEYS[1], before) == ARGV[2] then
   return 1
 end
-if seal ~= '' and (redis.call('HGET', KEYS[2], '` + SealField + `') ~= seal or string.find(seal, epoch(), 1, true) ~= 1) then
+if saved ~= '' and (redis.call('HGET', KEYS[2], '` + EpochField + `') ~= saved or string.find(saved, epoch(), 1, true) ~= 1) then
   return -1
 end
 if not fits then
@@ -101,8 +102,8 @@ redis.call('RPUSH', KEYS[1], ARGV[2])
 return 1
 `)
 
-func (r redisRecords) Append(ctx context.Context, record, seal string, n uint64, entry []byte, fields ...Field) (bool, error) {
-	args := []any{n, entry, seal}
+func (r redisRecords) Append(ctx context.Context, record, savedEpoch string, n uint64, entry []byte, fields ...Field) (bool, error) {
+	args := []any{n, entry, savedEpoch}
 	for _, f := range fields {
 		args = append(args, f.Name, f.Value)
 	}
@@ -120,7 +121,7 @@ func (r redisRecords) append(ctx context.Context, keys []string, args []any) (in
 	return appendScript.Run(ctx, r.client, keys, args...).Int()
 }
 
-func (r redisRecords) Epoch(ctx context.Context, record string) (epoch, seal string, err error) {
+func (r redisRecords) Epoch(ctx context.Context, record string) (epoch, savedEpoch string, err error) {
 	both, err := epochScript.Run(ctx, r.client, []string{fieldsKey(record)}).StringSlice()
 	if err != nil {
 		return "", "", err

@@ -10,11 +10,12 @@ import (
 	"time"
 )
 
-// A commit cannot keep these lists, as they are in other cluster slots.
+// These lists are updated separately from commits, because in a Redis cluster they are in other slots than
+// the shift, and one script cannot write to both.
 const (
 	// runningKey lists the shifts that may be running, or have instructions to publish.
 	runningKey = "running"
-	// retiredKey lists the rest as SECONDS:ID, by the time of their last entry.
+	// retiredKey lists all other shifts as SECONDS:ID, where SECONDS is the Unix time of the last entry.
 	retiredKey = "retired"
 )
 
@@ -24,8 +25,8 @@ func (s *Store) Running(ctx context.Context) ([]Progress, error) {
 	return slices.DeleteFunc(list, func(p Progress) bool { return p.Finished }), err
 }
 
-// Listed is the progress of every shift that has not been retired. One whose opening
-// was cut short counts as finished.
+// Listed returns the progress of every shift that has not been retired. A shift that is listed but has no
+// header, because its opening was interrupted, counts as finished.
 func (s *Store) Listed(ctx context.Context) ([]Progress, error) {
 	ids, err := s.records.Names(ctx, runningKey)
 	if err != nil {
@@ -36,7 +37,8 @@ func (s *Store) Listed(ctx context.Context) ([]Progress, error) {
 
 // Latest is the progress of up to limit shifts, retired or not, the last one opened first.
 func (s *Store) Latest(ctx context.Context, limit int) ([]Progress, error) {
-	// In this order, a shift that is being retired is on at least one list.
+	// Read the running list first. Retire adds to the retired list before it removes from the running list,
+	// so this order cannot miss a shift that is being retired.
 	ids, err := s.names(ctx, runningKey)
 	if err != nil {
 		return nil, err
@@ -85,7 +87,7 @@ func (s *Store) progressOf(ctx context.Context, ids []string) ([]Progress, error
 	return list, nil
 }
 
-// Progress is how far one shift has come.
+// Progress returns the progress of one shift.
 func (s *Store) Progress(ctx context.Context, shift string) (*Progress, error) {
 	committed, err := s.records.Get(ctx, shiftKey(shift), "progress")
 	if err != nil {
@@ -113,9 +115,9 @@ func (s *Store) Retire(ctx context.Context, shift string, at time.Time) error {
 	return unavailable(s.records.Delete(ctx, runningKey, shift))
 }
 
-// Expire deletes the retired shifts that have had no entry since a time. It calls forget
-// before each, so that no copy outlives its shift and brings it back.
-func (s *Store) Expire(ctx context.Context, since time.Time, forget func(shift string) error) error {
+// Expire deletes the retired shifts that have had no entry since the given time. It first calls deleteCopies
+// for each, because a copy left in the archive would restore the deleted shift.
+func (s *Store) Expire(ctx context.Context, since time.Time, deleteCopies func(shift string) error) error {
 	names, err := s.records.Names(ctx, retiredKey)
 	if err != nil {
 		return unavailable(err)
@@ -129,9 +131,9 @@ func (s *Store) Expire(ctx context.Context, since time.Time, forget func(shift s
 		if errors.Is(err, ErrUnavailable) {
 			return err
 		} else if err == nil && p.At.After(since) || err != nil && !errors.Is(err, ErrNotFound) {
-			continue // it has had an entry since, or is a later release's
+			continue // it has had an entry since, or a newer release stored it in a format that this one cannot read
 		}
-		if err := forget(shift); err != nil {
+		if err := deleteCopies(shift); err != nil {
 			return err
 		}
 		if err := s.records.Drop(ctx, shiftKey(shift)); err != nil {

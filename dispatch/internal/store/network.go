@@ -17,8 +17,8 @@ type NetworkRef struct {
 	Name        string `json:"name,omitempty"`
 }
 
-// PutNetwork stores a valid network and points the id at it. What the id pointed at
-// before stays, for the shifts that opened with it.
+// PutNetwork stores a valid network and points the id at it. The network that the id pointed at before is
+// kept, because shifts that opened with it still need it.
 func (s *Store) PutNetwork(ctx context.Context, id string, n *contracts.Network) (ref NetworkRef, created bool, err error) {
 	ref = NetworkRef{n.Fingerprint(), n.Name}
 	_, err = s.NetworkRef(ctx, id)
@@ -41,7 +41,7 @@ func (s *Store) NetworkRef(ctx context.Context, id string) (*NetworkRef, error) 
 	return get[NetworkRef](ctx, s, networksKey, id)
 }
 
-// Network is the document with this fingerprint, less its name.
+// Network returns the document with this fingerprint, without its name.
 func (s *Store) Network(ctx context.Context, fingerprint string) (*contracts.Network, error) {
 	return get[contracts.Network](ctx, s, contentKey(fingerprint), "document")
 }

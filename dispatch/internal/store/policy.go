@@ -13,9 +13,9 @@ const policiesKey = "policies"
 
 func policyKey(name string) string { return "policy:" + name }
 
-// PutPolicy makes the document the next version of a policy, unless it is the latest.
+// PutPolicy stores the document as the next version of a policy, unless it equals the latest version.
 func (s *Store) PutPolicy(ctx context.Context, name string, doc *contracts.Policy) (v *contracts.PolicyVersion, created bool, err error) {
-	// Listed first, so that a crash cannot leave a policy that is not.
+	// Add the name to the list first, so that a crash cannot leave a stored policy unlisted.
 	if err := set(ctx, s, policiesKey, name, new(true)); err != nil {
 		return nil, false, err
 	}
@@ -23,7 +23,7 @@ func (s *Store) PutPolicy(ctx context.Context, name string, doc *contracts.Polic
 		v = &contracts.PolicyVersion{Name: name, Document: *doc}
 		latest, err := s.Policy(ctx, name, 0)
 		if err == nil {
-			if v.Version = latest.Version; alike(v, latest) {
+			if v.Version = latest.Version; sameEncoding(v, latest) {
 				return latest, false, nil
 			}
 		} else if !errors.Is(err, ErrNotFound) {
@@ -40,8 +40,8 @@ func (s *Store) PutPolicy(ctx context.Context, name string, doc *contracts.Polic
 	}
 }
 
-// alike compares stored forms, in which an empty list and an absent one are the same.
-func alike(a, b *contracts.PolicyVersion) bool {
+// sameEncoding compares stored forms, in which an empty list and an absent one are the same.
+func sameEncoding(a, b *contracts.PolicyVersion) bool {
 	x, errX := encode(a)
 	y, errY := encode(b)
 	return errX == nil && errY == nil && bytes.Equal(x, y)
@@ -56,7 +56,7 @@ func (s *Store) Policy(ctx context.Context, name string, version int) (*contract
 			return nil, unavailable(err)
 		}
 	}
-	return only(entries[contracts.PolicyVersion](ctx, s, policyKey(name), max(n, 1), 1))
+	return firstOrNotFound(entries[contracts.PolicyVersion](ctx, s, policyKey(name), max(n, 1), 1))
 }
 
 // PolicyNames lists the published policies.

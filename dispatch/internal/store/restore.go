@@ -12,16 +12,19 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/kv"
 )
 
-// Seal stands for one shift's journal for as long as the database can have lost none of it.
-type Seal string
+// Epoch identifies a period in which the database cannot have lost any of a shift's journal. It is made of
+// Redis's replication id and the shift's opening time, and is saved with the shift. If a commit finds
+// another replication id, Redis has restarted or failed over and may have lost writes, so the shift is
+// restored first (see Verify).
+type Epoch string
 
-// Copy is a stored value, to be kept elsewhere: a network, a header, or the progress and
-// then an entry, on two lines.
+// Copy is a backup of a stored value, which the caller keeps outside the database. It holds a network, a
+// shift's header, or two lines: the shift's progress and a journal entry.
 type Copy []byte
 
-// Plausible tells a copy from a stray message, such as an answer that NATS was asked to send
-// to a copy's subject.
-func (c Copy) Plausible() bool { return bytes.HasPrefix(c, []byte(`{"format":`)) }
+// LooksValid reports whether c starts as every copy does. It filters out stray messages, such as a reply
+// that a client asked NATS to send to the archive's subject.
+func (c Copy) LooksValid() bool { return bytes.HasPrefix(c, []byte(`{"format":`)) }
 
 func (c Copy) split() (progress, entry []byte) {
 	progress, entry, _ = bytes.Cut(c, []byte("\n"))
@@ -37,18 +40,19 @@ func entryCopy(e *contracts.Entry, p *Progress) (Copy, error) {
 	return slices.Concat(progress, []byte("\n"), entry), err
 }
 
-// HeaderCopy is the first of a shift's copies.
+// HeaderCopy returns the copy of a header, which must be archived before any of the shift's entries.
 func HeaderCopy(h *Header) (Copy, error) { return encode(h) }
 
-// NetworkCopy is what RestoreNetwork takes.
+// NetworkCopy returns the copy of a network, for RestoreNetwork.
 func NetworkCopy(n *contracts.Network) (Copy, error) { return encode(n) }
 
-// RestoreNetwork stores a network again. No id points at it.
+// RestoreNetwork stores a lost network again under its fingerprint. The ids that pointed at it are not
+// restored.
 func (s *Store) RestoreNetwork(ctx context.Context, fingerprint string, c Copy) error {
 	return unavailable(s.records.Set(ctx, contentKey(fingerprint), kv.Field{Name: "document", Value: c}))
 }
 
-// LastCopy is the copy of an entry that ends its journal, and nil for any other.
+// LastCopy returns the copy of e if e is the last entry of its journal, and nil otherwise.
 func (s *Store) LastCopy(ctx context.Context, shift string, e *contracts.Entry) (Copy, error) {
 	p, err := s.Progress(ctx, shift)
 	if err != nil || p.Version != e.Version {
@@ -57,35 +61,36 @@ func (s *Store) LastCopy(ctx context.Context, shift string, e *contracts.Entry) 
 	return entryCopy(e, p)
 }
 
-// Check returns ErrStale unless the seal holds, and so did for all that was read under it.
-func (s *Store) Check(ctx context.Context, shift string, seal Seal) error {
+// CheckEpoch returns ErrStale if the shift's epoch is no longer the given one. Call it after reading: nil
+// means that no writes were lost before or during those reads.
+func (s *Store) CheckEpoch(ctx context.Context, shift string, savedEpoch Epoch) error {
 	epoch, stored, err := s.records.Epoch(ctx, shiftKey(shift))
-	if err == nil && (stored != string(seal) || !strings.HasPrefix(stored, epoch)) {
+	if err == nil && (stored != string(savedEpoch) || !strings.HasPrefix(stored, epoch)) {
 		return ErrStale
 	}
 	return unavailable(err)
 }
 
-// Unseal has the next Verify go through the copies.
-func (s *Store) Unseal(ctx context.Context, shift string) error {
-	return unavailable(s.records.Delete(ctx, shiftKey(shift), kv.SealField))
+// ClearEpoch deletes a shift's saved epoch, so that the next Verify compares the journal with its copies.
+func (s *Store) ClearEpoch(ctx context.Context, shift string) error {
+	return unavailable(s.records.Delete(ctx, shiftKey(shift), kv.EpochField))
 }
 
 // Repair is what Verify found.
 type Repair struct {
-	// Restored counts the entries put back. Stranded counts the copies that could not be, for
-	// want of an earlier one.
-	Restored, Stranded int
+	// Restored counts the entries that were put back. Unrestorable counts the copies that could not be put
+	// back, because an earlier entry is missing.
+	Restored, Unrestorable int
 }
 
-// Verify returns a shift's seal. If the database may have lost writes since the shift was
-// sealed, it first puts back what the copies have and the journal lacks.
-func (s *Store) Verify(ctx context.Context, shift string, recall func() ([]Copy, error)) (Seal, Repair, error) {
-	epoch, seal, err := s.records.Epoch(ctx, shiftKey(shift))
-	if err != nil || strings.HasPrefix(seal, epoch) {
-		return Seal(seal), Repair{}, unavailable(err)
+// Verify returns a shift's epoch. If the database may have lost writes since the epoch was saved, it first
+// restores the header and entries that are in the copies but not in the journal, and saves a new epoch.
+func (s *Store) Verify(ctx context.Context, shift string, readCopies func() ([]Copy, error)) (Epoch, Repair, error) {
+	epoch, savedEpoch, err := s.records.Epoch(ctx, shiftKey(shift))
+	if err != nil || strings.HasPrefix(savedEpoch, epoch) {
+		return Epoch(savedEpoch), Repair{}, unavailable(err)
 	}
-	copies, err := recall()
+	copies, err := readCopies()
 	if err != nil {
 		return "", Repair{}, err
 	}
@@ -97,9 +102,9 @@ func (s *Store) Verify(ctx context.Context, shift string, recall func() ([]Copy,
 	if err != nil {
 		return "", repair, err
 	}
-	// The opening tells it from an expired shift with the same id.
-	seal = fmt.Sprintf("%s/%d", epoch, h.Opened.UnixNano())
-	return Seal(seal), repair, unavailable(s.records.Set(ctx, shiftKey(shift), kv.Field{Name: kv.SealField, Value: []byte(seal)}))
+	// The opening time distinguishes this shift from a deleted one that had the same id.
+	savedEpoch = fmt.Sprintf("%s/%d", epoch, h.Opened.UnixNano())
+	return Epoch(savedEpoch), repair, unavailable(s.records.Set(ctx, shiftKey(shift), kv.Field{Name: kv.EpochField, Value: []byte(savedEpoch)}))
 }
 
 func (s *Store) restoreHeader(ctx context.Context, shift string, copies []Copy) (*Header, error) {
@@ -147,12 +152,12 @@ func (s *Store) restoreEntries(ctx context.Context, h *Header, copies []Copy) (r
 			return r, err
 		}
 		if err := s.append(ctx, h.ID, "", e, lost[n]); errors.Is(err, ErrConflict) {
-			return r, ErrStale // it has lost writes again
+			return r, ErrStale // the database has lost writes again
 		} else if err != nil {
 			return r, err
 		}
 		r.Restored++
 	}
-	r.Stranded = len(lost) - r.Restored
+	r.Unrestorable = len(lost) - r.Restored
 	return r, nil
 }

@@ -14,8 +14,8 @@ import (
 
 func shiftKey(id string) string { return "shift:" + id }
 
-// Header is what a shift opened with. With the network that it names, it is all that
-// the journal rests on.
+// Header is what a shift opened with. The header, the network that it names and the journal are enough to
+// rebuild the shift.
 type Header struct {
 	ID      string                 `json:"id"`
 	Opened  time.Time              `json:"opened"`
@@ -27,7 +27,7 @@ type Header struct {
 	Policy      contracts.PolicyVersion `json:"policy"`
 }
 
-// Snapshot stands for a journal's entries up to Version.
+// Snapshot is a shift's state after entry Version, so that loading need not replay the entries up to there.
 type Snapshot struct {
 	Version uint64                  `json:"version"`
 	Policy  contracts.PolicyVersion `json:"policy"`
@@ -36,13 +36,15 @@ type Snapshot struct {
 	Exchanges map[string]Exchange `json:"exchanges"`
 }
 
-// Exchange is how far the exchange with one vehicle has come.
+// Exchange is the state of the messages between the dispatcher and one vehicle: the last sequence number in
+// each direction, and the instruction that the vehicle is following.
 type Exchange struct {
 	EventSeq       uint64                 `json:"event_seq"`
 	InstructionSeq uint64                 `json:"instruction_seq"`
 	InForce        *contracts.Instruction `json:"in_force,omitempty"`
 	Count          contracts.Count        `json:"count,omitzero"`
-	// Heard is when it last reported, joined or was called out; zero if it never has.
+	// Heard is when the vehicle last reported, joined the shift or was called out of stand-by. It is zero if
+	// none of these has happened.
 	Heard time.Time `json:"heard,omitzero"`
 }
 
@@ -54,19 +56,19 @@ type Progress struct {
 	Policy         string `json:"policy"`
 	TasksRemaining int    `json:"tasks_remaining"`
 	Finished       bool   `json:"finished,omitempty"`
-	// Version and At are those of the last entry, or 0 and the opening.
+	// Version and At are those of the last entry. Before the first entry they are 0 and the opening time.
 	Version uint64    `json:"version,omitempty"`
 	At      time.Time `json:"at,omitzero"`
 	Opened  time.Time `json:"opened,omitzero"`
 }
 
-// CreateShift stores a header unless the id is taken, and returns the one that stands.
-func (s *Store) CreateShift(ctx context.Context, h *Header) (standing *Header, created bool, err error) {
+// CreateShift stores a header unless the id is taken, and returns the header that is now stored.
+func (s *Store) CreateShift(ctx context.Context, h *Header) (existing *Header, created bool, err error) {
 	data, err := encode(h)
 	if err != nil {
 		return nil, false, err
 	}
-	// Listed first, so that a crash cannot leave a shift that is not.
+	// Add the id to the list first, so that a crash cannot leave a stored shift unlisted.
 	if err := set(ctx, s, runningKey, h.ID, &h.Opened); err != nil {
 		return nil, false, err
 	}
@@ -74,8 +76,8 @@ func (s *Store) CreateShift(ctx context.Context, h *Header) (standing *Header, c
 	if err != nil {
 		return nil, false, unavailable(err)
 	}
-	standing, err = decode[Header](kept)
-	return standing, bytes.Equal(kept, data), err
+	existing, err = decode[Header](kept)
+	return existing, bytes.Equal(kept, data), err
 }
 
 // Header is what a shift opened with.
@@ -83,8 +85,9 @@ func (s *Store) Header(ctx context.Context, shift string) (*Header, error) {
 	return get[Header](ctx, s, shiftKey(shift), "header")
 }
 
-// cause names an entry's event or command, or is "" if that cannot be repeated.
-func cause(e *contracts.Entry) string {
+// dedupKey is the name of the field that records which entry an event or command produced, so that a
+// duplicate can be recognised. It is "" for a policy switch or a command without an id.
+func dedupKey(e *contracts.Entry) string {
 	switch {
 	case e.Event != nil:
 		name := "event:" + e.Event.Vehicle + ":" + strconv.FormatUint(e.Event.Seq, 10)
@@ -102,25 +105,25 @@ func cause(e *contracts.Entry) string {
 	return ""
 }
 
-// Commit appends an entry if the journal ends just before its Version, and else returns
-// ErrConflict. Committing the same entry again succeeds and changes nothing. A seal that is
-// given and no longer holds gets ErrStale.
-func (s *Store) Commit(ctx context.Context, shift string, seal Seal, e *contracts.Entry, p Progress) (Copy, error) {
+// Commit appends an entry if the journal ends just before its Version, and otherwise returns ErrConflict.
+// Committing the same entry again succeeds and changes nothing. If the epoch is not empty and is out of
+// date, Commit returns ErrStale.
+func (s *Store) Commit(ctx context.Context, shift string, savedEpoch Epoch, e *contracts.Entry, p Progress) (Copy, error) {
 	p.Version, p.At = e.Version, e.At
 	c, err := entryCopy(e, &p)
 	if err != nil {
 		return nil, err
 	}
-	return c, s.append(ctx, shift, seal, e, c)
+	return c, s.append(ctx, shift, savedEpoch, e, c)
 }
 
-func (s *Store) append(ctx context.Context, shift string, seal Seal, e *contracts.Entry, c Copy) error {
+func (s *Store) append(ctx context.Context, shift string, savedEpoch Epoch, e *contracts.Entry, c Copy) error {
 	progress, entry := c.split()
 	fields := []kv.Field{{Name: "progress", Value: progress}}
-	if name := cause(e); name != "" {
+	if name := dedupKey(e); name != "" {
 		fields = append(fields, kv.Field{Name: name, Value: strconv.AppendUint(nil, e.Version, 10)})
 	}
-	ok, err := s.records.Append(ctx, shiftKey(shift), string(seal), e.Version, entry, fields...)
+	ok, err := s.records.Append(ctx, shiftKey(shift), string(savedEpoch), e.Version, entry, fields...)
 	switch {
 	case errors.Is(err, ErrStale):
 		return err
@@ -135,10 +138,10 @@ func (s *Store) Entries(ctx context.Context, shift string, after uint64, limit i
 	return entries[contracts.Entry](ctx, s, shiftKey(shift), after+1, limit)
 }
 
-// Earlier finds the entry whose event has the same vehicle, run and seq as e's, or whose
+// FindDuplicate finds the entry whose event has the same vehicle, run and seq as e's, or whose
 // command has the same id.
-func (s *Store) Earlier(ctx context.Context, shift string, e *contracts.Entry) (*contracts.Entry, error) {
-	data, err := s.records.Get(ctx, shiftKey(shift), cause(e))
+func (s *Store) FindDuplicate(ctx context.Context, shift string, e *contracts.Entry) (*contracts.Entry, error) {
+	data, err := s.records.Get(ctx, shiftKey(shift), dedupKey(e))
 	if err != nil {
 		return nil, unavailable(err)
 	}
@@ -149,10 +152,11 @@ func (s *Store) Earlier(ctx context.Context, shift string, e *contracts.Entry) (
 	if err != nil {
 		return nil, fmt.Errorf("the stored data is damaged: %w", err)
 	}
-	return only(s.Entries(ctx, shift, version-1, 1))
+	return firstOrNotFound(s.Entries(ctx, shift, version-1, 1))
 }
 
-// SaveSnapshot replaces a shift's snapshot. Any one will do, so the last writer wins.
+// SaveSnapshot replaces a shift's snapshot. Concurrent writers need no check, because an older snapshot only
+// means that more entries are replayed.
 func (s *Store) SaveSnapshot(ctx context.Context, shift string, snapshot *Snapshot) error {
 	return set(ctx, s, shiftKey(shift), "snapshot", snapshot)
 }
@@ -162,8 +166,8 @@ func (s *Store) Snapshot(ctx context.Context, shift string) (*Snapshot, error) {
 	return get[Snapshot](ctx, s, shiftKey(shift), "snapshot")
 }
 
-// Told is an entry up to which all instructions are known to be published.
-func (s *Store) Told(ctx context.Context, shift string) (uint64, error) {
+// Published returns the last entry whose instructions are known to have reached NATS, or 0.
+func (s *Store) Published(ctx context.Context, shift string) (uint64, error) {
 	version, err := get[uint64](ctx, s, shiftKey(shift), "told")
 	if errors.Is(err, ErrNotFound) {
 		return 0, nil
@@ -173,7 +177,8 @@ func (s *Store) Told(ctx context.Context, shift string) (uint64, error) {
 	return *version, nil
 }
 
-// SetTold records that. Too low a version only costs a repeat, so the last writer wins.
-func (s *Store) SetTold(ctx context.Context, shift string, version uint64) error {
+// SetPublished sets what Published returns. Concurrent writers need no check, because too low a version only
+// causes instructions to be published again.
+func (s *Store) SetPublished(ctx context.Context, shift string, version uint64) error {
 	return set(ctx, s, shiftKey(shift), "told", &version)
 }

@@ -16,7 +16,8 @@ var (
 	ErrNotFound = errors.New("not found")
 	// ErrConflict means that the journal does not end just before the entry.
 	ErrConflict = errors.New("the journal has moved on")
-	// ErrStale means that a shift must be checked against its copies, and read again.
+	// ErrStale means that the database may have lost writes. The caller must Verify the shift and load it
+	// again.
 	ErrStale = kv.ErrStale
 	// ErrUnavailable wraps a failure of the database. A write may still have taken
 	// effect, and is safe to repeat.
@@ -40,7 +41,7 @@ func OpenFile(path string) (*Store, error) { return open(kv.OpenFile(path, true)
 // OpenScratch is OpenFile for a store that need not survive a power cut.
 func OpenScratch(path string) (*Store, error) { return open(kv.OpenFile(path, false)) }
 
-// New makes a store of any records.
+// New makes a store on top of any implementation of kv.Records.
 func New(records kv.Records) *Store { return &Store{records} }
 
 func open(records kv.Records, err error) (*Store, error) {
@@ -56,7 +57,7 @@ func (s *Store) Ping(ctx context.Context) error { return unavailable(s.records.P
 // Probe checks that the database takes writes, which a full or read-only one does not.
 func (s *Store) Probe(ctx context.Context) error { return set(ctx, s, "probe", "written", new(true)) }
 
-// Close lets go of the database.
+// Close closes the database.
 func (s *Store) Close() error { return s.records.Close() }
 
 func unavailable(err error) error {
@@ -130,7 +131,7 @@ func entries[T any](ctx context.Context, s *Store, key string, from uint64, limi
 	return list, nil
 }
 
-func only[T any](list []*T, err error) (*T, error) {
+func firstOrNotFound[T any](list []*T, err error) (*T, error) {
 	if err != nil {
 		return nil, err
 	}

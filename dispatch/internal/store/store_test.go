@@ -124,9 +124,9 @@ func journal(t *testing.T, s *Store) {
 	equal(t, must(s.Entries(ctx, "mon", 0, 1)), []*contracts.Entry{entry(1, "a")})
 	equal(t, len(must(s.Entries(ctx, "mon", 2, 9))), 0)
 
-	equal(t, must(s.Earlier(ctx, "mon", entry(1, "a"))), entry(1, "a"))
-	equal(t, must(s.Earlier(ctx, "mon", command)), command)
-	is(t, failure(s.Earlier(ctx, "mon", entry(1, "b"))), ErrNotFound)
+	equal(t, must(s.FindDuplicate(ctx, "mon", entry(1, "a"))), entry(1, "a"))
+	equal(t, must(s.FindDuplicate(ctx, "mon", command)), command)
+	is(t, failure(s.FindDuplicate(ctx, "mon", entry(1, "b"))), ErrNotFound)
 
 	is(t, failure(s.Snapshot(ctx, "mon")), ErrNotFound)
 	snapshot := &Snapshot{Version: 2, Exchanges: map[string]Exchange{"a": {EventSeq: 1 << 60}}}
@@ -157,9 +157,9 @@ func running(t *testing.T, s *Store) {
 	is(t, failure(s.Header(ctx, "tue")), ErrNotFound)
 	first := &Header{ID: "tue", Tasks: 5, Request: contracts.ShiftRequest{Network: "town"}}
 	for _, h := range []*Header{first, {ID: "tue", Tasks: 6}} {
-		standing, created, err := s.CreateShift(ctx, h)
+		existing, created, err := s.CreateShift(ctx, h)
 		is(t, err, nil)
-		equal(t, standing, first)
+		equal(t, existing, first)
 		equal(t, created, h == first)
 	}
 	equal(t, must(s.Running(ctx)), []Progress{{Shift: "tue", Network: "town", TasksRemaining: 5}})

@@ -21,8 +21,8 @@ type contents struct {
 
 // Memory is not safe for concurrent use.
 type Memory struct {
-	// KeepsEpoch and ForgetsEvents are bugs to plant: a failover that gives no sign, and
-	// an index of events that is never written.
+	// KeepsEpoch and ForgetsEvents inject bugs, to show that a test detects them: a failover that does not
+	// change the epoch, and an index of events that is never written.
 	KeepsEpoch, ForgetsEvents bool
 
 	records map[string]contents
@@ -30,7 +30,7 @@ type Memory struct {
 	epoch   int
 }
 
-// Lose takes back up to n of the last writes, as a failover does.
+// Lose undoes up to n of the last writes, as a failover can.
 func (m *Memory) Lose(n int) {
 	for ; n > 0 && len(m.undo) > 0; n-- {
 		m.undo[len(m.undo)-1]()
@@ -55,11 +55,11 @@ func (m *Memory) write(name string, change func(*contents)) {
 	m.records[name] = c
 }
 
-// Step is called before every operation, and after every write. Its error is the operation's.
-// committed is true just after an Append.
+// Step is a hook that is called before every operation and after every write. If it returns an error, the
+// operation returns that error. committed is true just after an Append.
 type Step func(committed bool) error
 
-// Connect is one client's view.
+// Connect returns a new client of the database, whose operations call step.
 func (m *Memory) Connect(step Step) *store.Store { return store.New(client{m, step}) }
 
 type client struct {
@@ -115,14 +115,14 @@ func (c client) Names(_ context.Context, name string) ([]string, error) {
 	return slices.Sorted(maps.Keys(c.records[name].fields)), err
 }
 
-func (c client) Append(_ context.Context, name, seal string, n uint64, entry []byte, fields ...kv.Field) (bool, error) {
+func (c client) Append(_ context.Context, name, savedEpoch string, n uint64, entry []byte, fields ...kv.Field) (bool, error) {
 	if err := c.step(false); err != nil {
 		return false, err
 	}
 	switch r := c.records[name]; {
 	case uint64(len(r.log)) >= n && bytes.Equal(r.log[n-1], entry):
 		return true, nil
-	case seal != "" && (seal != string(r.fields[kv.SealField]) || !strings.HasPrefix(seal, c.epochName())):
+	case savedEpoch != "" && (savedEpoch != string(r.fields[kv.EpochField]) || !strings.HasPrefix(savedEpoch, c.epochName())):
 		return false, kv.ErrStale
 	case uint64(len(r.log)) != n-1:
 		return false, nil
@@ -150,9 +150,9 @@ func (c client) Length(_ context.Context, name string) (uint64, error) {
 	return uint64(len(c.records[name].log)), err
 }
 
-func (c client) Epoch(_ context.Context, name string) (epoch, seal string, err error) {
+func (c client) Epoch(_ context.Context, name string) (epoch, savedEpoch string, err error) {
 	err = c.step(false)
-	return c.epochName(), string(c.records[name].fields[kv.SealField]), err
+	return c.epochName(), string(c.records[name].fields[kv.EpochField]), err
 }
 
 func (client) Warnings(context.Context) []string { return nil }

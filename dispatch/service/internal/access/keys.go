@@ -15,7 +15,8 @@ import (
 
 const keyBytes = 32
 
-// Keys are shared by all dispatchers. Any of them vouches for a token, and the last one signs.
+// Keys are shared by all dispatchers. A token signed with any of them is valid, and new tokens are signed
+// with the last.
 type Keys [][]byte
 
 // ReadKeys reads a key in hexadecimal from each line. A # starts a comment.
@@ -48,7 +49,7 @@ func ReadKeys(path string) (Keys, error) {
 	return keys, nil
 }
 
-// AddKey appends a new key to a keys file, or makes the file for its owner's eyes alone.
+// AddKey appends a new key to a keys file. A new file is readable only by its owner.
 func AddKey(path string) error {
 	key := make([]byte, keyBytes)
 	_, _ = rand.Read(key) // never fails

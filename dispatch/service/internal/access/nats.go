@@ -16,7 +16,8 @@ type Gate struct {
 	Own string
 }
 
-// Check takes a token as such or as a password, and ends the connection when it expires.
+// Check accepts a token in either the token or the password field. The connection ends when the token
+// expires.
 func (g Gate) Check(c server.ClientAuthentication) bool {
 	token := cmp.Or(c.GetOpts().Token, c.GetOpts().Password)
 	if g.Own != "" && subtle.ConstantTimeCompare([]byte(token), []byte(g.Own)) == 1 {
@@ -38,7 +39,8 @@ func Permissions(who contracts.Session) *server.Permissions {
 		return nil
 	}
 	if who.Role != contracts.RoleVehicle {
-		// No JetStream: whoever may read from any consumer can take a vehicle's instructions from it.
+		// Viewers get no JetStream access, because a client that may read from any consumer could take a
+		// vehicle's instructions.
 		return &server.Permissions{
 			Publish: &server.SubjectPermission{Deny: []string{">"}},
 			Subscribe: &server.SubjectPermission{Allow: []string{
@@ -51,7 +53,8 @@ func Permissions(who contracts.Session) *server.Permissions {
 	allow := func(stream string, channel contracts.Channel) {
 		subject, consumer := channel.Subject(shift, who.Name), stream+"."+mailbox
 		subscribe = append(subscribe, subject)
-		// The server holds a new consumer's filter to the one in the subject of the request.
+		// The server requires a new consumer's filter to equal the one in the request's subject, so this
+		// permission also limits what the consumer can read.
 		publish = append(publish, "$JS.API.CONSUMER.CREATE."+consumer+"."+subject,
 			"$JS.API.CONSUMER.MSG.NEXT."+consumer, "$JS.API.CONSUMER.DELETE."+consumer)
 	}

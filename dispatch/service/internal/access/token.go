@@ -52,7 +52,7 @@ func (k Keys) Sign(who contracts.Session) (string, error) {
 	}, who.Role, who.Shift}).SignedString(k[len(k)-1])
 }
 
-// Verify says whose a token is. Its errors repeat no part of the token.
+// Verify checks a token and returns its holder. Its errors quote no part of the token.
 func (k Keys) Verify(token string) (contracts.Session, error) {
 	var set jwt.VerificationKeySet
 	for _, key := range k {

@@ -35,7 +35,8 @@ type API struct {
 	StoreReady func(context.Context) error
 	BusReady   func() error
 	Logger     *slog.Logger
-	// Keys, if nil, makes everyone an operator who calls the dispatcher by an address or one of Hosts.
+	// If Keys is nil, no token is needed: every request addressed to an IP address, localhost or one of
+	// Hosts is an operator's.
 	Keys    access.Keys
 	Hosts   []string
 	Limiter access.Limiter
@@ -48,7 +49,7 @@ func (a *API) Handler() http.Handler {
 	r := chi.NewRouter()
 	r.Get("/healthz", route(a, 0, a.health))
 	r.Get("/readyz", route(a, 0, a.ready))
-	// The page holds no data, and is what asks for a token.
+	// The console needs no token: it contains no data, and is where the user enters a token.
 	page := console.Handler()
 	r.Handle("/", page)
 	r.Handle("/console/*", page)
@@ -108,7 +109,7 @@ func readCall(w http.ResponseWriter, r *http.Request, limit int64) (*call, error
 	c := &call{arrived: time.Now(), query: r.URL.RawQuery, entry: chi.URLParam(r, "entry"), who: sessionOf(r), gone: r.Context().Done()}
 	for name, id := range map[string]*string{"network": &c.network, "policy": &c.policy, "shift": &c.shift, "vehicle": &c.vehicle} {
 		*id = pathID(r, name)
-		// A policy may come with a version, so its handlers check it.
+		// A policy's name may end in @version, so its handlers check it themselves.
 		if *id != "" && name != "policy" {
 			if err := contracts.CheckID(name, *id); err != nil {
 				return nil, err

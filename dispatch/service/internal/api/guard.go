@@ -74,8 +74,9 @@ func hostOf(address string) string {
 	return strings.Trim(address, "[]")
 }
 
-// knownAs is false for a name that a stranger could point at this address, to make a page of
-// theirs count as the same origin. That page would have no token, so keys make this needless.
+// knownAs reports whether requests may use this host name. It guards against DNS rebinding, in which an
+// attacker points their own name at this address so that their page counts as the same origin. The check is
+// needless when tokens are required, because that page has none.
 func (a *API) knownAs(host string) bool {
 	host = strings.TrimSuffix(strings.ToLower(host), ".")
 	_, err := netip.ParseAddr(host)
@@ -98,7 +99,8 @@ func pathID(r *http.Request, name string) string {
 	return raw
 }
 
-// speaksFor holds a vehicle to its token. An empty id is one that the request does not name.
+// speaksFor refuses a vehicle's token for any other vehicle or shift. An empty id means that the request
+// does not name one, and is not checked.
 func speaksFor(who contracts.Session, shift, vehicle string) error {
 	switch {
 	case who.Role != contracts.RoleVehicle:

@@ -138,7 +138,8 @@ func (a *API) postCommand(ctx context.Context, c *call) (*contracts.Answer, erro
 	return a.answer(func() ([]contracts.Instruction, error) { return a.Engine.Command(ctx, c.shift, command) })
 }
 
-// answer commits nothing while it is plain that other vehicles could not be told.
+// answer runs submit and returns its instructions. It refuses while NATS is down, because instructions for
+// other vehicles could not be published.
 func (a *API) answer(submit func() ([]contracts.Instruction, error)) (*contracts.Answer, error) {
 	if err := a.BusReady(); err != nil {
 		return nil, unavailable(err)

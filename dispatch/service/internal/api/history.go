@@ -24,8 +24,8 @@ func (c *call) parameter(name string) string {
 	return values.Get(name)
 }
 
-// whole reads a number between bounds, or gives the fallback for no text.
-func whole(name, text string, fallback, lowest, highest int) (int, error) {
+// intParam parses a whole number within bounds. It returns the fallback if the text is empty.
+func intParam(name, text string, fallback, lowest, highest int) (int, error) {
 	if text == "" {
 		return fallback, nil
 	}
@@ -45,7 +45,7 @@ func (a *API) policies(ctx context.Context, _ *call) (*contracts.PolicyList, err
 }
 
 func (a *API) shifts(ctx context.Context, c *call) (*contracts.ShiftList, error) {
-	limit, err := whole("limit", c.parameter("limit"), defaultShifts, 1, maxListed)
+	limit, err := intParam("limit", c.parameter("limit"), defaultShifts, 1, maxListed)
 	if err != nil {
 		return nil, err
 	}
@@ -66,11 +66,11 @@ func (a *API) state(ctx context.Context, c *call) (*contracts.State, error) {
 }
 
 func (a *API) journal(ctx context.Context, c *call) (*contracts.Journal, error) {
-	after, err := whole("after", c.parameter("after"), 0, 0, math.MaxInt32)
+	after, err := intParam("after", c.parameter("after"), 0, 0, math.MaxInt32)
 	if err != nil {
 		return nil, err
 	}
-	limit, err := whole("limit", c.parameter("limit"), maxListed, 1, maxListed)
+	limit, err := intParam("limit", c.parameter("limit"), maxListed, 1, maxListed)
 	if err != nil {
 		return nil, err
 	}
@@ -99,7 +99,7 @@ func (a *API) journal(ctx context.Context, c *call) (*contracts.Journal, error) 
 }
 
 func (a *API) why(ctx context.Context, c *call) (*contracts.Why, error) {
-	entry, err := whole("entry", c.entry, 1, 1, math.MaxInt32)
+	entry, err := intParam("entry", c.entry, 1, 1, math.MaxInt32)
 	if err != nil {
 		return nil, err
 	}

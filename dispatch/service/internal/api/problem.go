@@ -19,7 +19,7 @@ func problemOf(err error) *contracts.Problem {
 	}
 	fault, ok := errors.AsType[*contracts.FieldError](err)
 	switch {
-	case engine.Passing(err):
+	case engine.Transient(err):
 		return problem(http.StatusServiceUnavailable, "", err.Error())
 	case !ok:
 		return problem(http.StatusInternalServerError, "", err.Error())
@@ -31,7 +31,7 @@ func problemOf(err error) *contracts.Problem {
 	return problem(http.StatusBadRequest, fault.Field, err.Error())
 }
 
-// badDocument blames the body for whatever a reader of documents reports.
+// badDocument turns an error from parsing a document into a 400 response about the body.
 func badDocument(err error) error {
 	if errors.As(err, new(*contracts.FieldError)) {
 		return err

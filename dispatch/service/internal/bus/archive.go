@@ -26,10 +26,11 @@ const (
 // Archive keeps copies of journals in a stream.
 type Archive struct{ bus *Bus }
 
-// Archive is the bus's.
+// Archive returns the archive that uses this connection.
 func (b *Bus) Archive() Archive { return Archive{b} }
 
-// Prepare gives the stream the replicas and limits of the instructions, whose causes it keeps.
+// Prepare creates or updates the archive's stream. It copies the replicas and limits of the instruction
+// stream, so that an entry is kept as safely and as long as its instructions.
 func (a Archive) Prepare(ctx context.Context) (jetstream.Stream, error) {
 	model, err := a.bus.js.Stream(ctx, contracts.InstructionStream)
 	if err != nil {
@@ -48,7 +49,7 @@ func (a Archive) Prepare(ctx context.Context) (jetstream.Stream, error) {
 	}
 	config.Replicas, config.MaxAge, config.MaxBytes, config.Duplicates = like.Replicas, like.MaxAge, like.MaxBytes, like.Duplicates
 	if err != nil {
-		config.MaxConsumers = like.MaxConsumers // after a failover, every shift is recalled at once
+		config.MaxConsumers = like.MaxConsumers // after a failover, every shift's copies are read at once
 	}
 	if stream, err = a.bus.js.CreateOrUpdateStream(ctx, config); err != nil {
 		return nil, fmt.Errorf("cannot make the stream %s: %w", archiveStream, err)
@@ -64,8 +65,9 @@ func (a Archive) stream(ctx context.Context) (jetstream.Stream, error) {
 	return stream, err
 }
 
-// Keep does not wait between the copy and the instructions, so they share one round trip.
-func (a Archive) Keep(ctx context.Context, topic string, c store.Copy, instructions []contracts.Instruction) error {
+// Append publishes a copy and then the instructions. It does not wait in between, so they share one round
+// trip.
+func (a Archive) Append(ctx context.Context, topic string, c store.Copy, instructions []contracts.Instruction) error {
 	const headerRoom = 256
 	size := max(int(a.bus.conn.MaxPayload())-headerRoom, headerRoom)
 	var id string
@@ -90,7 +92,7 @@ func (a Archive) Keep(ctx context.Context, topic string, c store.Copy, instructi
 		case <-receipt.Ok():
 		case err := <-receipt.Err():
 			if errors.Is(err, jetstream.ErrNoStreamResponse) {
-				_, _ = a.stream(ctx) // makes it for the next try, if NATS has lost it
+				_, _ = a.stream(ctx) // recreates the stream for the next try, if NATS has lost it
 			}
 			return err
 		case <-ctx.Done():
@@ -100,7 +102,7 @@ func (a Archive) Keep(ctx context.Context, topic string, c store.Copy, instructi
 	return failed
 }
 
-// last is the position of a topic's newest message, or 0.
+// last returns the stream and the sequence number of a topic's newest message, or 0 if it has none.
 func (a Archive) last(ctx context.Context, topic string) (jetstream.Stream, uint64, error) {
 	ctx, cancel := context.WithTimeout(ctx, publishTimeout)
 	defer cancel()
@@ -117,7 +119,7 @@ func (a Archive) last(ctx context.Context, topic string) (jetstream.Stream, uint
 	return stream, msg.Sequence, nil
 }
 
-// Has reports whether a topic ends in a whole copy.
+// Has reports whether a topic's last message completes a copy.
 func (a Archive) Has(ctx context.Context, topic string) (bool, error) {
 	stream, last, err := a.last(ctx, topic)
 	if last == 0 {
@@ -128,7 +130,7 @@ func (a Archive) Has(ctx context.Context, topic string) (bool, error) {
 		return false, err
 	}
 	_, number, count := partOf(msg.Header)
-	return number == count && (count > 1 || store.Copy(msg.Data).Plausible()), nil
+	return number == count && (count > 1 || store.Copy(msg.Data).LooksValid()), nil
 }
 
 func partOf(h nats.Header) (id string, number, count int) {
@@ -138,8 +140,9 @@ func partOf(h nats.Header) (id string, number, count int) {
 	return id, number, count
 }
 
-// Recall reads a topic to its end, as the stream's leader has it.
-func (a Archive) Recall(ctx context.Context, topic string) (copies []store.Copy, err error) {
+// Read returns all of a topic's copies, oldest first. It asks the stream's leader where the topic ends,
+// because a follower may be behind.
+func (a Archive) Read(ctx context.Context, topic string) (copies []store.Copy, err error) {
 	stream, last, err := a.last(ctx, topic)
 	if last == 0 {
 		return nil, err
@@ -171,7 +174,7 @@ func (a Archive) Recall(ctx context.Context, topic string) (copies []store.Copy,
 		}
 		id, _, count := partOf(msg.Headers())
 		if parts[id] = append(parts[id], msg.Data()); len(parts[id]) == count {
-			if c := store.Copy(slices.Concat(parts[id]...)); c.Plausible() {
+			if c := store.Copy(slices.Concat(parts[id]...)); c.LooksValid() {
 				copies = append(copies, c)
 			}
 			delete(parts, id)

@@ -25,12 +25,12 @@ func TestACopyLargerThanAMessageComesBackWhole(t *testing.T) {
 	const start = `{"format":1,`
 	kept := []store.Copy{[]byte(`{"type":"stray"}`), []byte(start), bytes.Repeat([]byte(start), 200_000), []byte(start + "last")}
 	for i := 0; i < len(kept) && err == nil; i++ {
-		err = b.Archive().Keep(t.Context(), "shift.mon", kept[i], nil)
+		err = b.Archive().Append(t.Context(), "shift.mon", kept[i], nil)
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, err := b.Archive().Recall(t.Context(), "shift.mon")
+	got, err := b.Archive().Read(t.Context(), "shift.mon")
 	if !slices.EqualFunc(got, kept[1:], func(a, b store.Copy) bool { return bytes.Equal(a, b) }) {
 		t.Errorf("got %d copies, and %v", len(got), err)
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 )
 
-// Backlog is how far all dispatchers together have come through the event stream.
+// Backlog is the progress of all dispatchers together through the event stream.
 type Backlog struct {
 	// Last is the position of the newest event. Every event up to Done has been dealt with.
 	Last, Done uint64
@@ -14,7 +14,7 @@ type Backlog struct {
 	Reconnects uint64
 }
 
-// Backlog asks the server.
+// Backlog reads the current backlog from the server.
 func (b *Bus) Backlog(ctx context.Context) (Backlog, error) {
 	consumer, err := b.js.Consumer(ctx, contracts.EventStream, durable)
 	if err != nil {

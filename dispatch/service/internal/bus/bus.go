@@ -1,4 +1,5 @@
-// Package bus joins an engine to NATS JetStream: events in, instructions and rejections out.
+// Package bus connects an engine to NATS JetStream. It consumes events, and publishes instructions and
+// rejections.
 package bus
 
 import (
@@ -19,7 +20,7 @@ import (
 
 const publishTimeout = 3 * time.Second
 
-// Bus is a connection that comes back by itself, however long NATS is away.
+// Bus is a NATS connection that keeps reconnecting, however long the outage.
 type Bus struct {
 	conn *nats.Conn
 	js   jetstream.JetStream
@@ -66,7 +67,8 @@ func Connect(urls string, log *slog.Logger, options ...nats.Option) (*Bus, error
 	return b, nil
 }
 
-// WithoutCredentials is a list of server URLs that is fit to show.
+// WithoutCredentials removes user names, passwords and tokens from a list of server URLs, so that it can be
+// shown.
 func WithoutCredentials(urls string) string {
 	list := strings.Split(urls, ",")
 	for i, address := range list {
@@ -87,8 +89,9 @@ func (b *Bus) Ready() error {
 	return nil
 }
 
-// Publish returns once the stream has all the instructions. They carry no message id, as the
-// server would then drop the answer to a vehicle that repeats its event for want of one.
+// Publish returns once the stream has all the instructions. They carry no message id, because the server
+// would then drop a republished instruction as a duplicate, and a vehicle that repeats its event after
+// missing the answer would never get one.
 func (b *Bus) Publish(ctx context.Context, instructions []contracts.Instruction) error {
 	receipts := make([]jetstream.PubAckFuture, len(instructions))
 	for i := range instructions {
@@ -113,7 +116,7 @@ func (b *Bus) Publish(ctx context.Context, instructions []contracts.Instruction)
 	return nil
 }
 
-// Close sends what is buffered, acknowledgements above all, and disconnects.
+// Close flushes buffered messages, most importantly acknowledgements, and disconnects.
 func (b *Bus) Close() {
 	if b.conn.IsConnected() {
 		_ = b.conn.FlushTimeout(time.Second) // what is lost is delivered again

@@ -19,33 +19,35 @@ import (
 
 const (
 	durable = "dispatcher"
-	// ackWait is how long the events of a dead dispatcher wait. A live one renews its hold.
+	// ackWait is how long the server waits before it redelivers an event, and so how long a crash delays
+	// one. A live dispatcher extends the deadline every renewEvery.
 	ackWait    = 3 * time.Second
 	renewEvery = time.Second
-	// pullFor is how long a frozen dispatcher is still sent events.
-	pullFor = time.Second
+	// pullExpiry is the lifetime of a pull request, and so how long a frozen dispatcher is still sent
+	// events.
+	pullExpiry = time.Second
 	// maxPending bounds the events that all dispatchers together hold in memory.
 	maxPending = 250_000
 )
 
-// Consumer takes events from the durable consumer that all dispatchers share. It feeds its own
-// shifts' to an engine, and hands the others to their owners.
+// Consumer takes events from the durable consumer that all dispatchers share. It passes the events of the
+// shifts that it owns to the engine, and forwards the others to their owners.
 type Consumer struct {
 	bus    *Bus
 	engine *engine.Engine
 	limits Limits
-	lanes  *lanes
+	queue  *keyedQueue
 
-	name          string
-	peers         peers
-	beats, handed *nats.Subscription
+	name                  string
+	peers                 peers
+	heartbeats, forwarded *nats.Subscription
 
 	mu sync.Mutex
-	// held are the events in the lanes.
-	held map[place]*delivery
-	// queued is each subject's latest event, until its turn comes.
+	// held are the events that are queued or being handled.
+	held map[messageID]*delivery
+	// queued is each subject's latest event that has not started to be handled.
 	queued map[string]*delivery
-	// busy and leaving go into the next beat.
+	// busy and leaving are sent in the next heartbeat.
 	busy            []string
 	leaving, closed bool
 
@@ -56,8 +58,9 @@ type Consumer struct {
 	stopped chan struct{}
 }
 
-// place identifies a message of the event stream, even if that has been made anew.
-type place struct {
+// messageID identifies a message of the event stream. It includes the time of storing, because sequence
+// numbers start again if the stream is recreated.
+type messageID struct {
 	sequence uint64
 	stored   int64
 }
@@ -65,14 +68,14 @@ type place struct {
 // Consume makes the streams if need be, and starts to take events.
 func (b *Bus) Consume(ctx context.Context, e *engine.Engine, limits Limits) (*Consumer, error) {
 	c := &Consumer{
-		bus: b, engine: e, limits: limits, lanes: newLanes(),
+		bus: b, engine: e, limits: limits, queue: newKeyedQueue(),
 		name: rand.Text()[:10], peers: peers{known: map[string]peer{}},
-		held: map[place]*delivery{}, queued: map[string]*delivery{},
+		held: map[messageID]*delivery{}, queued: map[string]*delivery{},
 		stop: make(chan struct{}), stopped: make(chan struct{}),
 	}
 	c.work, c.abandon = context.WithCancel(context.Background())
 	feed, err := c.subscribe(ctx, true)
-	for giveUp := time.Now().Add(setupPatience); b.settling(err) && ctx.Err() == nil && time.Now().Before(giveUp); {
+	for giveUp := time.Now().Add(setupTimeout); b.retryableSetup(err) && ctx.Err() == nil && time.Now().Before(giveUp); {
 		b.log.Info("waiting for JetStream", "error", err)
 		c.pause(250 * time.Millisecond)
 		feed, err = c.subscribe(ctx, true)
@@ -103,14 +106,15 @@ func (c *Consumer) subscribe(ctx context.Context, starting bool) (jetstream.Cons
 	if err != nil {
 		return nil, fmt.Errorf("cannot make the consumer of %s: %w", contracts.EventStream, err)
 	}
-	// receive never waits for a shift, so nothing lingers in the prefetch buffer.
-	return consumer.Consume(c.receive, jetstream.PullExpiry(pullFor),
+	// receive never waits for a shift, so events do not time out in the client's prefetch buffer.
+	return consumer.Consume(c.receive, jetstream.PullExpiry(pullExpiry),
 		jetstream.ConsumeErrHandler(func(_ jetstream.ConsumeContext, err error) {
 			c.bus.log.Debug("the event feed reports an error", "error", err)
 		}))
 }
 
-// supervise subscribes anew whenever the feed is in doubt.
+// supervise subscribes again when the subscription ends, and after a reconnection, because the server may
+// have lost the consumer.
 func (c *Consumer) supervise(feed jetstream.ConsumeContext) {
 	defer close(c.stopped)
 	ticker := time.NewTicker(renewEvery)
@@ -142,7 +146,8 @@ func (c *Consumer) supervise(feed jetstream.ConsumeContext) {
 	}
 }
 
-// drain ends a feed, and takes in what it has fetched so that this need not time out.
+// drain ends a subscription and accepts the events that it has already fetched, which would otherwise wait
+// ackWait to be redelivered.
 func (c *Consumer) drain(feed jetstream.ConsumeContext, ended <-chan struct{}) {
 	if c.bus.Ready() != nil {
 		feed.Stop()
@@ -155,27 +160,28 @@ func (c *Consumer) drain(feed jetstream.ConsumeContext, ended <-chan struct{}) {
 	}
 }
 
-// keepAlive tells the server and the other dispatchers that this one lives.
+// keepAlive periodically extends the deadlines of held events and sends a heartbeat.
 func (c *Consumer) keepAlive() {
-	for ticks := time.Tick(beatEvery); ; {
+	for ticks := time.Tick(heartbeatEvery); ; {
 		select {
 		case <-ticks:
 			c.renew()
-			c.announce()
+			c.sendHeartbeat()
 		case <-c.work.Done():
 			return
 		}
 	}
 }
 
-// renew keeps the hold on events that are long in hand. A shift is busy if one event takes long,
-// and not for a mere queue, or an overloaded dispatcher would never be relieved.
+// renew extends the acknowledgement deadline of events that have been held for a while, and updates the list
+// of busy shifts. A shift is busy only if a single event is taking long. A long queue does not count,
+// because busy shifts keep their owner, and an overloaded dispatcher could then never shed any.
 func (c *Consumer) renew() {
 	var due []*delivery
 	now, busy := time.Now(), map[string]bool{}
 	c.mu.Lock()
 	for _, d := range c.held {
-		if !d.began.IsZero() && now.Sub(d.began) >= beatEvery && len(busy) < maxBusy && contracts.CheckID("shift", d.Shift) == nil {
+		if !d.began.IsZero() && now.Sub(d.began) >= heartbeatEvery && len(busy) < maxBusy && contracts.CheckID("shift", d.Shift) == nil {
 			busy[d.Shift] = true
 		}
 		if now.Sub(d.renewed) >= renewEvery {
@@ -185,7 +191,7 @@ func (c *Consumer) renew() {
 	c.busy = slices.Collect(maps.Keys(busy))
 	c.mu.Unlock()
 	for _, d := range due {
-		c.tell(d, inProgress)
+		c.sendAck(d, inProgress)
 	}
 }
 
@@ -195,30 +201,31 @@ func (c *Consumer) receive(msg jetstream.Msg) {
 		c.bus.log.Warn("the event feed gave a message that is not from the stream", "error", err)
 		return
 	}
-	d := newDelivery(place{meta.Sequence.Stream, meta.Timestamp.UnixNano()}, msg.Subject(), msg.Reply(), msg.Data())
-	if !c.handOver(d) {
-		c.hold(d)
+	d := newDelivery(messageID{meta.Sequence.Stream, meta.Timestamp.UnixNano()}, msg.Subject(), msg.Reply(), msg.Data())
+	if !c.forward(d) {
+		c.enqueue(d)
 	}
 }
 
-// hold puts an event in its shift's lane.
-func (c *Consumer) hold(d *delivery) {
+// enqueue adds an event to its shift's queue, unless it is a duplicate or the consumer is closed.
+func (c *Consumer) enqueue(d *delivery) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	switch twin := c.queued[d.subject]; {
+	switch previous := c.queued[d.subject]; {
 	case c.closed:
-		c.tell(d, nak)
-	case c.held[d.place] != nil:
-	case twin != nil && d.received.Sub(twin.received) >= beatEvery && bytes.Equal(twin.data, d.data):
-		// The twin's answer will do for both. A stuck shift's repeats would otherwise use up maxPending.
-		c.tell(d, ack)
+		c.sendAck(d, nak)
+	case c.held[d.id] != nil:
+	case previous != nil && d.received.Sub(previous.received) >= heartbeatEvery && bytes.Equal(previous.data, d.data):
+		// An identical event is already queued, and its answer serves for both. Without this, retries for a
+		// stuck shift would use up maxPending.
+		c.sendAck(d, ack)
 	default:
-		c.held[d.place], c.queued[d.subject] = d, d
-		c.lanes.add(d.Shift, func() { c.handle(d) })
+		c.held[d.id], c.queued[d.subject] = d, d
+		c.queue.add(d.Shift, func() { c.handle(d) })
 	}
 }
 
-// begin notes that an event's turn has come.
+// begin records that handling of an event has started.
 func (c *Consumer) begin(d *delivery) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -228,15 +235,15 @@ func (c *Consumer) begin(d *delivery) {
 	}
 }
 
-// release acknowledges an event that is dealt with, and hands back one that is not.
+// release acknowledges an event if it is done, and otherwise asks the server to redeliver it.
 func (c *Consumer) release(d *delivery, done bool) {
 	c.mu.Lock()
-	delete(c.held, d.place)
+	delete(c.held, d.id)
 	c.mu.Unlock()
 	if done {
-		c.tell(d, ack)
+		c.sendAck(d, ack)
 	} else {
-		c.tell(d, nak)
+		c.sendAck(d, nak)
 	}
 }
 
@@ -248,13 +255,13 @@ func (c *Consumer) Close(ctx context.Context) {
 	c.mu.Lock()
 	c.leaving = true
 	c.mu.Unlock()
-	c.announce()
+	c.sendHeartbeat()
 	close(c.stop)
 	<-c.stopped
 	c.mu.Lock()
 	c.closed = true
 	c.mu.Unlock()
-	c.lanes.close()
+	c.queue.close()
 	// Both fail only if the connection is gone, and the subscriptions with it.
-	_, _ = c.beats.Unsubscribe(), c.handed.Drain()
+	_, _ = c.heartbeats.Unsubscribe(), c.forwarded.Drain()
 }

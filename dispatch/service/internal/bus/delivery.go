@@ -16,28 +16,29 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
 )
 
-// An event that skips a seq waits gapWait for the missing one. While earlier events of the
-// stream are unacknowledged it waits up to gapLimit, as a dead dispatcher may have held that one.
+// An event that skips a seq waits gapWait for the missing one. While earlier events of the stream are
+// unacknowledged it waits up to gapLimit, because the missing one may have gone to a dispatcher that
+// crashed, and will then be redelivered after ackWait.
 const (
 	gapWait  = time.Second
 	gapLimit = ackWait + 2*time.Second
 	gapPoll  = 10 * time.Millisecond
 )
 
-// delivery is one message of the event stream on its way through.
+// delivery is a message of the event stream that this dispatcher has received.
 type delivery struct {
 	engine.Report
-	place          place
+	id             messageID
 	subject, reply string
 	data           []byte
 	received       time.Time
-	// These are guarded by the consumer's mutex. began is zero until the event's turn comes.
+	// These are guarded by the consumer's mutex. began is zero while the event is still queued.
 	began, renewed time.Time
 }
 
-func newDelivery(at place, subject, reply string, data []byte) *delivery {
+func newDelivery(at messageID, subject, reply string, data []byte) *delivery {
 	now := time.Now()
-	d := &delivery{place: at, subject: subject, reply: reply, data: data, received: now, renewed: now}
+	d := &delivery{id: at, subject: subject, reply: reply, data: data, received: now, renewed: now}
 	d.Shift, _, _ = contracts.Events.Parse(subject)
 	d.Arrived = time.Unix(0, at.stored)
 	return d
@@ -57,7 +58,7 @@ func (d *delivery) read() (err error) {
 	return contracts.CheckID("shift", shift)
 }
 
-// handle runs in the shift's lane.
+// handle processes one event. It runs in the shift's queue, so a shift's events are handled in order.
 func (c *Consumer) handle(d *delivery) {
 	c.begin(d)
 	err := d.read()
@@ -68,12 +69,13 @@ func (c *Consumer) handle(d *delivery) {
 		c.finish(d, err)
 		return
 	}
-	// It waits in a lane of the vehicle's own, so that the rest of the fleet does not.
-	c.lanes.add(d.subject, func() {
+	// Wait for the missing event in a queue for this vehicle alone, so that the shift's other vehicles are
+	// not delayed.
+	c.queue.add(d.subject, func() {
 		for began := time.Now(); errors.Is(err, engine.ErrGap); {
 			waited := time.Since(began)
-			patient := waited < gapWait || waited < gapLimit && !c.oldest(d)
-			if err = c.submit(d, patient); errors.Is(err, engine.ErrGap) {
+			keepWaiting := waited < gapWait || waited < gapLimit && !c.oldest(d)
+			if err = c.submit(d, keepWaiting); errors.Is(err, engine.ErrGap) {
 				c.pause(max(gapPoll, waited/10))
 			}
 		}
@@ -81,28 +83,29 @@ func (c *Consumer) handle(d *delivery) {
 	})
 }
 
-// oldest says that every event before this one has been dealt with.
+// oldest reports whether every event before this one has been acknowledged.
 func (c *Consumer) oldest(d *delivery) bool {
 	ctx, cancel := context.WithTimeout(c.work, time.Second)
 	defer cancel()
 	backlog, err := c.bus.Backlog(ctx)
-	return err == nil && backlog.Done+1 >= d.place.sequence
+	return err == nil && backlog.Done+1 >= d.id.sequence
 }
 
 func (c *Consumer) submit(d *delivery, inOrder bool) error {
 	d.InOrder = inOrder
-	return c.persist(d, engine.Passing, func(ctx context.Context) error {
+	return c.retry(d, engine.Transient, func(ctx context.Context) error {
 		_, err := c.engine.Event(ctx, d.Report)
 		return err
 	})
 }
 
-// persist tries through an outage. The event keeps its place in the lane, and so its order.
-func (c *Consumer) persist(d *delivery, passing func(error) bool, try func(context.Context) error) error {
+// retry calls try, with backoff, until it succeeds, fails with an error that is not transient, or the
+// consumer gives up. It blocks the event's queue meanwhile, so that events stay in order.
+func (c *Consumer) retry(d *delivery, transient func(error) bool, try func(context.Context) error) error {
 	const first, longest = 20 * time.Millisecond, 500 * time.Millisecond
 	for wait := first; c.work.Err() == nil; wait = min(2*wait, longest) {
 		err := try(c.work)
-		if err == nil || !passing(err) {
+		if err == nil || !transient(err) {
 			return err
 		}
 		if wait == first {
@@ -125,8 +128,8 @@ func (c *Consumer) finish(d *delivery, err error) {
 		c.release(d, err == nil)
 		return
 	}
-	// Good events do not wait for the rejected stream.
-	c.lanes.add(contracts.Rejected.Subject(d.Shift, "*"), func() { c.release(d, c.reject(d, err) == nil) })
+	// Rejections have their own queue, so that valid events do not wait for the rejected stream.
+	c.queue.add(contracts.Rejected.Subject(d.Shift, "*"), func() { c.release(d, c.reject(d, err) == nil) })
 }
 
 // reject returns nil once the rejected stream has the event.
@@ -142,8 +145,8 @@ func (c *Consumer) reject(d *delivery, reason error) error {
 		return err
 	}
 	// The id keeps an event that is delivered twice from being rejected twice.
-	id := jetstream.WithMsgID(fmt.Sprintf("%d-%d", d.place.sequence, d.place.stored))
-	return c.persist(d, func(error) bool { return true }, func(ctx context.Context) error {
+	id := jetstream.WithMsgID(fmt.Sprintf("%d-%d", d.id.sequence, d.id.stored))
+	return c.retry(d, func(error) bool { return true }, func(ctx context.Context) error {
 		ctx, cancel := context.WithTimeout(ctx, publishTimeout)
 		defer cancel()
 		receipt, err := c.bus.js.Publish(ctx, rejectedSubject(r.Subject), data, id)
@@ -169,7 +172,8 @@ func encodeRejection(r contracts.Rejection, payload []byte, limit int) ([]byte, 
 	}
 }
 
-// rejectedSubject mirrors an event's subject, with "_" for both ids if they cannot be mirrored.
+// rejectedSubject returns the subject for an event's rejection. It has the event's shift and vehicle ids, or
+// "_" for both if they are not usable in a subject.
 func rejectedSubject(subject string) string {
 	shift, vehicle, ok := contracts.Events.Parse(subject)
 	if !ok || len(subject) > 512 || strings.ContainsAny(subject, "*>") {

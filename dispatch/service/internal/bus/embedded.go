@@ -51,14 +51,16 @@ func Embed(listen, dir string, log *slog.Logger, adjust ...func(*server.Options)
 	return nil, fmt.Errorf("cannot start the embedded NATS server on %s: %w", listen, err)
 }
 
-// credentials finds where the server, quoting a client that it cannot parse, may repeat a secret.
+// credentials matches a log line from where a secret may start. The server quotes client input that it
+// cannot parse, which can include a token or password.
 var credentials = regexp.MustCompile(`(?s)(eyJ|auth_token|"pass|\\"pass).*`)
 
 func logLine(format string, v []any) string {
 	return credentials.ReplaceAllString(fmt.Sprintf(format, v...), "[redacted]")
 }
 
-// serverLog is also the only way in which the server tells why it did not start.
+// serverLog forwards the server's log to slog. It also captures fatal errors, because the log is the only
+// place where the server says why it did not start.
 type serverLog struct {
 	log   *slog.Logger
 	fatal chan error

@@ -12,20 +12,21 @@ import (
 )
 
 const (
-	// beatSubject and handSubject are for dispatchers alone. The latter ends in one's name.
-	beatSubject = "arcfleet.v1.dispatchers.beat"
-	handSubject = "arcfleet.v1.dispatchers.to."
-	beatEvery   = 250 * time.Millisecond
-	// lapse is the silence after which a dispatcher's shifts go to the others.
-	lapse = 1500 * time.Millisecond
-	// maxBusy keeps a beat well within a message.
+	// heartbeatSubject and forwardSubject are used only between dispatchers. The recipient's name is
+	// appended to forwardSubject.
+	heartbeatSubject = "arcfleet.v1.dispatchers.beat"
+	forwardSubject   = "arcfleet.v1.dispatchers.to."
+	heartbeatEvery   = 250 * time.Millisecond
+	// peerTimeout is how long a dispatcher may send no heartbeat before its shifts go to the others.
+	peerTimeout = 1500 * time.Millisecond
+	// maxBusy limits the busy shifts in a heartbeat, so that it fits in one message.
 	maxBusy = 1000
 )
 
-// beat is a dispatcher's sign of life.
-type beat struct {
+// heartbeat is the message by which a dispatcher tells the others that it is alive.
+type heartbeat struct {
 	Name string `json:"dispatcher"`
-	// Busy are the shifts with an event long in hand. They stay where they are.
+	// Busy lists the shifts in which one event is taking a long time. They keep their owner meanwhile.
 	Busy    []string `json:"busy,omitempty"`
 	Leaving bool     `json:"leaving,omitempty"`
 }
@@ -35,18 +36,18 @@ type peer struct {
 	busy  map[string]bool
 }
 
-// peers is one dispatcher's view of them all, itself included. Views may differ, which
-// costs races at the commit and nothing else.
+// peers is one dispatcher's view of the live dispatchers, itself included. Views may differ. Two dispatchers
+// may then work on one shift, which causes commit conflicts but no wrong result.
 type peers struct {
 	mu    sync.Mutex
 	known map[string]peer
 }
 
-// hear reports whether the dispatcher is new.
-func (p *peers) hear(b beat, now time.Time) bool {
+// record notes a heartbeat, and reports whether its sender was unknown.
+func (p *peers) record(b heartbeat, now time.Time) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	maps.DeleteFunc(p.known, func(name string, q peer) bool { return now.Sub(q.heard) > lapse || b.Leaving && name == b.Name })
+	maps.DeleteFunc(p.known, func(name string, q peer) bool { return now.Sub(q.heard) > peerTimeout || b.Leaving && name == b.Name })
 	if b.Leaving {
 		return false
 	}
@@ -59,14 +60,14 @@ func (p *peers) hear(b beat, now time.Time) bool {
 	return !known
 }
 
-// owner ranks the dispatchers by a hash of name and shift, so that one that comes or goes
-// moves only its own share. It is empty if none is known.
+// owner returns the dispatcher that should handle a shift, or "" if none is known. It uses rendezvous
+// hashing, so when a dispatcher joins or leaves, only its own share of the shifts moves.
 func (p *peers) owner(shift string, now time.Time) (owner string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	var best uint64
 	for name, q := range p.known {
-		if now.Sub(q.heard) > lapse {
+		if now.Sub(q.heard) > peerTimeout {
 			continue
 		}
 		sum := sha256.Sum256([]byte(name + "." + shift))
@@ -83,29 +84,29 @@ func (p *peers) owner(shift string, now time.Time) (owner string) {
 
 // join listens to the other dispatchers, and makes this one known.
 func (c *Consumer) join() (err error) {
-	if c.handed, err = c.bus.conn.Subscribe(handSubject+c.name, c.takeOver); err != nil {
+	if c.forwarded, err = c.bus.conn.Subscribe(forwardSubject+c.name, c.receiveForwarded); err != nil {
 		return err
 	}
-	c.beats, err = c.bus.conn.Subscribe(beatSubject, func(msg *nats.Msg) {
-		var b beat
-		if json.Unmarshal(msg.Data, &b) == nil && b.Name != "" && b.Name != c.name && c.peers.hear(b, time.Now()) {
+	c.heartbeats, err = c.bus.conn.Subscribe(heartbeatSubject, func(msg *nats.Msg) {
+		var b heartbeat
+		if json.Unmarshal(msg.Data, &b) == nil && b.Name != "" && b.Name != c.name && c.peers.record(b, time.Now()) {
 			c.bus.log.Info("sharing shifts with another dispatcher", "name", b.Name)
-			c.announce()
+			c.sendHeartbeat()
 		}
 	})
 	if err == nil {
-		c.announce()
+		c.sendHeartbeat()
 	}
 	return err
 }
 
-// announce sends a beat. It waits for no shift, so a long decision does not pass for death.
-func (c *Consumer) announce() {
+// sendHeartbeat takes no shift's lock, so a dispatcher in a long decision is not mistaken for a dead one.
+func (c *Consumer) sendHeartbeat() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	b := beat{Name: c.name, Busy: c.busy, Leaving: c.leaving}
-	c.peers.hear(b, time.Now())
+	b := heartbeat{Name: c.name, Busy: c.busy, Leaving: c.leaving}
+	c.peers.record(b, time.Now())
 	if data, err := json.Marshal(b); err == nil {
-		_ = c.bus.conn.Publish(beatSubject, data) // the next one follows soon
+		_ = c.bus.conn.Publish(heartbeatSubject, data) // the next one follows soon
 	}
 }

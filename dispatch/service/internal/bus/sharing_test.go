@@ -41,8 +41,8 @@ func eventually(t *testing.T, what string, done func() bool) {
 	}
 }
 
-// depot is real NATS and Redis, and the vehicles' end of them.
-type depot struct {
+// testCluster is a real NATS and Redis, with a client that plays the vehicles.
+type testCluster struct {
 	t       *testing.T
 	url     string
 	store   *store.Store
@@ -52,8 +52,8 @@ type depot struct {
 	slow sync.RWMutex
 }
 
-func newDepot(t *testing.T) *depot {
-	d := &depot{t: t, url: natsbed.NATS(t).URL, store: must(store.OpenRedis(t.Context(), testbed.Redis(t).URL, ""))}
+func newTestCluster(t *testing.T) *testCluster {
+	d := &testCluster{t: t, url: natsbed.NATS(t).URL, store: must(store.OpenRedis(t.Context(), testbed.Redis(t).URL, ""))}
 	d.conn = must(nats.Connect(d.url))
 	d.answers = must(d.conn.SubscribeSync(string(contracts.Instructions) + ".>"))
 	t.Cleanup(func() {
@@ -76,7 +76,7 @@ func (o slowOutbox) Publish(ctx context.Context, instructions []contracts.Instru
 	return o.Bus.Publish(ctx, instructions)
 }
 
-func (d *depot) dispatcher(name, url string) *Consumer {
+func (d *testCluster) dispatcher(name, url string) *Consumer {
 	log := slog.New(slog.DiscardHandler)
 	b := must(Connect(url, log))
 	c := must(b.Consume(d.t.Context(), engine.New(engine.Config{
@@ -90,7 +90,7 @@ func (d *depot) dispatcher(name, url string) *Consumer {
 	return c
 }
 
-func (d *depot) open(c *Consumer, shifts ...string) {
+func (d *testCluster) open(c *Consumer, shifts ...string) {
 	network := &contracts.Network{Depot: "0", Capacity: 1, Nodes: []contracts.Node{{ID: "0"}, {ID: "1"}},
 		Edges: []contracts.Edge{{ID: "e", From: "0", To: "1", Cost: 1, Required: true, Demand: 1}}}
 	if _, _, err := c.engine.Catalogue.PutNetwork(d.t.Context(), "lane", network); err != nil {
@@ -104,13 +104,13 @@ func (d *depot) open(c *Consumer, shifts ...string) {
 	}
 }
 
-func (d *depot) send(shift string, seq uint64) {
+func (d *testCluster) send(shift string, seq uint64) {
 	event := contracts.Event{Type: contracts.VehicleIdle, Vehicle: "v", Seq: seq, Node: "0"}
 	must(d.conn.Request(contracts.Events.Subject(shift, "v"), must(json.Marshal(event)), patience))
 }
 
 // await returns who committed each shift's event, once all are answered.
-func (d *depot) await(seq uint64, shifts ...string) (by []string) {
+func (d *testCluster) await(seq uint64, shifts ...string) (by []string) {
 	answered := map[string]bool{}
 	for _, shift := range shifts {
 		for !answered[shift] {
@@ -123,7 +123,7 @@ func (d *depot) await(seq uint64, shifts ...string) (by []string) {
 	return by
 }
 
-func (d *depot) round(seq uint64, shifts ...string) string {
+func (d *testCluster) round(seq uint64, shifts ...string) string {
 	for _, shift := range shifts {
 		d.send(shift, seq)
 	}
@@ -160,7 +160,7 @@ func freezable(t *testing.T, url string) (through string, freeze func()) {
 
 func TestShiftsStickAreSharedAndLeaveAFrozenDispatcher(t *testing.T) {
 	t.Parallel()
-	d := newDepot(t)
+	d := newTestCluster(t)
 	a := d.dispatcher("a", d.url)
 	var shifts []string
 	for i := range 30 {
@@ -191,7 +191,7 @@ func TestShiftsStickAreSharedAndLeaveAFrozenDispatcher(t *testing.T) {
 
 func TestASlowShiftStaysPutAndDelaysNoOther(t *testing.T) {
 	t.Parallel()
-	d := newDepot(t)
+	d := newTestCluster(t)
 	a := d.dispatcher("a", d.url)
 	d.open(a, "slow", "quick")
 	d.slow.Lock()
@@ -200,7 +200,7 @@ func TestASlowShiftStaysPutAndDelaysNoOther(t *testing.T) {
 	d.send("slow", 1)
 	d.send("slow", 2)
 	began := time.Now()
-	eventually(t, "a hold would have lapsed", func() bool { return time.Since(began) > ackWait+beatEvery })
+	eventually(t, "a hold would have lapsed", func() bool { return time.Since(began) > ackWait+heartbeatEvery })
 
 	all := []*Consumer{a, d.dispatcher("b", d.url), d.dispatcher("c", d.url), d.dispatcher("d", d.url)}
 	eventually(t, "they met", acquainted(all...))

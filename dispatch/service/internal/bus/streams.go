@@ -18,11 +18,12 @@ const (
 	retention    = 7 * 24 * time.Hour
 	maxConsumers = 250_000
 	// A cluster drops requests while it elects a leader, so each attempt is short.
-	setupAttempt  = 3 * time.Second
-	setupPatience = 30 * time.Second
+	setupAttempt = 3 * time.Second
+	setupTimeout = 30 * time.Second
 )
 
-// Limits are set on all three streams. One that is 0 leaves an existing stream as it is.
+// Limits apply to the event, instruction and rejected streams. A field that is 0 leaves an existing stream's
+// setting unchanged.
 type Limits struct {
 	Replicas int
 	MaxAge   time.Duration
@@ -38,7 +39,7 @@ var streams = []struct {
 	{contracts.RejectedStream, contracts.Rejected},
 }
 
-// apply reports whether it changed anything.
+// apply sets the limits in c, and reports whether that changed anything.
 func (l Limits) apply(c *jetstream.StreamConfig) bool {
 	before := Limits{c.Replicas, c.MaxAge, c.MaxBytes}
 	c.Replicas, c.MaxAge, c.MaxBytes = cmp.Or(l.Replicas, c.Replicas), cmp.Or(l.MaxAge, c.MaxAge), cmp.Or(l.MaxBytes, c.MaxBytes)
@@ -48,8 +49,8 @@ func (l Limits) apply(c *jetstream.StreamConfig) bool {
 	return before != Limits{c.Replicas, c.MaxAge, c.MaxBytes}
 }
 
-// makeStreams makes the streams that are missing. Only at the start does it change one
-// that exists, lest dispatchers with different limits undo each other for ever.
+// makeStreams creates the streams that are missing. It updates existing streams only at start-up, because
+// dispatchers with different limits would otherwise keep undoing each other's changes.
 func (b *Bus) makeStreams(ctx context.Context, l Limits, starting bool) error {
 	for _, s := range streams {
 		config := jetstream.StreamConfig{
@@ -78,7 +79,8 @@ func (b *Bus) makeStreams(ctx context.Context, l Limits, starting bool) error {
 	return nil
 }
 
-// create lifts the server's default of 1,000 consumers a stream, since each vehicle's feed is one.
+// create creates a stream. It raises the server's default limit of 1,000 consumers, because each vehicle
+// needs its own.
 func (b *Bus) create(ctx context.Context, config jetstream.StreamConfig) (jetstream.Stream, error) {
 	const overAccountLimit = 10026
 	config.MaxConsumers = maxConsumers
@@ -92,9 +94,9 @@ func (b *Bus) create(ctx context.Context, config jetstream.StreamConfig) (jetstr
 
 func (b *Bus) clustered() bool { return b.conn.ConnectedClusterName() != "" }
 
-// settling says that the same request may work once a cluster has found its nodes and leaders,
-// or another dispatcher has finished making the stream.
-func (b *Bus) settling(err error) bool {
+// retryableSetup reports whether a failed request may succeed once a cluster has found its nodes and elected
+// leaders, or another dispatcher has finished creating the stream.
+func (b *Bus) retryableSetup(err error) bool {
 	const noPeers, unavailable, offline = 10005, 10008, 10118
 	if api, ok := errors.AsType[*jetstream.APIError](err); ok && slices.Contains([]jetstream.ErrorCode{noPeers, unavailable, offline}, api.ErrorCode) {
 		return true
@@ -103,7 +105,7 @@ func (b *Bus) settling(err error) bool {
 		b.clustered() && (errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrStreamNotFound))
 }
 
-// risks are the ways in which a stream loses messages that it has acknowledged, or misses them.
+// risks lists the settings by which a stream can lose acknowledged messages, or never receive them.
 func risks(c *jetstream.StreamConfig, channel contracts.Channel, clustered bool) (found []string) {
 	note := func(holds bool, risk string) {
 		if holds {

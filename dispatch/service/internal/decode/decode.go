@@ -34,7 +34,7 @@ func Event(data []byte) (*contracts.Event, error) {
 	return e, e.Validate()
 }
 
-// Strict reads an operator's request, in which an unknown field is likely a slip.
+// Strict reads an operator's request. It refuses unknown fields, which are probably typing mistakes.
 func Strict[T any](data []byte) (*T, error) { return read[T](data, true) }
 
 func read[T any](data []byte, strict bool) (*T, error) {

@@ -10,46 +10,48 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// Archive keeps copies of what is committed, by topic, where the store's failures do not reach.
+// Archive keeps copies of committed data outside the store, so that writes that the store loses can be
+// restored. A topic names one shift or network.
 type Archive interface {
-	// Keep sends a copy and then instructions, and returns nil once all are safely kept.
-	Keep(ctx context.Context, topic string, c store.Copy, instructions []contracts.Instruction) error
+	// Append sends a copy and then the instructions, and returns nil once all are durably stored.
+	Append(ctx context.Context, topic string, c store.Copy, instructions []contracts.Instruction) error
 	Has(ctx context.Context, topic string) (bool, error)
-	// Recall returns a topic's copies, oldest first.
-	Recall(ctx context.Context, topic string) ([]store.Copy, error)
+	// Read returns a topic's copies, oldest first.
+	Read(ctx context.Context, topic string) ([]store.Copy, error)
 	Forget(ctx context.Context, topic string) error
 }
 
 func shiftTopic(id string) string            { return "shift." + id }
 func networkTopic(fingerprint string) string { return "network." + fingerprint }
 
-func (e *Engine) recall(ctx context.Context, topic string) ([]store.Copy, error) {
+func (e *Engine) readCopies(ctx context.Context, topic string) ([]store.Copy, error) {
 	if e.Archive == nil {
 		return nil, nil
 	}
-	copies, err := e.Archive.Recall(ctx, topic)
+	copies, err := e.Archive.Read(ctx, topic)
 	if err != nil {
 		return nil, fmt.Errorf("%w: its copies cannot be read from NATS: %w", store.ErrUnavailable, err)
 	}
 	return copies, nil
 }
 
-// verify returns a shift's seal, once the store has all of it that was published.
-func (e *Engine) verify(ctx context.Context, id string) (store.Seal, error) {
-	seal, repair, err := e.Journal.Verify(ctx, id, func() ([]store.Copy, error) { return e.recall(ctx, shiftTopic(id)) })
+// verify restores any published entries that the store has lost, and returns the shift's epoch.
+func (e *Engine) verify(ctx context.Context, id string) (store.Epoch, error) {
+	epoch, repair, err := e.Journal.Verify(ctx, id, func() ([]store.Copy, error) { return e.readCopies(ctx, shiftTopic(id)) })
 	if repair.Restored > 0 {
 		e.Metrics.Restored.Add(float64(repair.Restored))
 		e.Logger.Warn("the store had lost entries, which are restored", "shift", id, "entries", repair.Restored)
 	}
-	if repair.Stranded > 0 {
-		e.Logger.Error("the store has lost entries that NATS no longer has", "shift", id, "later entries", repair.Stranded)
+	if repair.Unrestorable > 0 {
+		e.Logger.Error("the store has lost entries that NATS no longer has", "shift", id, "later entries", repair.Unrestorable)
 	}
-	return seal, err
+	return epoch, err
 }
 
-// keepOpening copies what a journal rests on, until it has an entry.
-func (e *Engine) keepOpening(ctx context.Context, s *shift) error {
-	if e.Archive == nil || s.version > 0 || s.copied {
+// archiveOpening archives a shift's network and header, which are needed to restore its entries. It does
+// nothing once the shift has an entry, because they were archived before that entry was committed.
+func (e *Engine) archiveOpening(ctx context.Context, s *shift) error {
+	if e.Archive == nil || s.version > 0 || s.archived {
 		return nil
 	}
 	topic := networkTopic(s.header.Fingerprint)
@@ -62,7 +64,7 @@ func (e *Engine) keepOpening(ctx context.Context, s *shift) error {
 		if err != nil {
 			return err
 		}
-		if err := e.Archive.Keep(ctx, topic, c, nil); err != nil {
+		if err := e.Archive.Append(ctx, topic, c, nil); err != nil {
 			return unpublished(err)
 		}
 	}
@@ -70,7 +72,7 @@ func (e *Engine) keepOpening(ctx context.Context, s *shift) error {
 	if err == nil {
 		err = e.publish(ctx, s.header.ID, c, nil)
 	}
-	s.copied = err == nil
+	s.archived = err == nil
 	return err
 }
 
@@ -80,7 +82,7 @@ func (e *Engine) graph(ctx context.Context, fingerprint string) (*roads.Graph, e
 	if !errors.Is(err, store.ErrNotFound) {
 		return g, err
 	}
-	copies, err := e.recall(ctx, networkTopic(fingerprint))
+	copies, err := e.readCopies(ctx, networkTopic(fingerprint))
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +95,7 @@ func (e *Engine) graph(ctx context.Context, fingerprint string) (*roads.Graph, e
 	return e.Catalogue.graph(ctx, fingerprint)
 }
 
-// Forget deletes a shift's copies, ahead of the shift itself.
+// Forget deletes a shift from the cache and the archive. Call it before deleting the shift from the store.
 func (e *Engine) Forget(ctx context.Context, id string) error {
 	e.mu.Lock()
 	if s := e.slots[id]; s != nil && s.users == 0 {

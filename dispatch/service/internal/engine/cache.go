@@ -16,32 +16,35 @@ import (
 )
 
 const (
-	// page is how many entries are read at once.
-	page = 512
+	// pageSize is how many entries are read at once.
+	pageSize = 512
 	// toEnd is past the end of any journal.
 	toEnd   = math.MaxUint64
 	noShift = "is not a shift that has been opened"
 )
 
-// slot is a shift's place in the cache. Whoever holds its turn may use it.
+// slot is a shift's entry in the cache. Its fields belong to the holder of lock unless noted otherwise. lock
+// is a channel and not a mutex, so that waiting for it can be cancelled.
 type slot struct {
 	id   string
-	turn chan struct{}
-	// shift is nil until it is loaded, and after anything that casts doubt on it.
+	lock chan struct{}
+	// shift is nil until it is loaded, and is reset to nil whenever it may differ from the journal.
 	shift *shift
-	// series follow the shift's policy.
+	// series are the metrics for the shift's network and current policy.
 	series *metrics.Series
-	// wary counts down from each sign of another writer. Until it is 0, reading the journal
-	// before deciding is cheaper than losing the race.
-	wary int
-	// contended says that a race has been lost, so that a settled twin is worth its memory.
+	// catchUpsLeft is how many more requests read the journal before deciding. It is reset whenever another
+	// dispatcher is seen to write, because reading first is then cheaper than a failed commit.
+	catchUpsLeft int
+	// contended is set once a commit has lost to another dispatcher's. From then on it is worth the memory
+	// to keep shift.committed.
 	contended bool
-	// tried is the version of the last entry offered to the journal.
-	tried uint64
-	// seal is the one under which the shift was loaded.
-	seal store.Seal
-	// told is an entry up to which all is known to be published. It is read out of turn.
-	told atomic.Uint64
+	// lastAttempted is the version of the last entry that this engine tried to commit.
+	lastAttempted uint64
+	// epoch is the store's epoch when the shift was loaded.
+	epoch store.Epoch
+	// published is the last entry whose instructions are known to have reached NATS. It is read without the
+	// shift's lock.
+	published atomic.Uint64
 
 	// These are guarded by the engine's mutex.
 	users    int
@@ -50,19 +53,20 @@ type slot struct {
 }
 
 const (
-	waryTurns = 32
-	// finishedIdle is long enough for Tend to learn that the last entry was published.
+	catchUpsAfterConflict = 32
+	// finishedIdle is how long a finished shift stays cached: long enough for Reconcile to see that its last
+	// entry was published, and so not publish it again.
 	finishedIdle = 4 * time.Second
 )
 
-// with runs f in the shift's turn, with the shift loaded but perhaps behind its journal.
-// A panic costs this one request, and the cached state.
-func (e *Engine) with(ctx context.Context, id string, f func(*slot) error) (err error) {
+// withShift locks and loads the shift and runs f. The shift may be behind its journal. A panic in f fails
+// only this request, and discards the cached state.
+func (e *Engine) withShift(ctx context.Context, id string, f func(*slot) error) (err error) {
 	s := e.acquire(id)
 	known, finished := true, false
 	defer func() { e.release(s, known, finished) }()
 	select {
-	case s.turn <- struct{}{}:
+	case s.lock <- struct{}{}:
 	case <-ctx.Done():
 		return fmt.Errorf("%w: shift %s is busy: %w", store.ErrUnavailable, id, ctx.Err())
 	}
@@ -73,9 +77,10 @@ func (e *Engine) with(ctx context.Context, id string, f func(*slot) error) (err 
 		}
 		known = s.shift != nil
 		finished = known && s.shift.SCP().Finished()
-		<-s.turn
+		<-s.lock
 	}()
-	// A stale seal comes before any effect, so f can start again on the repaired shift.
+	// ErrStale is returned before anything is committed or published, so it is safe to reload the shift and
+	// run f again.
 	for range 3 {
 		if err = nil; s.shift == nil {
 			err = e.load(ctx, s)
@@ -96,7 +101,7 @@ func (e *Engine) acquire(id string) *slot {
 	defer e.mu.Unlock()
 	s := e.slots[id]
 	if s == nil {
-		s = &slot{id: id, turn: make(chan struct{}, 1)}
+		s = &slot{id: id, lock: make(chan struct{}, 1)}
 		e.slots[id] = s
 	}
 	s.users++
@@ -126,15 +131,15 @@ func (e *Engine) Evict(idle time.Duration) {
 // load rebuilds a shift from its header, its snapshot and the entries after that.
 func (e *Engine) load(ctx context.Context, s *slot) (err error) {
 	s.shift = nil
-	if s.seal, err = e.verify(ctx, s.id); err != nil {
+	if s.epoch, err = e.verify(ctx, s.id); err != nil {
 		return orMissing(err, "shift", s.id, noShift)
 	}
 	loaded, err := e.rebuild(ctx, s)
-	if err = cmp.Or(e.Journal.Check(ctx, s.id, s.seal), err); err != nil {
+	if err = cmp.Or(e.Journal.CheckEpoch(ctx, s.id, s.epoch), err); err != nil {
 		return err
 	}
 	s.shift = loaded
-	e.label(s)
+	e.selectSeries(s)
 	return nil
 }
 
@@ -147,23 +152,24 @@ func (e *Engine) rebuild(ctx context.Context, s *slot) (*shift, error) {
 	if err != nil {
 		return nil, err
 	}
-	told, err := e.Journal.Told(ctx, s.id)
+	published, err := e.Journal.Published(ctx, s.id)
 	if err != nil {
 		return nil, err
 	}
-	s.told.Store(told)
+	s.published.Store(published)
 	loaded, err := newShift(header, g, &e.Catalogue.policies)
 	if err == nil && s.contended {
-		loaded.settled, err = newShift(header, g, &e.Catalogue.policies)
+		loaded.committed, err = newShift(header, g, &e.Catalogue.policies)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return loaded, e.wind(ctx, loaded, toEnd)
+	return loaded, e.replayTo(ctx, loaded, toEnd)
 }
 
-// wind takes a newly opened shift to a version, by way of its snapshot unless that is later.
-func (e *Engine) wind(ctx context.Context, s *shift, until uint64) error {
+// replayTo brings a newly opened shift to the given version. It starts from the snapshot, unless the
+// snapshot is past that version.
+func (e *Engine) replayTo(ctx context.Context, s *shift, until uint64) error {
 	snapshot, err := e.Journal.Snapshot(ctx, s.header.ID)
 	if err == nil && snapshot.Version <= until {
 		err = s.resume(snapshot)
@@ -171,41 +177,41 @@ func (e *Engine) wind(ctx context.Context, s *shift, until uint64) error {
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return err
 	}
-	_, err = e.follow(ctx, s, until)
+	_, err = e.applyJournal(ctx, s, until)
 	return err
 }
 
-func (e *Engine) label(s *slot) {
+func (e *Engine) selectSeries(s *slot) {
 	s.series = e.Metrics.Series(s.shift.header.Request.Network, s.shift.policy.Name)
 }
 
 // catchUp applies what other dispatchers have committed, and reports whether there was any.
 func (e *Engine) catchUp(ctx context.Context, s *slot) (moved bool, err error) {
 	named := s.shift.policy.Name
-	moved, err = e.follow(ctx, s.shift, toEnd)
-	err = cmp.Or(e.Journal.Check(ctx, s.id, s.seal), err)
+	moved, err = e.applyJournal(ctx, s.shift, toEnd)
+	err = cmp.Or(e.Journal.CheckEpoch(ctx, s.id, s.epoch), err)
 	if moved {
-		s.wary = waryTurns
+		s.catchUpsLeft = catchUpsAfterConflict
 	}
 	if s.shift.policy.Name != named {
-		e.label(s)
+		e.selectSeries(s)
 	}
 	return moved, err
 }
 
-func (e *Engine) follow(ctx context.Context, s *shift, until uint64) (moved bool, err error) {
+func (e *Engine) applyJournal(ctx context.Context, s *shift, until uint64) (moved bool, err error) {
 	for s.version < until {
-		entries, err := e.Journal.Entries(ctx, s.header.ID, s.version, int(min(page, until-s.version)))
+		entries, err := e.Journal.Entries(ctx, s.header.ID, s.version, int(min(pageSize, until-s.version)))
 		if err != nil {
 			return moved, err
 		}
 		for _, entry := range entries {
-			if err := s.follow(entry); err != nil {
+			if err := s.applyEntry(entry); err != nil {
 				return moved, err
 			}
 			moved = true
 		}
-		if len(entries) < page {
+		if len(entries) < pageSize {
 			break
 		}
 	}

@@ -21,7 +21,8 @@ type Catalogue struct {
 	policies compiler
 
 	mu sync.Mutex
-	// graphs are by fingerprint, and last as long as some cached shift uses them.
+	// graphs are keyed by fingerprint. The pointers are weak, so a graph is freed once no cached shift uses
+	// it.
 	graphs map[string]weak.Pointer[roads.Graph]
 }
 
@@ -91,7 +92,8 @@ func (c *Catalogue) graph(ctx context.Context, fingerprint string) (*roads.Graph
 	return c.share(fingerprint, g), nil
 }
 
-// share returns the graph in use, or else the one offered.
+// share returns the cached graph with this fingerprint. If there is none, it caches and returns offered,
+// which may be nil.
 func (c *Catalogue) share(fingerprint string, offered *roads.Graph) *roads.Graph {
 	c.mu.Lock()
 	defer c.mu.Unlock()

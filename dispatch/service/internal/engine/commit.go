@@ -11,10 +11,11 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 )
 
-// stalled is a commit so slow that the store may have failed over since it took effect.
-const stalled = 250 * time.Millisecond
+// slowCommit is how long a commit may take before the epoch is checked again. During a longer one, the store
+// may have failed over and lost the entry after accepting it.
+const slowCommit = 250 * time.Millisecond
 
-// Report is a valid event and how it came.
+// Report is a valid event, with its shift and time of arrival.
 type Report struct {
 	Shift   string
 	Event   *contracts.Event
@@ -25,7 +26,7 @@ type Report struct {
 
 // Event takes a vehicle's event, and returns once its instructions are committed and published.
 func (e *Engine) Event(ctx context.Context, r Report) (out []contracts.Instruction, err error) {
-	err = e.with(ctx, r.Shift, func(s *slot) error {
+	err = e.withShift(ctx, r.Shift, func(s *slot) error {
 		out, err = e.submit(ctx, s, contracts.Entry{Event: r.Event}, r.InOrder)
 		if err == nil {
 			s.series.Latency.Observe(max(e.Now().Sub(r.Arrived), 0).Seconds())
@@ -40,19 +41,19 @@ func (e *Engine) Command(ctx context.Context, id string, c *contracts.Command) (
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	err = e.with(ctx, id, func(s *slot) error {
+	err = e.withShift(ctx, id, func(s *slot) error {
 		out, err = e.submit(ctx, s, contracts.Entry{Command: c}, false)
 		return err
 	})
 	return out, err
 }
 
-// Switch has another policy make a shift's decisions from now on.
+// Switch changes the policy that makes a shift's decisions from now on.
 func (e *Engine) Switch(ctx context.Context, id, policy string) (status *contracts.Shift, err error) {
-	err = e.with(ctx, id, func(s *slot) error {
+	err = e.withShift(ctx, id, func(s *slot) error {
 		to, err := e.Catalogue.Policy(ctx, policy)
 		if err != nil {
-			return inBody(err)
+			return asBadInput(err)
 		}
 		if _, err := e.catchUp(ctx, s); err != nil {
 			return err
@@ -68,10 +69,12 @@ func (e *Engine) Switch(ctx context.Context, id, policy string) (status *contrac
 	return status, err
 }
 
-// submit commits a cause and publishes its instructions. A repeat publishes them again.
+// submit decides on a cause (an event, command or policy switch), commits the entry and publishes its
+// instructions. It retries if another dispatcher commits first. For a duplicate, it publishes the original
+// instructions again.
 func (e *Engine) submit(ctx context.Context, s *slot, cause contracts.Entry, inOrder bool) ([]contracts.Instruction, error) {
-	if s.wary > 0 {
-		s.wary--
+	if s.catchUpsLeft > 0 {
+		s.catchUpsLeft--
 		if _, err := e.catchUp(ctx, s); err != nil {
 			return nil, err
 		}
@@ -82,13 +85,13 @@ func (e *Engine) submit(ctx context.Context, s *slot, cause contracts.Entry, inO
 		case err == nil:
 			return entry.Instructions, nil
 		case errors.Is(err, store.ErrConflict):
-			if err := e.rejoin(ctx, s); err != nil {
+			if err := e.resync(ctx, s); err != nil {
 				return nil, err
 			}
-		case Passing(err) || s.shift == nil:
+		case Transient(err) || s.shift == nil:
 			return nil, err
 		default:
-			// A refusal stands only if it was made on the latest state.
+			// The refusal may be due to an outdated cache, so try again if the journal has newer entries.
 			if moved, failed := e.catchUp(ctx, s); failed != nil {
 				return nil, failed
 			} else if !moved {
@@ -98,30 +101,32 @@ func (e *Engine) submit(ctx context.Context, s *slot, cause contracts.Entry, inO
 	}
 }
 
-// rejoin brings a shift up to its journal after a lost race.
-func (e *Engine) rejoin(ctx context.Context, s *slot) error {
+// resync brings a shift up to date after its commit lost to another dispatcher's.
+func (e *Engine) resync(ctx context.Context, s *slot) error {
 	s.series.Conflicts.Inc()
-	s.wary, s.contended = waryTurns, true
+	s.catchUpsLeft, s.contended = catchUpsAfterConflict, true
 	var err error
 	if s.shift == nil {
 		err = e.load(ctx, s)
 	} else {
 		_, err = e.catchUp(ctx, s)
 	}
-	if err == nil && s.shift.version < s.tried {
-		// Nobody won: the journal is shorter than it was, though the store gave no sign.
-		return cmp.Or(e.Journal.Unseal(ctx, s.id), store.ErrStale)
+	if err == nil && s.shift.version < s.lastAttempted {
+		// No other dispatcher committed: the journal has become shorter although the epoch is unchanged.
+		// Force a restore from the archive.
+		return cmp.Or(e.Journal.ClearEpoch(ctx, s.id), store.ErrStale)
 	}
 	return err
 }
 
-// attempt returns the cause's entry, the one that it has had or a new one, once it is published.
+// attempt makes one try at committing and publishing an entry, and returns the entry. For a duplicate cause
+// it returns the original entry.
 func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, inOrder bool) (*contracts.Entry, error) {
-	if earlier, err := e.earlier(ctx, s.shift, &entry, inOrder); err != nil {
+	if earlier, err := e.findDuplicate(ctx, s.shift, &entry, inOrder); err != nil {
 		return nil, err
 	} else if earlier != nil {
 		s.series.Repeats.Inc()
-		return earlier, e.repeat(ctx, s, earlier)
+		return earlier, e.republish(ctx, s, earlier)
 	}
 	if err := e.flush(ctx, s); err != nil {
 		return nil, err
@@ -133,16 +138,16 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 		return nil, err
 	}
 	decided := e.Now()
-	s.tried = entry.Version
-	kept, err := e.Journal.Commit(ctx, s.id, s.seal, &entry, state.progress())
+	s.lastAttempted = entry.Version
+	kept, err := e.Journal.Commit(ctx, s.id, s.epoch, &entry, state.progress())
 	if err != nil {
-		if !errors.Is(err, store.ErrConflict) || !state.retract(&entry) {
-			s.shift = nil // it is now ahead of its journal, or may be
+		if !errors.Is(err, store.ErrConflict) || !state.rollBack(&entry) {
+			s.shift = nil // the cached state may now be ahead of the journal
 		}
 		return nil, err
 	}
-	if state.settle(&entry) != nil {
-		state.settled = nil // the next lost race reloads instead
+	if state.applyCommitted(&entry) != nil {
+		state.committed = nil // the next conflict reloads the shift instead
 	}
 
 	s.series.Book(&books, &entry.Changes.Books)
@@ -154,11 +159,12 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 		s.series.ShiftCost.Observe(state.totalCost())
 	}
 	if entry.Policy != nil {
-		e.label(s)
+		e.selectSeries(s)
 	}
-	if e.Now().Sub(decided) > stalled {
-		// Not wrapped: the entry may stand, so it is for the sender to try again.
-		if err := e.Journal.Check(ctx, s.id, s.seal); err != nil {
+	if e.Now().Sub(decided) > slowCommit {
+		// The error is not wrapped, because ErrStale would make withShift run the request again although the
+		// entry may be committed. The sender decides whether to retry.
+		if err := e.Journal.CheckEpoch(ctx, s.id, s.epoch); err != nil {
 			s.shift = nil
 			return nil, fmt.Errorf("%w: %s", ErrUnpublished, err.Error())
 		}
@@ -166,8 +172,8 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 	if err := e.publish(ctx, s.id, kept, entry.Instructions); err != nil {
 		return nil, err
 	}
-	s.told.Store(entry.Version)
-	// Only now, so that a snapshot never stands for an entry that cannot be restored.
+	s.published.Store(entry.Version)
+	// The snapshot is saved after publishing, so that it never includes an entry that the archive lacks.
 	if state.snapshotDue() {
 		if err := e.Journal.SaveSnapshot(ctx, s.id, state.snapshot()); err != nil {
 			e.Logger.Warn("cannot save a snapshot", "shift", s.id, "error", err)

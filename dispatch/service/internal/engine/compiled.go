@@ -14,10 +14,11 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// compiled is a policy prepared for a network. A planner's holds its distances and first plan.
+// compiled is a policy prepared for a network. For a planner, it holds the distances and the first plan.
 type compiled struct{ newPolicy func() dispatch.Policy }
 
-// compiledKey goes by the document, as a built-in policy keeps its version across releases.
+// compiledKey identifies a policy by its document and not its version, because a built-in policy can change
+// between releases and keep its version.
 type compiledKey struct {
 	graph    weak.Pointer[roads.Graph]
 	document [sha256.Size]byte
@@ -34,7 +35,8 @@ func (c *compiler) compile(v *contracts.PolicyVersion, g *roads.Graph) (*compile
 	if err != nil {
 		return nil, err
 	}
-	// Compiling leaves the costly work until it is needed, so a spare one is cheap.
+	// Compiling defers the costly work until first use, so it is cheap to compile before looking in the
+	// cache.
 	newPolicy, err := policy.Compile(&v.Document, g)
 	if err != nil {
 		return nil, contracts.Invalid("policy", fmt.Sprintf("%q cannot be used: %v", v.Name, err))

@@ -1,6 +1,7 @@
-// Package engine runs shifts: it decides on a cached state, commits to the journal, and only
-// then publishes. The commit alone makes it correct, however many engines share a store.
-// It starts no goroutine, and takes its journal, outbox and clock from the caller.
+// Package engine runs shifts. For each event it decides on a cached copy of the shift, commits the result to
+// the journal, and only then publishes the instructions. A commit fails if another engine committed first,
+// so any number of engines can share a store without locks. The package starts no goroutine, and takes its
+// journal, outbox and clock from the caller.
 package engine
 
 import (
@@ -21,35 +22,35 @@ import (
 type Journal interface {
 	CreateShift(ctx context.Context, h *store.Header) (*store.Header, bool, error)
 	Header(ctx context.Context, shift string) (*store.Header, error)
-	Commit(ctx context.Context, shift string, seal store.Seal, e *contracts.Entry, p store.Progress) (store.Copy, error)
-	Verify(ctx context.Context, shift string, recall func() ([]store.Copy, error)) (store.Seal, store.Repair, error)
-	Check(ctx context.Context, shift string, seal store.Seal) error
-	Unseal(ctx context.Context, shift string) error
+	Commit(ctx context.Context, shift string, epoch store.Epoch, e *contracts.Entry, p store.Progress) (store.Copy, error)
+	Verify(ctx context.Context, shift string, readCopies func() ([]store.Copy, error)) (store.Epoch, store.Repair, error)
+	CheckEpoch(ctx context.Context, shift string, epoch store.Epoch) error
+	ClearEpoch(ctx context.Context, shift string) error
 	LastCopy(ctx context.Context, shift string, e *contracts.Entry) (store.Copy, error)
 	Progress(ctx context.Context, shift string) (*store.Progress, error)
 	Latest(ctx context.Context, limit int) ([]store.Progress, error)
-	Told(ctx context.Context, shift string) (uint64, error)
-	SetTold(ctx context.Context, shift string, version uint64) error
+	Published(ctx context.Context, shift string) (uint64, error)
+	SetPublished(ctx context.Context, shift string, version uint64) error
 	Entries(ctx context.Context, shift string, after uint64, limit int) ([]*contracts.Entry, error)
-	Earlier(ctx context.Context, shift string, e *contracts.Entry) (*contracts.Entry, error)
+	FindDuplicate(ctx context.Context, shift string, e *contracts.Entry) (*contracts.Entry, error)
 	SaveSnapshot(ctx context.Context, shift string, s *store.Snapshot) error
 	Snapshot(ctx context.Context, shift string) (*store.Snapshot, error)
 }
 
-// Outbox takes instructions to vehicles.
+// Outbox delivers instructions to vehicles.
 type Outbox interface {
-	// Publish returns nil once all of them are safely kept.
+	// Publish returns nil once all the instructions are durably stored.
 	Publish(ctx context.Context, instructions []contracts.Instruction) error
 }
 
-// Config is an engine's parts, all of them required but the Archive.
+// Config holds an engine's dependencies. All are required except Archive.
 type Config struct {
-	// Name tells this engine's entries from those of every other.
+	// Name is recorded in this engine's entries, and must differ from that of every other engine.
 	Name      string
 	Catalogue *Catalogue
 	Journal   Journal
 	Outbox    Outbox
-	// Archive is for a journal that can lose its last writes.
+	// Archive is needed if the journal can lose its last writes, as Redis can in a failover.
 	Archive Archive
 	Metrics *metrics.Metrics
 	Logger  *slog.Logger
@@ -66,7 +67,7 @@ type Engine struct {
 // New makes an engine with an empty cache.
 func New(c Config) *Engine { return &Engine{Config: c, slots: map[string]*slot{}} }
 
-// Open opens a shift, unless the same request has done so before.
+// Open opens a shift. Repeating the same request returns the existing shift.
 func (e *Engine) Open(ctx context.Context, id string, r *contracts.ShiftRequest) (status *contracts.Shift, created bool, err error) {
 	if err := r.Validate(); err != nil {
 		return nil, false, err
@@ -81,19 +82,20 @@ func (e *Engine) Open(ctx context.Context, id string, r *contracts.ShiftRequest)
 		}
 	}
 	if err != nil {
-		return nil, false, inBody(err)
+		return nil, false, asBadInput(err)
 	}
 	if first := header.Request; first.Network != r.Network || first.Policy != r.Policy || !slices.Equal(first.Vehicles, r.Vehicles) {
 		return nil, false, conflict("shift", id, "was opened with another network, policy or fleet: choose another id")
 	}
 	err = e.read(ctx, id, func(s *shift) error {
 		status = s.status()
-		return e.keepOpening(ctx, s)
+		return e.archiveOpening(ctx, s)
 	})
 	return status, created, err
 }
 
-// resolve fixes all that a request leaves to names and defaults, which may change later.
+// resolve builds a header from a request. It replaces names and defaults by what they mean now, so that
+// later changes to a network or policy do not affect the shift.
 func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftRequest) (*store.Header, error) {
 	ref, err := e.Catalogue.networkRef(ctx, r.Network)
 	if err != nil {
@@ -122,9 +124,9 @@ func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftReque
 	}, err
 }
 
-// read runs f on the shift as its journal has it now.
+// read brings the cached shift up to date with its journal, and runs f on it.
 func (e *Engine) read(ctx context.Context, id string, f func(*shift) error) error {
-	return e.with(ctx, id, func(s *slot) error {
+	return e.withShift(ctx, id, func(s *slot) error {
 		if _, err := e.catchUp(ctx, s); err != nil {
 			return err
 		}
@@ -132,7 +134,7 @@ func (e *Engine) read(ctx context.Context, id string, f func(*shift) error) erro
 	})
 }
 
-// Status is how a shift stands.
+// Status returns a shift's current status.
 func (e *Engine) Status(ctx context.Context, id string) (status *contracts.Shift, err error) {
 	err = e.read(ctx, id, func(s *shift) error {
 		status = s.status()
@@ -166,7 +168,7 @@ func (e *Engine) Plan(ctx context.Context, id, vehicle string) (plan *contracts.
 
 // CountRejection counts a refused event under its shift, if it has one.
 func (e *Engine) CountRejection(ctx context.Context, id string) {
-	if contracts.CheckID("shift", id) != nil || e.with(ctx, id, func(s *slot) error {
+	if contracts.CheckID("shift", id) != nil || e.withShift(ctx, id, func(s *slot) error {
 		s.series.Rejected.Inc()
 		return nil
 	}) != nil {

@@ -13,7 +13,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/metrics"
 )
 
-// faulty is a real store and a list of what was published, with a fault to be set off once.
+// faulty wraps a real store, records what is published, and can inject one fault.
 type faulty struct {
 	*store.Store
 	beforeCommit, afterCommit, beforePublish func() error
@@ -28,11 +28,11 @@ func once(fault *func() error) error {
 	return f()
 }
 
-func (f *faulty) Commit(ctx context.Context, shift string, seal store.Seal, e *contracts.Entry, p store.Progress) (store.Copy, error) {
+func (f *faulty) Commit(ctx context.Context, shift string, epoch store.Epoch, e *contracts.Entry, p store.Progress) (store.Copy, error) {
 	if err := once(&f.beforeCommit); err != nil {
 		return nil, err
 	}
-	c, err := f.Store.Commit(ctx, shift, seal, e, p)
+	c, err := f.Store.Commit(ctx, shift, epoch, e, p)
 	return c, errors.Join(err, once(&f.afterCommit))
 }
 
@@ -81,7 +81,7 @@ func TestAFaultAtAnyStepLeavesOneEntryAndOneInstruction(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			e, f := rig(t)
 			set(f)
-			if _, err := e.Event(t.Context(), signOn); err == nil || Passing(err) == (name == "panic") || len(f.published) > 0 {
+			if _, err := e.Event(t.Context(), signOn); err == nil || Transient(err) == (name == "panic") || len(f.published) > 0 {
 				t.Fatalf("got %v, and published %v", err, f.published)
 			}
 			_, err := e.Event(t.Context(), signOn)

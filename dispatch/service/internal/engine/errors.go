@@ -15,8 +15,8 @@ var (
 	ErrUnpublished = errors.New("it is recorded, but its instructions could not be published")
 )
 
-// Passing reports whether an error comes of an outage, so that trying again will help.
-func Passing(err error) bool {
+// Transient reports whether an error is caused by an outage, so that trying again later can succeed.
+func Transient(err error) bool {
 	return errors.Is(err, store.ErrUnavailable) || errors.Is(err, ErrUnpublished) || errors.Is(err, store.ErrStale)
 }
 
@@ -25,7 +25,7 @@ type Missing struct{ *contracts.FieldError }
 
 func (e Missing) Unwrap() error { return e.FieldError }
 
-// Conflict is a request at odds with what exists.
+// Conflict is a request that contradicts the current state.
 type Conflict struct{ *contracts.FieldError }
 
 func (e Conflict) Unwrap() error { return e.FieldError }
@@ -38,7 +38,7 @@ func conflict(field, id, cause string) error {
 	return Conflict{&contracts.FieldError{Field: field, Cause: fmt.Sprintf("%.80q %s", id, cause)}}
 }
 
-// orMissing names what the store did not find.
+// orMissing turns store.ErrNotFound into a Missing that names the field and id.
 func orMissing(err error, field, id, cause string) error {
 	if errors.Is(err, store.ErrNotFound) {
 		return missing(field, id, cause)
@@ -46,8 +46,9 @@ func orMissing(err error, field, id, cause string) error {
 	return err
 }
 
-// inBody makes bad input of a name in a request's body that stands for nothing.
-func inBody(err error) error {
+// asBadInput turns a Missing into a plain FieldError. An unknown name in a request's body is invalid input,
+// whereas one in its path is "not found".
+func asBadInput(err error) error {
 	if m, ok := errors.AsType[Missing](err); ok {
 		return m.FieldError
 	}

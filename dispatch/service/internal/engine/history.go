@@ -28,8 +28,8 @@ func (e *Engine) header(ctx context.Context, id string) (*store.Header, error) {
 	return h, orMissing(err, "shift", id, noShift)
 }
 
-// Network is the one that a shift opened with, whatever its id points at now. With layout,
-// one that lacks coordinates is given some.
+// Network returns the network that a shift opened with, even if its id now points at another. If layout is
+// true and the network lacks coordinates, they are generated.
 func (e *Engine) Network(ctx context.Context, id string, layout bool) (*contracts.Network, error) {
 	h, err := e.header(ctx, id)
 	if err != nil {
@@ -53,7 +53,7 @@ func (e *Engine) Network(ctx context.Context, id string, layout bool) (*contract
 	return &n, nil
 }
 
-// State is the whole of a shift as it stands.
+// State returns the complete current state of a shift.
 func (e *Engine) State(ctx context.Context, id string) (state *contracts.State, err error) {
 	err = e.read(ctx, id, func(s *shift) error {
 		state = &contracts.State{Entry: s.version, Changes: s.Snapshot()}
@@ -62,7 +62,7 @@ func (e *Engine) State(ctx context.Context, id string) (state *contracts.State, 
 	return state, err
 }
 
-// Entries is up to limit entries that follow a version. It does not wait for the shift's turn.
+// Entries returns up to limit entries that follow a version. It does not take the shift's lock.
 func (e *Engine) Entries(ctx context.Context, id string, after uint64, limit int) ([]contracts.Entry, error) {
 	stored, err := e.Journal.Entries(ctx, id, after, limit)
 	entries := make([]contracts.Entry, len(stored))

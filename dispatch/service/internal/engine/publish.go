@@ -17,39 +17,40 @@ func unpublished(err error) error {
 	return fmt.Errorf("%w: %w", ErrUnpublished, err)
 }
 
-// publish sends instructions, behind their entry's copy if there is one.
+// publish sends instructions. If c is not nil and there is an archive, the copy is sent first.
 func (e *Engine) publish(ctx context.Context, id string, c store.Copy, instructions []contracts.Instruction) error {
 	if c == nil || e.Archive == nil {
 		return unpublished(e.Outbox.Publish(ctx, instructions))
 	}
-	return unpublished(e.Archive.Keep(ctx, shiftTopic(id), c, instructions))
+	return unpublished(e.Archive.Append(ctx, shiftTopic(id), c, instructions))
 }
 
-// flush publishes the last entry unless that is known to be done. No entry is committed before
-// the one ahead of it is published, so only a journal's last can ever be in doubt.
+// flush publishes the last entry unless it is known to be published. An entry is committed only after the
+// previous one is published, so only the last entry of a journal can be unpublished.
 func (e *Engine) flush(ctx context.Context, s *slot) error {
 	version := s.shift.version
 	if version == 0 {
-		return e.keepOpening(ctx, s.shift)
+		return e.archiveOpening(ctx, s.shift)
 	}
-	if s.told.Load() >= version {
+	if s.published.Load() >= version {
 		return nil
 	}
-	if err := e.announce(ctx, s.id, s.seal, version); err != nil {
+	if err := e.publishLast(ctx, s.id, s.epoch, version); err != nil {
 		return err
 	}
-	s.told.Store(version)
+	s.published.Store(version)
 	return nil
 }
 
-// announce publishes an entry, whoever made it, if it is still its journal's last.
-func (e *Engine) announce(ctx context.Context, id string, seal store.Seal, version uint64) error {
+// publishLast publishes the entry with this version if it is still the journal's last, whichever dispatcher
+// committed it.
+func (e *Engine) publishLast(ctx context.Context, id string, epoch store.Epoch, version uint64) error {
 	entries, err := e.Journal.Entries(ctx, id, version-1, 1)
 	var c store.Copy
 	if len(entries) > 0 {
 		c, err = e.Journal.LastCopy(ctx, id, entries[0])
 	}
-	if stale := e.Journal.Check(ctx, id, seal); stale != nil {
+	if stale := e.Journal.CheckEpoch(ctx, id, epoch); stale != nil {
 		return stale
 	}
 	if err != nil || c == nil {
@@ -58,29 +59,30 @@ func (e *Engine) announce(ctx context.Context, id string, seal store.Seal, versi
 	return e.publish(ctx, id, c, entries[0].Instructions)
 }
 
-// repeat publishes an entry's instructions again.
-func (e *Engine) repeat(ctx context.Context, s *slot, entry *contracts.Entry) (err error) {
+// republish publishes an entry's instructions again.
+func (e *Engine) republish(ctx context.Context, s *slot, entry *contracts.Entry) (err error) {
 	var c store.Copy
-	if entry.Version > s.told.Load() {
+	if entry.Version > s.published.Load() {
 		c, err = e.Journal.LastCopy(ctx, s.id, entry)
 	}
-	if stale := e.Journal.Check(ctx, s.id, s.seal); stale != nil {
+	if stale := e.Journal.CheckEpoch(ctx, s.id, s.epoch); stale != nil {
 		return stale
 	}
 	if err == nil {
 		err = e.publish(ctx, s.id, c, entry.Instructions)
 	}
 	if err == nil {
-		s.told.Store(max(s.told.Load(), entry.Version))
+		s.published.Store(max(s.published.Load(), entry.Version))
 	}
 	return err
 }
 
-// Tend does for a quiet shift what its next event would, without loading it: it restores lost
-// entries, and sees that the last one is published. Unless it insists, it leaves publishing to
-// the dispatcher that made the entry. It returns the progress up to which all is published, or nil.
-func (e *Engine) Tend(ctx context.Context, id string, insist bool) (*store.Progress, error) {
-	seal, err := e.verify(ctx, id)
+// Reconcile does the recovery for an idle shift that its next event would do, without loading it: it
+// restores lost entries and makes sure that the last entry is published. Unless force is set, it leaves
+// publishing to the dispatcher that committed the entry. It returns the shift's progress if everything is
+// published, and otherwise nil.
+func (e *Engine) Reconcile(ctx context.Context, id string, force bool) (*store.Progress, error) {
+	epoch, err := e.verify(ctx, id)
 	if err != nil {
 		return nil, err
 	}
@@ -88,34 +90,35 @@ func (e *Engine) Tend(ctx context.Context, id string, insist bool) (*store.Progr
 	if err != nil {
 		return nil, err
 	}
-	told, err := e.Journal.Told(ctx, id)
+	published, err := e.Journal.Published(ctx, id)
 	if err != nil {
 		return nil, err
 	}
-	if told >= p.Version {
+	if published >= p.Version {
 		return p, nil
 	}
 	e.mu.Lock()
 	s := e.slots[id]
 	e.mu.Unlock()
-	if s == nil || s.told.Load() < p.Version {
-		if !insist {
+	if s == nil || s.published.Load() < p.Version {
+		if !force {
 			return nil, nil
 		}
-		if err := e.announce(ctx, id, seal, p.Version); err != nil {
+		if err := e.publishLast(ctx, id, epoch, p.Version); err != nil {
 			return nil, err
 		}
 	}
-	return p, e.Journal.SetTold(ctx, id, p.Version)
+	return p, e.Journal.SetPublished(ctx, id, p.Version)
 }
 
-// Leave records what this engine has published, so that the next does not do so again.
-func (e *Engine) Leave(ctx context.Context) {
+// SavePublished records in the store what this engine has published. Call it at shutdown, so that other
+// engines do not publish the same entries again.
+func (e *Engine) SavePublished(ctx context.Context) {
 	e.mu.Lock()
 	ids := slices.Collect(maps.Keys(e.slots))
 	e.mu.Unlock()
 	for _, id := range ids {
-		if _, err := e.Tend(ctx, id, false); Passing(err) {
+		if _, err := e.Reconcile(ctx, id, false); Transient(err) {
 			return
 		}
 	}

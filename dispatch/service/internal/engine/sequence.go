@@ -11,14 +11,15 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 )
 
-// runsRemembered is how many inferred restarts a repeat can outlast.
+// runsRemembered is how many earlier runs are searched for a duplicate of an event that has no boot number.
+// A run is the time between two restarts of a vehicle's device; seq starts again in each.
 const runsRemembered = 4
 
-// earlier is the entry that a repeat made the first time, or nil for a new cause. It fills in
-// a new event's Count and Late.
-func (e *Engine) earlier(ctx context.Context, s *shift, cause *contracts.Entry, inOrder bool) (*contracts.Entry, error) {
+// findDuplicate returns the entry that the same event or command produced before, or nil if it is new. For a
+// new event it fills in the entry's Count and Late.
+func (e *Engine) findDuplicate(ctx context.Context, s *shift, cause *contracts.Entry, inOrder bool) (*contracts.Entry, error) {
 	find := func(run uint64) (*contracts.Entry, error) {
-		entry, err := e.Journal.Earlier(ctx, s.header.ID, &contracts.Entry{Event: cause.Event, Command: cause.Command, Count: contracts.Count{Run: run}})
+		entry, err := e.Journal.FindDuplicate(ctx, s.header.ID, &contracts.Entry{Event: cause.Event, Command: cause.Command, Count: contracts.Count{Run: run}})
 		if errors.Is(err, store.ErrNotFound) {
 			return nil, nil
 		}
@@ -37,7 +38,7 @@ func (e *Engine) earlier(ctx context.Context, s *shift, cause *contracts.Entry, 
 	}
 	v, known := s.FindVehicle(event.Vehicle)
 	if !known {
-		return nil, nil // deciding refuses it
+		return nil, nil // decide rejects an unknown vehicle
 	}
 	x, spent := s.exchanges[event.Vehicle], s.SCP().Vehicle(v).Cost
 	last, run := x.EventSeq, x.Count.Run
@@ -47,10 +48,11 @@ func (e *Engine) earlier(ctx context.Context, s *shift, cause *contracts.Entry, 
 		cause.Count, last = contracts.Count{Run: run, Booted: booted, Base: base, PriorRun: x.Count.Run, PriorBase: x.Count.Base}, 0
 	}
 
-	// Without a boot, only its content tells an event from that of an earlier run. One that is
-	// next in order and says too little to tell, and so can do no harm, is taken as new.
-	telling := event.Seq != last+1 || event.Task != "" || event.Cost != nil || event.Time != nil
-	for back := uint64(1); !booted && telling && back <= min(run, runsRemembered); back++ {
+	// Without a boot number, only its content can show that an event is a duplicate from an earlier run. An
+	// event that is next in order and has no task, cost or time cannot be recognised that way. It is treated
+	// as new, which is harmless.
+	distinctive := event.Seq != last+1 || event.Task != "" || event.Cost != nil || event.Time != nil
+	for back := uint64(1); !booted && distinctive && back <= min(run, runsRemembered); back++ {
 		if entry, err := find(run - back); err != nil || entry != nil && reflect.DeepEqual(entry.Event, event) {
 			return entry, err
 		}
@@ -72,10 +74,10 @@ func (e *Engine) earlier(ctx context.Context, s *shift, cause *contracts.Entry, 
 		case entry == nil:
 			cause.Late = true
 			return nil, nil
-		case booted || !anotherReport(entry.Event, event, last):
+		case booted || !isDifferentReport(entry.Event, event, last):
 			return entry, nil
 		case event.Cost != nil && x.Count.Base+*event.Cost >= spent:
-			restart(run+1, x.Count.Base) // it has kept its running cost
+			restart(run+1, x.Count.Base) // the device kept its cost counter across the restart
 		default:
 			restart(run+1, spent)
 		}
@@ -87,20 +89,23 @@ func (e *Engine) earlier(ctx context.Context, s *shift, cause *contracts.Entry, 
 	return nil, nil
 }
 
-// sameCommand leaves the time out, as a caller may read its clock again for a repeat.
+// sameCommand compares two commands but for their times, because a caller may read its clock again when it
+// retries.
 func sameCommand(first, now contracts.Command) bool {
 	first.Time, now.Time = nil, nil
 	return reflect.DeepEqual(first, now)
 }
 
-// anotherReport tells a restarted device from one that sends an event again, perhaps with
-// fresh readings. A device that has had its second event accepted does not do that to its first.
-func anotherReport(first, now *contracts.Event, last uint64) bool {
+// isDifferentReport reports whether two events with the same seq come from different runs of a device. A
+// retry may carry fresh readings, so only the type, node and task are compared. The exception is seq 1 after
+// later events were accepted: a device would not retry that one, so any difference means a restart.
+func isDifferentReport(first, now *contracts.Event, last uint64) bool {
 	return first.Type != now.Type || first.Node != now.Node || first.Task != now.Task ||
 		now.Seq == 1 && last > 1 && !reflect.DeepEqual(first, now)
 }
 
-// report applies an entry's event, in the numbers of the whole shift and not of one run.
+// report applies an entry's event. A device counts cost and time from its last restart, so they are first
+// converted to values for the whole shift.
 func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
 	i, known := s.FindVehicle(e.Event.Vehicle)
 	if !known || !e.Late && e.Count == (contracts.Count{}) {
@@ -112,12 +117,13 @@ func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
 			event.Cost = new(e.Count.Base + *event.Cost)
 		}
 		if event.Time != nil && *event.Time < v.Time {
-			event.Time = nil // its clock has restarted too
+			event.Time = nil // the device's clock restarted too
 		}
 		return s.Apply(&event)
 	}
 
-	// A late event is a pass over its task, by a vehicle that stays where it was last heard of.
+	// An event that arrives after later ones counts only as work done on its task. The vehicle keeps its
+	// last reported position.
 	var unbooked float64
 	if event.Cost != nil && e.Count.Booted && event.Boot == e.Count.PriorRun {
 		unbooked = max(e.Count.PriorBase+*event.Cost-e.Count.Base, 0)
@@ -129,6 +135,7 @@ func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
 		Completed:         event.Type == contracts.VehicleIdle || event.Completed && event.Type != contracts.RouteFailure,
 		RemainingCapacity: new(v.Remaining), Cost: new(v.Cost + unbooked),
 	})
-	// It is not waiting for an answer, and a continue could overtake the one that it needs.
+	// The vehicle is not waiting for an answer to a late event, and could mistake a continue for the answer
+	// to its current one, so none is sent.
 	return slices.DeleteFunc(out, func(in contracts.Instruction) bool { return in.Action == contracts.Continue }), err
 }

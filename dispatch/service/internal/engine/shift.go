@@ -11,21 +11,22 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 )
 
-// shift is the state that a journal leads to. It does no I/O.
+// shift is the state that results from applying a journal's entries. It does no I/O.
 type shift struct {
 	*wire.Shift
 	header  *store.Header
 	version uint64
 	policy  contracts.PolicyVersion
-	// armed is the policy, once the SCP has it. Recovery does without, so that a shift
-	// opens, and can be switched to another policy, even if its own no longer compiles.
-	armed     *compiled
-	compiler  *compiler
-	exchanges map[string]store.Exchange
-	// copied says that the archive has the header and the network.
-	copied bool
-	// settled, if kept, is a twin that has only what was committed. See retract.
-	settled *shift
+	// activePolicy is the compiled policy, or nil until ensurePolicy gives it to the SCP. Loading does not
+	// need it, so a shift can be loaded and switched to another policy even if its own no longer compiles.
+	activePolicy *compiled
+	compiler     *compiler
+	exchanges    map[string]store.Exchange
+	// archived is true once the archive has the header and the network.
+	archived bool
+	// committed, if not nil, is a second copy of the shift to which only committed entries are applied. See
+	// rollBack.
+	committed *shift
 }
 
 func newShift(h *store.Header, g *roads.Graph, c *compiler) (*shift, error) {
@@ -39,20 +40,20 @@ func newShift(h *store.Header, g *roads.Graph, c *compiler) (*shift, error) {
 	}, nil
 }
 
-func (s *shift) arm() error {
-	if s.armed != nil {
+func (s *shift) ensurePolicy() error {
+	if s.activePolicy != nil {
 		return nil
 	}
 	p, err := s.compiler.compile(&s.policy, s.SCP().Graph())
 	if err == nil {
 		s.SCP().SetPolicy(p.newPolicy(), wire.Options(s.policy.Document.Options))
-		s.armed = p
+		s.activePolicy = p
 	}
 	return err
 }
 
-// decide completes an entry that has only its cause, and moves the shift on to it.
-// On an error nothing has changed.
+// decide fills in the instructions and changes of an entry that has only its cause, and applies it to the
+// shift. On an error nothing has changed.
 func (s *shift) decide(e *contracts.Entry) (err error) {
 	if e.Policy != nil {
 		if s.SCP().Finished() {
@@ -60,7 +61,7 @@ func (s *shift) decide(e *contracts.Entry) (err error) {
 		}
 		_, err = s.compiler.compile(e.Policy, s.SCP().Graph())
 		e.Changes = contracts.Changes{Books: s.books()}
-	} else if err = s.arm(); err == nil {
+	} else if err = s.ensurePolicy(); err == nil {
 		if e.Event != nil {
 			e.Instructions, err = s.report(e)
 		} else {
@@ -80,25 +81,25 @@ func (s *shift) decide(e *contracts.Entry) (err error) {
 			in.InReplyTo = e.Event.Seq
 		}
 	}
-	s.note(e)
+	s.track(e)
 	return nil
 }
 
-// follow moves the shift on to an entry that was committed earlier or elsewhere.
-func (s *shift) follow(e *contracts.Entry) error {
+// applyEntry applies an entry that was committed earlier, or by another dispatcher.
+func (s *shift) applyEntry(e *contracts.Entry) error {
 	if err := s.Restore(&e.Changes); err != nil {
-		// Not wrapped: a field of the journal is no fault of the request.
+		// The error is not wrapped, because a FieldError would blame the request for damage in the journal.
 		return fmt.Errorf("entry %d of shift %s is damaged: %s", e.Version, s.header.ID, err.Error())
 	}
-	s.note(e)
-	return s.settle(e)
+	s.track(e)
+	return s.applyCommitted(e)
 }
 
-// note keeps what an entry means beyond the SCP's own state.
-func (s *shift) note(e *contracts.Entry) {
+// track updates the state that the SCP does not hold: the version, the policy and the vehicles' exchanges.
+func (s *shift) track(e *contracts.Entry) {
 	s.version = e.Version
 	if e.Policy != nil {
-		s.policy, s.armed = *e.Policy, nil
+		s.policy, s.activePolicy = *e.Policy, nil
 	}
 	if e.Event != nil {
 		x := s.exchanges[e.Event.Vehicle]
@@ -115,7 +116,7 @@ func (s *shift) note(e *contracts.Entry) {
 		x := s.exchanges[in.Vehicle]
 		x.InstructionSeq = in.Seq
 		if x.InForce != nil && x.InForce.Action == contracts.StandBy {
-			x.Heard = e.At // it had nothing to report until now
+			x.Heard = e.At // a vehicle on stand-by need not report, so its silence counts from now
 		}
 		if in.Action != contracts.Continue {
 			x.InForce = in
@@ -124,8 +125,8 @@ func (s *shift) note(e *contracts.Entry) {
 	}
 }
 
-// snapshotDue spaces snapshots by the size of the shift, so that their bytes per entry do not
-// grow with it. It goes by the version alone, so dispatchers need not agree on whose turn it is.
+// snapshotDue reports whether to save a snapshot now. Larger shifts are saved less often, so that the bytes
+// written per entry stay about constant. It depends only on the version, so dispatchers need not coordinate.
 func (s *shift) snapshotDue() bool {
 	const closest = 128
 	return s.version%uint64(max(closest, (s.header.Tasks+len(s.header.Fleet))/2)) == 0
@@ -136,10 +137,10 @@ func (s *shift) snapshot() *store.Snapshot {
 }
 
 func (s *shift) resume(from *store.Snapshot) error {
-	for twin := s; twin != nil; twin = twin.settled {
-		maps.Copy(twin.exchanges, from.Exchanges)
+	for state := s; state != nil; state = state.committed {
+		maps.Copy(state.exchanges, from.Exchanges)
 	}
-	return s.follow(&contracts.Entry{Version: from.Version, Policy: &from.Policy, Changes: from.Changes})
+	return s.applyEntry(&contracts.Entry{Version: from.Version, Policy: &from.Policy, Changes: from.Changes})
 }
 
 func (s *shift) books() contracts.Books { return contracts.Books(s.SCP().Books()) }
@@ -175,9 +176,9 @@ func statusOf(finished bool) contracts.ShiftStatus {
 	return contracts.ShiftRunning
 }
 
-// forecast is nil under a rule, and until there is a plan.
+// forecast returns nil if the policy is a rule, or if the planner has not made a plan yet.
 func (s *shift) forecast() *contracts.Forecast {
-	if s.policy.Document.Lookahead == nil || s.arm() != nil {
+	if s.policy.Document.Lookahead == nil || s.ensurePolicy() != nil {
 		return nil
 	}
 	return wire.Forecast(s.SCP())

@@ -12,7 +12,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 )
 
-// silencePrefix starts the id of a command that a dispatcher gave of its own accord.
+// silencePrefix starts the id of a command that the dispatcher itself issued for a silent vehicle.
 const silencePrefix = "silence-"
 
 // Silence is how long a vehicle may go unheard before it is flagged, and before it is
@@ -35,21 +35,22 @@ func (l Silence) Check() error {
 // First is the shorter limit, or 0 if there is none.
 func (l Silence) First() time.Duration { return cmp.Or(l.Flag, l.Release) }
 
-// Hearing is a time in which vehicles could report without a break, and of which every
-// report has been dealt with. Silence counts only within it.
-type Hearing struct {
+// ReportingWindow is a period in which vehicles were able to report without interruption, and all of whose
+// reports have been processed. Silence counts only within it, so that vehicles are not flagged for the
+// dispatcher's own outage or backlog.
+type ReportingWindow struct {
 	From, Until time.Time
-	// Latest is when vehicles were last known to be able to report. One slow shift holds Until
-	// back, so between the two, Unread says whether a vehicle has a report waiting that was
-	// stored after a given time. It may be nil.
+	// Latest is when vehicles were last known to be able to report. One slow shift can keep Until far behind
+	// it. For a deadline between the two, Unread is asked whether the vehicle has an unprocessed report that
+	// was stored after the given time. Unread may be nil.
 	Latest time.Time
 	Unread func(shift, vehicle string, after time.Time) bool
 }
 
-// Watch flags and releases a shift's silent vehicles. It returns the earliest moment at which
-// there can be more to do.
-func (e *Engine) Watch(ctx context.Context, id string, l Silence, h Hearing) (next time.Time, err error) {
-	err = e.with(ctx, id, func(s *slot) error {
+// Watch flags and releases a shift's silent vehicles. It returns the earliest time at which another vehicle
+// can become overdue.
+func (e *Engine) Watch(ctx context.Context, id string, l Silence, h ReportingWindow) (next time.Time, err error) {
+	err = e.withShift(ctx, id, func(s *slot) error {
 		if _, err := e.catchUp(ctx, s); err != nil {
 			return err
 		}
@@ -58,11 +59,12 @@ func (e *Engine) Watch(ctx context.Context, id string, l Silence, h Hearing) (ne
 			if c, next = s.shift.overdue(l, h); c == nil {
 				return nil
 			}
-			// Not submit, which would insist on the command after losing a race to the vehicle's report.
+			// This calls attempt and not submit. If the vehicle's own report is committed first, submit
+			// would retry the command although the vehicle is no longer silent.
 			c.ID = fmt.Sprintf("%s%s-%d", silencePrefix, e.Name, s.shift.version+1)
 			_, err := e.attempt(ctx, s, contracts.Entry{Command: c}, false)
 			if errors.Is(err, store.ErrConflict) {
-				err = e.rejoin(ctx, s)
+				err = e.resync(ctx, s)
 			} else if err == nil {
 				e.Logger.Warn("a vehicle is silent", "shift", id, "vehicle", c.Vehicle, "command", c.Type)
 			}
@@ -74,8 +76,9 @@ func (e *Engine) Watch(ctx context.Context, id string, l Silence, h Hearing) (ne
 	return next, err
 }
 
-// overdue is a command that silence calls for, or else the earliest moment at which one can be.
-func (s *shift) overdue(l Silence, h Hearing) (*contracts.Command, time.Time) {
+// overdue returns the command for a vehicle that has been silent too long. If there is none, it returns nil
+// and the earliest time at which there can be one.
+func (s *shift) overdue(l Silence, h ReportingWindow) (*contracts.Command, time.Time) {
 	next := h.Until.Add(l.First())
 	for i := range dispatch.VehicleIndex(s.SCP().Vehicles()) {
 		v := s.SCP().Vehicle(i)

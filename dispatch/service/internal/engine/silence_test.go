@@ -48,7 +48,7 @@ func (q *quiet) report(e *Engine, vehicle string, seq uint64) {
 
 func (q *quiet) watch(e *Engine, from, until int) error {
 	q.now = until
-	_, err := e.Watch(q.t.Context(), "tue", Silence{10 * time.Minute, 30 * time.Minute}, Hearing{From: minute(from), Until: minute(until)})
+	_, err := e.Watch(q.t.Context(), "tue", Silence{10 * time.Minute, 30 * time.Minute}, ReportingWindow{From: minute(from), Until: minute(until)})
 	return err
 }
 
@@ -102,7 +102,7 @@ func TestAnotherDispatcherPublishesAReleaseThatWasOnlyCommitted(t *testing.T) {
 	if err := q.watch(q.engine, 0, 30); !errors.Is(err, store.ErrUnavailable) || len(q.published) > 0 {
 		t.Fatalf("got %v, and published %v", err, q.published)
 	}
-	_, err := q.replica().Tend(t.Context(), "tue", true)
+	_, err := q.replica().Reconcile(t.Context(), "tue", true)
 	check(t, err)
 	if p := q.published; len(p) < 2 || p[0].Action != contracts.Stop || p[1].Vehicle != "v2" || p[1].Task != "ab" {
 		t.Errorf("published %+v, want a stop for v1 and its task for v2", p)
@@ -141,7 +141,7 @@ func TestALostRaceIsTakenBackWithoutAReload(t *testing.T) {
 func TestASlowShiftElsewhereHoldsBackOnlyVehiclesWithAReportWaiting(t *testing.T) {
 	q := newQuiet(t)
 	q.now = 10
-	_, err := q.engine.Watch(t.Context(), "tue", Silence{Flag: 10 * time.Minute}, Hearing{
+	_, err := q.engine.Watch(t.Context(), "tue", Silence{Flag: 10 * time.Minute}, ReportingWindow{
 		From: minute(0), Until: minute(1), Latest: minute(10),
 		Unread: func(_, vehicle string, _ time.Time) bool { return vehicle == "v1" },
 	})

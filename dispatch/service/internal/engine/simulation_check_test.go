@@ -11,8 +11,9 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 )
 
-// truth is what the fleet did and the streams carried. Its checks use the contracts alone.
-type truth struct {
+// observed records what the fleet did and what the streams carried. Its checks use only the contracts
+// package.
+type observed struct {
 	tasks        []string
 	added        bool
 	served       map[string]bool
@@ -23,7 +24,7 @@ type truth struct {
 	refused      error
 }
 
-func (t *truth) check(status *contracts.Shift, journal []*contracts.Entry) error {
+func (t *observed) check(status *contracts.Shift, journal []*contracts.Entry) error {
 	if status.Status != contracts.ShiftFinished || status.TasksRemaining > 0 {
 		return fmt.Errorf("the fleet has gone home, but the shift is %s with %d tasks left", status.Status, status.TasksRemaining)
 	}
@@ -33,8 +34,9 @@ func (t *truth) check(status *contracts.Shift, journal []*contracts.Entry) error
 	return errors.Join(t.checkInstructions(journal), t.checkCauses(journal))
 }
 
-// checkInstructions wants vehicles told exactly what the journal says, and no task held twice.
-func (t *truth) checkInstructions(journal []*contracts.Entry) error {
+// checkInstructions checks that vehicles received exactly the journal's instructions, and that no task was
+// held twice.
+func (t *observed) checkInstructions(journal []*contracts.Entry) error {
 	var given []contracts.Instruction
 	seq, holds := map[string]uint64{}, map[string]string{}
 	for _, e := range journal {
@@ -71,8 +73,9 @@ func same(a contracts.Instruction) func(contracts.Instruction) bool {
 	}
 }
 
-// checkCauses wants each acknowledged cause to have had its effect once, and no task forgotten.
-func (t *truth) checkCauses(journal []*contracts.Entry) error {
+// checkCauses checks that each acknowledged event or command took effect once, and that no task was
+// forgotten.
+func (t *observed) checkCauses(journal []*contracts.Entry) error {
 	name := func(e *contracts.Event) string { return fmt.Sprint(e.Vehicle, " boot ", e.Boot, " seq ", e.Seq) }
 	times, reported, booked := map[string]int{}, map[string]float64{}, map[string]float64{}
 	tasks, over := slices.Clone(t.tasks), false

@@ -65,7 +65,7 @@ func TestFaultSimulationCatchesPlantedBugs(t *testing.T) {
 	}
 }
 
-// world is real engines between a simulated database, streams and fleet, all on one goroutine.
+// world runs real engines against a simulated database, streams and fleet, all on one goroutine.
 type world struct {
 	*rand.Rand
 	t        *testing.T
@@ -75,16 +75,17 @@ type world struct {
 	memory   storetest.Memory
 	replicas [3]*replica
 	started  int
-	// depth counts the engines in the middle of something. failedOver says that the outermost has met a failover.
+	// depth counts the nested engine calls in progress. failedOver is set if the store failed over during
+	// the outermost one.
 	depth      int
 	failedOver bool
 
 	copies map[string][]store.Copy
-	// events await acknowledgement, and airborne instructions their vehicle.
+	// events are not yet acknowledged, and inFlight instructions have not yet reached their vehicle.
 	events   []*contracts.Event
-	airborne []contracts.Instruction
+	inFlight []contracts.Instruction
 	fleet    []*lorry
-	truth
+	observed
 
 	dropsCopies, repliesOnly bool
 }
@@ -92,11 +93,11 @@ type world struct {
 func newWorld(t *testing.T, seed uint64, met map[string]int) *world {
 	return &world{
 		Rand: rand.New(rand.NewPCG(seed, 0)), t: t, met: met, now: time.Unix(1e9, 0),
-		copies: map[string][]store.Copy{}, truth: truth{served: map[string]bool{}},
+		copies: map[string][]store.Copy{}, observed: observed{served: map[string]bool{}},
 	}
 }
 
-// fault strikes once in n, while the storm lasts.
+// fault reports true once in n calls on average, while faults are switched on.
 func (w *world) fault(name string, n int) bool {
 	if !w.stormy || w.IntN(n) > 0 {
 		return false
@@ -118,7 +119,7 @@ type replica struct {
 	busy, dead bool
 }
 
-// step is where faults strike a replica.
+// step is the hook that injects faults into a replica's operations.
 func (r *replica) step(committed bool) error {
 	w := r.w
 	w.now = w.now.Add(time.Microsecond)
@@ -129,8 +130,8 @@ func (r *replica) step(committed bool) error {
 	if r.dead = r.dead || w.fault("crash", odds); r.dead || w.fault("outage", odds) {
 		return errFault
 	}
-	// Left out, as the promise leaves it out: a replica that stands still between its last look
-	// at the store and its publishing, while the store fails over and another commits.
+	// One case is not simulated, because docs/reliability.md excludes it: a replica freezes between its last
+	// check of the store and publishing, while the store fails over and another replica commits.
 	if w.depth == 1 && w.fault("failover", odds) {
 		w.failOver()
 		w.failedOver = !committed || w.failedOver
@@ -155,13 +156,13 @@ func (r *replica) Publish(_ context.Context, instructions []contracts.Instructio
 		}
 		if !r.w.repliesOnly || in.InReplyTo > 0 {
 			r.w.log("published %+v", in)
-			r.w.published, r.w.airborne = append(r.w.published, in), append(r.w.airborne, in)
+			r.w.published, r.w.inFlight = append(r.w.published, in), append(r.w.inFlight, in)
 		}
 	}
 	return r.step(false)
 }
 
-func (r *replica) Keep(ctx context.Context, topic string, c store.Copy, instructions []contracts.Instruction) error {
+func (r *replica) Append(ctx context.Context, topic string, c store.Copy, instructions []contracts.Instruction) error {
 	if err := r.step(false); err != nil {
 		return err
 	}
@@ -175,7 +176,7 @@ func (r *replica) Has(_ context.Context, topic string) (bool, error) {
 	return len(r.w.copies[topic]) > 0, r.step(false)
 }
 
-func (r *replica) Recall(_ context.Context, topic string) ([]store.Copy, error) {
+func (r *replica) Read(_ context.Context, topic string) ([]store.Copy, error) {
 	return r.w.copies[topic], r.step(false)
 }
 
@@ -184,7 +185,7 @@ func (r *replica) Forget(_ context.Context, topic string) error {
 	return nil
 }
 
-// use gives work to a replica that has none, and starts one in place of the dead.
+// use runs work on an idle replica, and replaces one that has crashed.
 func (w *world) use(work func(context.Context, *engine.Engine) error) error {
 	i := w.IntN(len(w.replicas))
 	for w.replicas[i] != nil && w.replicas[i].busy {
@@ -221,7 +222,7 @@ func (w *world) deliver() {
 		_, err := e.Event(ctx, engine.Report{Shift: "mon", Event: event, InOrder: w.IntN(2) == 0})
 		return err
 	})
-	if engine.Passing(err) || errors.Is(err, engine.ErrGap) || w.fault("repeat", 8) {
+	if engine.Transient(err) || errors.Is(err, engine.ErrGap) || w.fault("repeat", 8) {
 		return
 	}
 	if err != nil && (event.Task != "" || !errors.As(err, new(engine.Conflict))) {
@@ -273,9 +274,9 @@ func (w *world) command() {
 	}
 }
 
-func (w *world) tend() error {
+func (w *world) reconcile() error {
 	return w.use(func(ctx context.Context, e *engine.Engine) error {
-		_, err := e.Tend(ctx, "mon", true)
+		_, err := e.Reconcile(ctx, "mon", true)
 		return err
 	})
 }
@@ -284,21 +285,21 @@ func (w *world) run() error {
 	if err := w.open(); err != nil {
 		return err
 	}
-	storm := 40 + w.IntN(200)
+	injecting := 40 + w.IntN(200)
 	for step := 0; w.refused == nil; step++ {
-		w.stormy = step < storm
-		if len(w.events)+len(w.airborne) == 0 && !slices.ContainsFunc(w.fleet, (*lorry).working) {
+		w.stormy = step < injecting
+		if len(w.events)+len(w.inFlight) == 0 && !slices.ContainsFunc(w.fleet, (*lorry).working) {
 			break
-		} else if step > storm+3000 {
+		} else if step > injecting+3000 {
 			return errors.New("the shift did not finish once the faults had stopped")
 		}
 		switch n := w.IntN(20); {
 		case n < 6:
 			w.deliver()
-		case n < 12 && len(w.airborne) > 0:
-			i := w.IntN(len(w.airborne))
-			in := w.airborne[i]
-			w.airborne = slices.Delete(w.airborne, i, i+1)
+		case n < 12 && len(w.inFlight) > 0:
+			i := w.IntN(len(w.inFlight))
+			in := w.inFlight[i]
+			w.inFlight = slices.Delete(w.inFlight, i, i+1)
 			w.fleet[slices.IndexFunc(w.fleet, func(l *lorry) bool { return l.id == in.Vehicle })].hear(in)
 		case n < 18:
 			w.fleet[w.IntN(len(w.fleet))].act(w)
@@ -307,14 +308,14 @@ func (w *world) run() error {
 		case w.fault("failover", 4):
 			w.failOver()
 		case w.IntN(4) == 0:
-			_ = w.tend() // it comes round again
+			_ = w.reconcile() // it comes round again
 		}
 	}
 	if w.stormy = false; w.refused != nil {
 		return w.refused
 	}
 	var status *contracts.Shift
-	if err := errors.Join(w.tend(), w.use(func(ctx context.Context, e *engine.Engine) (err error) {
+	if err := errors.Join(w.reconcile(), w.use(func(ctx context.Context, e *engine.Engine) (err error) {
 		status, err = e.Status(ctx, "mon")
 		return err
 	})); err != nil {

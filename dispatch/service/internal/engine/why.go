@@ -15,11 +15,11 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 )
 
-// topCandidates is how many are shown of a rule's decision.
+// topCandidates is how many candidates are shown in the explanation of a rule's decision.
 const topCandidates = 5
 
-// Why explains the task that an entry gave a vehicle. Journals do not keep scores, which would
-// outweigh all else in them, so it rebuilds the moment on a copy of the shift.
+// Why explains why an entry gave a vehicle its task. Journals do not store candidates' scores, which would
+// take more space than everything else, so it repeats the decision on a copy of the shift.
 func (e *Engine) Why(ctx context.Context, id string, version uint64, vehicle string) (*contracts.Why, error) {
 	h, err := e.header(ctx, id)
 	if err != nil {
@@ -36,7 +36,7 @@ func (e *Engine) Why(ctx context.Context, id string, version uint64, vehicle str
 	if task == "" {
 		return nil, missing("vehicle", vehicle, "was given no task in that entry")
 	}
-	s, err := e.before(ctx, h, version)
+	s, err := e.shiftBefore(ctx, h, version)
 	if err != nil {
 		return nil, err
 	}
@@ -53,8 +53,8 @@ func taskGiven(entry *contracts.Entry, vehicle string) string {
 	return ""
 }
 
-// before is a copy of a shift as an entry found it.
-func (e *Engine) before(ctx context.Context, h *store.Header, version uint64) (*shift, error) {
+// shiftBefore rebuilds a copy of the shift as it was just before the given entry.
+func (e *Engine) shiftBefore(ctx context.Context, h *store.Header, version uint64) (*shift, error) {
 	g, err := e.graph(ctx, h.Fingerprint)
 	if err != nil {
 		return nil, err
@@ -63,10 +63,10 @@ func (e *Engine) before(ctx context.Context, h *store.Header, version uint64) (*
 	if err != nil {
 		return nil, err
 	}
-	return s, e.wind(ctx, s, version-1)
+	return s, e.replayTo(ctx, s, version-1)
 }
 
-// explain moves the shift on to the entry, and fills in the reason.
+// explain fills in the reason for the entry's decision. It may apply the entry to the shift.
 func (s *shift) explain(entry *contracts.Entry, why *contracts.Why) error {
 	scp, doc := s.SCP(), s.policy.Document
 	if v, known := s.FindVehicle(why.Vehicle); known {
@@ -81,8 +81,8 @@ func (s *shift) explain(entry *contracts.Entry, why *contracts.Why) error {
 		return nil
 	}
 	if doc.Lookahead != nil && scp.Graph().Nodes() <= roads.MaxMatrixNodes {
-		// The plan is in the journal, which saves waking the planner.
-		err := s.follow(entry)
+		// The plan is read from the journal, so the planner need not run.
+		err := s.applyEntry(entry)
 		why.Reason, why.Trip = contracts.ByPlan, tripOf(s.Snapshot(), why.Vehicle)
 		return err
 	}
@@ -90,9 +90,9 @@ func (s *shift) explain(entry *contracts.Entry, why *contracts.Why) error {
 	if err != nil {
 		return err
 	}
-	w := &witness{Evaluator: rule.NewEvaluator(r), vehicle: why.Vehicle}
+	w := &scoreRecorder{Evaluator: rule.NewEvaluator(r), vehicle: why.Vehicle}
 	scp.SetPolicy(w, wire.Options(doc.Options))
-	s.armed = &compiled{}
+	s.activePolicy = &compiled{}
 	again := *entry
 	if err := s.decide(&again); err != nil || taskGiven(&again, why.Vehicle) != why.Task {
 		return conflict("entry", strconv.FormatUint(entry.Version, 10), "was decided by another release, which chose otherwise than this one does")
@@ -126,14 +126,15 @@ func tripOf(state contracts.Changes, vehicle string) (trip []contracts.Pass) {
 	return trip
 }
 
-// witness is a rule that notes how it scored one vehicle's candidates.
-type witness struct {
+// scoreRecorder is a policy that decides as its rule does, and records the scores of one vehicle's best
+// candidates.
+type scoreRecorder struct {
 	*rule.Evaluator
 	vehicle string
 	best    []contracts.Candidate
 }
 
-func (w *witness) Choose(d *dispatch.Decision) roads.Arc {
+func (w *scoreRecorder) Choose(d *dispatch.Decision) roads.Arc {
 	priority := w.Priorities(d)
 	chosen := d.Lowest(priority)
 	if d.Shift().Vehicle(d.Vehicle()).ID != w.vehicle {

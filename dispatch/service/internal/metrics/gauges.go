@@ -59,7 +59,7 @@ func (p progress) Collect(out chan<- prometheus.Metric) {
 // Lag reads how many events wait, and for how long the oldest has.
 type Lag func(context.Context) (waiting uint64, oldest time.Duration, err error)
 
-// ReportLag has each scrape read the lag, which so costs an event nothing. Call it once.
+// ReportLag makes each scrape read the lag, so that measuring it adds no work per event. Call it once.
 func (m *Metrics) ReportLag(read Lag) { m.registry.MustRegister(lag{read}) }
 
 type lag struct{ read Lag }

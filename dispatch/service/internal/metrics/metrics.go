@@ -16,7 +16,7 @@ import (
 
 var labels = []string{"network", "policy"}
 
-// accounts are the counters that follow a shift's books.
+// accounts lists the counters that are taken from a shift's totals (contracts.Books).
 var accounts = []struct {
 	name, help string
 	of         func(*contracts.Books) float64
@@ -47,8 +47,8 @@ type Metrics struct {
 func New(s *store.Store) *Metrics {
 	m := &Metrics{registry: prometheus.NewRegistry()}
 	m.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), progress{s})
-	// With a label of its own for each start, a series begins at zero and never resets. Its first
-	// sample can then be counted in full, and a restart cannot pass for growth.
+	// The boot label is new at each start, so a series begins at zero and never resets. Its first sample can
+	// then be counted in full, and a restart is not mistaken for an increase.
 	factory := promauto.With(prometheus.WrapRegistererWith(prometheus.Labels{"boot": rand.Text()[:10]}, m.registry))
 	factory.NewGauge(prometheus.GaugeOpts{Name: "arcfleet_start_time_seconds", Help: "When this dispatcher began to count, in Unix time."}).SetToCurrentTime()
 	counter := func(name, help string) *prometheus.CounterVec {

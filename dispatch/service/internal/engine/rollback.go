@@ -5,24 +5,24 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch"
 )
 
-// settle moves the settled twin, if there is one, on to a committed entry.
-func (s *shift) settle(e *contracts.Entry) error {
-	if s.settled == nil {
+// applyCommitted applies a committed entry to s.committed, if that is kept.
+func (s *shift) applyCommitted(e *contracts.Entry) error {
+	if s.committed == nil {
 		return nil
 	}
-	return s.settled.follow(e)
+	return s.committed.applyEntry(e)
 }
 
-// retract takes back the entry just decided, by copying what it touched from the settled twin.
-// A reload would take time in proportion to the network, and lose the next race as well.
-// It reports false if the shift has to be reloaded after all.
-func (s *shift) retract(e *contracts.Entry) bool {
-	if s.settled == nil || e.Policy != nil || s.SCP().Vehicles() != s.settled.SCP().Vehicles() {
+// rollBack undoes the entry just decided, after its commit lost to another dispatcher's, by copying what it
+// changed back from s.committed. Reloading would take time in proportion to the network's size, long enough
+// to lose the next commit as well. It reports false if the shift must be reloaded after all.
+func (s *shift) rollBack(e *contracts.Entry) bool {
+	if s.committed == nil || e.Policy != nil || s.SCP().Vehicles() != s.committed.SCP().Vehicles() {
 		return false
 	}
-	was, touched := s.settled.SCP(), s.SCP().Changes()
+	was, touched := s.committed.SCP(), s.SCP().Changes()
 	if len(was.Visits()) == 0 && len(touched.Visits) > 0 {
-		return false // changes cannot take a shift back to having no plan
+		return false // Restore cannot remove a shift's first plan
 	}
 	back := dispatch.Changes{Books: was.Books(), Finished: was.Finished()}
 	for _, v := range touched.Vehicles {
@@ -43,11 +43,11 @@ func (s *shift) retract(e *contracts.Entry) bool {
 	}
 	s.SCP().Restore(&back)
 	for _, in := range e.Instructions {
-		s.exchanges[in.Vehicle] = s.settled.exchanges[in.Vehicle]
+		s.exchanges[in.Vehicle] = s.committed.exchanges[in.Vehicle]
 	}
 	if e.Event != nil {
-		s.exchanges[e.Event.Vehicle] = s.settled.exchanges[e.Event.Vehicle]
+		s.exchanges[e.Event.Vehicle] = s.committed.exchanges[e.Event.Vehicle]
 	}
-	s.version = s.settled.version
+	s.version = s.committed.version
 	return true
 }

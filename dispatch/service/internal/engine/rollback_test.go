@@ -24,7 +24,7 @@ func TestALostRaceTakesBackThePlan(t *testing.T) {
 	_, _, err = e.Open(ctx, "tue", request)
 	check(t, err)
 	for i := range request.Vehicles {
-		// The rival's entry leaves the plan alone, so it cannot cover up what the loser left.
+		// The other engine's entry does not change the plan, so it cannot hide an incomplete rollback.
 		f.beforeCommit = func() error {
 			_, err := New(e.Config).Command(ctx, "tue", &contracts.Command{Type: contracts.RemoveVehicle, Vehicle: request.Vehicles[i].ID})
 			return err
