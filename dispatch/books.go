@@ -24,16 +24,17 @@ type Books struct {
 // Books is the totals so far.
 func (s *Shift) Books() Books { return s.books }
 
-// stretch is what to expect of a vehicle's driving between two events.
-type stretch struct {
+// expectation is what to expect of a vehicle's driving between two events.
+type expectation struct {
 	cost, serveCost float64
 	remaining       float64
 	refills         int
 }
 
-// retrace follows the steps that a vehicle has driven since its last event.
-func (s *Shift) retrace(v *vehicle, e *Event, driven int, onRoute, refilled bool) stretch {
-	st := stretch{remaining: v.Remaining}
+// expect follows the steps that a vehicle has driven since its last event.
+func (v *vehicle) expect(e *Event, driven int, onRoute, refilled bool) expectation {
+	s := v.s
+	st := expectation{remaining: v.Remaining}
 	refill := func(at roads.Node) {
 		if st.remaining < v.Capacity {
 			st.cost += s.g.RefillCost(at)
@@ -51,7 +52,7 @@ func (s *Shift) retrace(v *vehicle, e *Event, driven int, onRoute, refilled bool
 		}
 	}
 	if !onRoute {
-		if d := s.ways.distance(v.Node, e.Node); !math.IsInf(d, 1) {
+		if d := s.paths.distance(v.Node, e.Node); !math.IsInf(d, 1) {
 			st.cost = d
 		}
 		st.remaining = max(st.remaining-e.Served, 0)
@@ -64,8 +65,8 @@ func (s *Shift) retrace(v *vehicle, e *Event, driven int, onRoute, refilled bool
 
 // priceService books a pass's share of a task's serve cost. The share of a partial
 // pass rests on the estimate, so the pass that finishes the task takes what is left.
-func (s *Shift) priceService(t roads.Task, st *stretch) {
-	task := &s.tasks[t]
+func (s *Shift) priceService(t roads.Task, st *expectation) {
+	task := &s.tasks.states[t]
 	share := task.Share
 	switch {
 	case task.Status == Done:
@@ -75,12 +76,13 @@ func (s *Shift) priceService(t roads.Task, st *stretch) {
 	}
 	f := share - task.Share
 	task.Share = share
-	st.serveCost = f * s.jobs[t].ServeCost
-	st.cost = max(st.cost+st.serveCost-f*s.g.Cost(s.jobs[t].Arcs[0].Edge()), st.serveCost)
+	st.serveCost = f * s.tasks.specs[t].ServeCost
+	st.cost = max(st.cost+st.serveCost-f*s.g.Cost(s.tasks.specs[t].Arcs[0].Edge()), st.serveCost)
 }
 
 // book takes the vehicle's own cost and time as true, and stands in where it gave none.
-func (s *Shift) book(v *vehicle, e *Event, expected stretch) {
+func (v *vehicle) book(e *Event, expected expectation) {
+	s := v.s
 	spent := expected.cost
 	if e.Cost == Unknown {
 		v.Cost += spent
@@ -90,8 +92,8 @@ func (s *Shift) book(v *vehicle, e *Event, expected stretch) {
 	if e.Time == Unknown {
 		v.Time += spent
 		s.books.Time = max(s.books.Time, v.Time)
-		if e.Task != roads.None && s.tasks[e.Task].Status == Done && expected.serveCost > 0 {
-			s.tasks[e.Task].Ended = s.books.Time
+		if e.Task != roads.None && s.tasks.states[e.Task].Status == Done && expected.serveCost > 0 {
+			s.tasks.states[e.Task].Ended = s.books.Time
 		}
 	} else {
 		v.Time = e.Time

@@ -36,36 +36,6 @@ type VisitChange struct {
 	Visit Visit
 }
 
-// journal lists what has been touched, with repeats.
-type journal struct {
-	vehicles []VehicleIndex
-	tasks    []roads.Task
-	edges    []roads.Edge
-	visits   []roads.Task
-}
-
-func (j *journal) clear() {
-	*j = journal{j.vehicles[:0], j.tasks[:0], j.edges[:0], j.visits[:0]}
-}
-
-func (s *Shift) touchVehicle(v *vehicle) {
-	if s.journal != nil {
-		s.journal.vehicles = append(s.journal.vehicles, v.index)
-	}
-}
-
-func (s *Shift) touchTask(t roads.Task) {
-	if s.journal != nil {
-		s.journal.tasks = append(s.journal.tasks, t)
-	}
-}
-
-func (s *Shift) touchEdge(e roads.Edge) {
-	if s.journal != nil {
-		s.journal.edges = append(s.journal.edges, e)
-	}
-}
-
 // Changes is what the last accepted event or command changed. It needs Config.Journal,
 // and its paths hold until the next one.
 func (s *Shift) Changes() Changes { return s.collect(s.journal) }
@@ -73,11 +43,11 @@ func (s *Shift) Changes() Changes { return s.collect(s.journal) }
 // Snapshot is the changes that take a newly opened shift to the present state.
 func (s *Shift) Snapshot() Changes {
 	var all journal
-	for i := range s.vehicles {
+	for i := range s.fleet.vehicles {
 		all.vehicles = append(all.vehicles, VehicleIndex(i))
 	}
-	for t := range roads.Task(len(s.tasks)) {
-		if s.tasks[t] != s.opening(t) {
+	for t := range roads.Task(len(s.tasks.states)) {
+		if s.tasks.states[t] != s.tasks.opening(t) {
 			all.tasks = append(all.tasks, t)
 		}
 	}
@@ -101,12 +71,12 @@ func distinct[T ~int32](list []T) []T {
 }
 
 func (s *Shift) collect(j *journal) Changes {
-	c := Changes{Books: s.books, Finished: s.finished}
+	c := Changes{Books: s.books, Finished: s.ending.finished}
 	for _, i := range distinct(j.vehicles) {
-		c.Vehicles = append(c.Vehicles, VehicleChange{i, s.vehicles[i].VehicleState})
+		c.Vehicles = append(c.Vehicles, VehicleChange{i, s.fleet.vehicles[i].VehicleState})
 	}
 	for _, t := range distinct(j.tasks) {
-		c.Tasks = append(c.Tasks, TaskChange{t, s.tasks[t]})
+		c.Tasks = append(c.Tasks, TaskChange{t, s.tasks.states[t]})
 	}
 	for _, t := range distinct(j.visits) {
 		c.Visits = append(c.Visits, VisitChange{t, s.plan[t]})
@@ -126,17 +96,17 @@ func (s *Shift) collect(j *journal) Changes {
 func (s *Shift) Restore(c *Changes) {
 	for i := range c.Vehicles {
 		change := &c.Vehicles[i]
-		if int(change.Index) == len(s.vehicles) {
-			s.enrol(change.State.Vehicle)
+		if int(change.Index) == len(s.fleet.vehicles) {
+			s.fleet.add(change.State.Vehicle)
 		}
-		v := &s.vehicles[change.Index]
-		s.become(v, change.State.Activity)
+		v := &s.fleet.vehicles[change.Index]
+		s.fleet.setActivity(v, change.State.Activity)
 		v.VehicleState = change.State
 		v.steps = append(v.steps[:0], change.State.Path...)
 		v.Path = v.steps
 	}
 	for _, change := range c.Tasks {
-		s.replace(change.Task, change.State)
+		s.tasks.replace(change.Task, change.State)
 	}
 	for _, change := range c.Visits {
 		s.setVisit(change.Task, change.Visit)
@@ -147,6 +117,6 @@ func (s *Shift) Restore(c *Changes) {
 	for _, e := range c.Reopened {
 		s.setClosed(e, false)
 	}
-	s.books, s.finished = c.Books, c.Finished
+	s.books, s.ending.finished = c.Books, c.Finished
 	s.begin()
 }

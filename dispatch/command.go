@@ -47,50 +47,49 @@ func (s *Shift) Command(c *Command) ([]Instruction, error) {
 		s.closeStreet(c.Edge)
 	case ReopenStreet:
 		s.setClosed(c.Edge, false)
-		s.offer = true
+		s.offers.streetReopened()
 	case AddTask:
-		s.replace(c.Task, TaskState{
+		s.tasks.replace(c.Task, TaskState{
 			Status: Waiting, Holder: Nobody, Priority: c.Priority,
 			Demand: c.Demand, DemandSD: c.DemandSD, Remaining: c.Demand,
 		})
-		s.offer = true
+		s.offers.taskFreed()
 	case CancelTask:
 		s.takeAway(c.Task, Nobody)
-		s.callOff(c.Task, Nobody)
-		s.end(c.Task, Cancelled)
+		s.fleet.stopServing(c.Task, Nobody)
+		s.tasks.end(c.Task, Cancelled)
 	case PinTask:
-		s.pin(c.Task, &s.vehicles[c.Vehicle])
+		s.pin(c.Task, &s.fleet.vehicles[c.Vehicle])
 	case UnpinTask:
 		s.unpin(c.Task)
 	case AddVehicle:
-		s.touchVehicle(s.enrol(c.Joins))
+		s.journal.vehicle(s.fleet.add(c.Joins))
 	case RemoveVehicle:
-		s.dismiss(&s.vehicles[c.Vehicle], Removed, Finish)
+		s.dismiss(&s.fleet.vehicles[c.Vehicle], Removed, Finish)
 	case FlagVehicle:
-		s.vehicles[c.Vehicle].Silent = true
-		s.touchVehicle(&s.vehicles[c.Vehicle])
+		s.fleet.vehicles[c.Vehicle].Silent = true
+		s.journal.vehicle(&s.fleet.vehicles[c.Vehicle])
 	case ReleaseVehicle:
 		// If it is only out of reach, it must not go on to a task that is no longer its own.
-		s.vehicles[c.Vehicle].Silent = true
-		s.dismiss(&s.vehicles[c.Vehicle], Released, Stop)
+		s.fleet.vehicles[c.Vehicle].Silent = true
+		s.dismiss(&s.fleet.vehicles[c.Vehicle], Released, Stop)
 	}
-	s.settle()
-	return s.out, nil
+	return s.complete(), nil
 }
 
 func (s *Shift) admit(c *Command) error {
-	if s.finished {
+	if s.ending.finished {
 		return &Refusal{"shift", "has finished"}
 	}
-	if c.Type == AddTask && s.tasks[c.Task].Unfinished() {
+	if c.Type == AddTask && s.tasks.states[c.Task].Unfinished() {
 		return &Refusal{"task", "is already in the shift and unfinished"}
 	}
-	if (c.Type == CancelTask || c.Type == PinTask || c.Type == UnpinTask) && !s.tasks[c.Task].Unfinished() {
+	if (c.Type == CancelTask || c.Type == PinTask || c.Type == UnpinTask) && !s.tasks.states[c.Task].Unfinished() {
 		return &Refusal{"task", "has no work left on it"}
 	}
 	switch c.Type {
 	case PinTask, FlagVehicle, ReleaseVehicle, RemoveVehicle:
-		if v := &s.vehicles[c.Vehicle]; !v.InService() && (c.Type != RemoveVehicle || v.Activity != Released) {
+		if v := &s.fleet.vehicles[c.Vehicle]; !v.InService() && (c.Type != RemoveVehicle || v.Activity != Released) {
 			return &Refusal{"vehicle", "is out of service"}
 		}
 	default:

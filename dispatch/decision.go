@@ -30,11 +30,11 @@ type Decision struct {
 // open lists the candidates of a vehicle, and reports whether there are any.
 func (d *Decision) open(v *vehicle) bool {
 	s := d.shift
-	if s.tally.status[Waiting] == 0 {
+	if s.tasks.waiting() == 0 {
 		return false
 	}
 	d.vehicle, d.ready = v, 0
-	d.pooled = s.nearest == 0 && s.ways.tabled()
+	d.pooled = s.nearest == 0 && s.paths.useTable()
 	// A task larger than a vehicle is done in parts, each begun full.
 	if !v.full() || math.IsInf(s.g.RefillCost(v.Node), 1) && !s.SeveralClasses() {
 		if found := d.list(v.Remaining); found || !v.full() {
@@ -52,7 +52,8 @@ func (d *Decision) list(limit float64) bool {
 	return d.nearby.list(d)
 }
 
-// directOnly only saves cost, so it gives way to priorities and to a shift's end.
+// directOnly reports whether Options.DirectOnly applies. It could hide an urgent task, or the only
+// one that there is time for, so it is off with priorities or a shift length.
 func (d *Decision) directOnly() bool {
 	return d.shift.options.DirectOnly && !d.vehicle.full() && d.vehicle.ShiftLength == 0 && !d.shift.SeveralClasses()
 }
@@ -98,7 +99,7 @@ func (d *Decision) Scalar(t Terminal) float64 {
 	case FRT:
 		return float64(s.Unfinished()) / float64(s.Tasks())
 	case FUT:
-		return float64(s.tally.status[Waiting]) / float64(s.Tasks())
+		return float64(s.tasks.waiting()) / float64(s.Tasks())
 	case FULL:
 		return (v.Capacity - v.Remaining) / v.Capacity
 	case RQ:
@@ -124,8 +125,8 @@ func (d *Decision) Lowest(priority []float64) roads.Arc {
 	return d.shift.g.Ranked(int32(rank))
 }
 
-// isRival reports whether CFR1 and RQ1 count a vehicle. Under StartAfield they serve only to
-// choose a district, which is worth a search of the whole network once a trip.
+// isRival reports whether CFR1 and RQ1 count a vehicle. Finding the nearest other vehicle can take
+// a search of the whole network, so under StartAfield it is done only at the start of a trip.
 func (s *Shift) isRival(deciding, v *vehicle) bool {
 	return v != deciding && v.InService() && (!s.options.StartAfield || deciding.full())
 }
@@ -134,7 +135,7 @@ func (s *Shift) isRival(deciding, v *vehicle) bool {
 // other than the given one.
 func (s *Shift) nextTask(at roads.Node, except roads.Task) roads.Task {
 	for _, link := range s.g.Out(at) {
-		if t := s.g.TaskOf(link.Arc); t != except && s.tasks[t].Unfinished() && !s.closed[link.Arc.Edge()] {
+		if t := s.g.TaskOf(link.Arc); t != except && s.tasks.states[t].Unfinished() && !s.closed[link.Arc.Edge()] {
 			return t
 		}
 	}

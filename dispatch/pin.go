@@ -8,38 +8,40 @@ import (
 
 // pin reserves a task for one vehicle, which takes it next.
 func (s *Shift) pin(t roads.Task, v *vehicle) {
-	s.callOff(t, v.index)
-	if task := &s.tasks[t]; task.Status == Assigned && task.Holder == v.index {
+	s.fleet.stopServing(t, v.index)
+	if task := &s.tasks.states[t]; task.Status == Assigned && task.Holder == v.index {
 		task.Pin = true
-		s.touchTask(t)
+		s.journal.task(t)
 		return
 	}
 	s.takeAway(t, Nobody)
-	s.move(t, Pinned, v.index)
+	s.tasks.move(t, Pinned, v.index)
 }
 
 // putBack releases a vehicle's task but keeps a pin, which the other direction may honour.
-func (s *Shift) putBack(v *vehicle) {
+func (v *vehicle) putBack() {
+	s := v.s
 	t := s.g.TaskOf(v.Holds)
-	if !s.tasks[t].Pin {
+	if !s.tasks.states[t].Pin {
 		s.release(v)
 		return
 	}
 	v.Holds = roads.None
-	s.move(t, Pinned, v.index)
+	s.tasks.move(t, Pinned, v.index)
 }
 
 func (s *Shift) unpin(t roads.Task) {
-	if s.tasks[t].Status == Pinned {
-		s.move(t, Waiting, Nobody)
+	if s.tasks.states[t].Status == Pinned {
+		s.tasks.move(t, Waiting, Nobody)
 	}
-	s.tasks[t].Pin = false
-	s.touchTask(t)
+	s.tasks.states[t].Pin = false
+	s.journal.task(t)
 }
 
-func (s *Shift) unpinAll(v *vehicle) {
+func (v *vehicle) unpinAll() {
+	s := v.s
 	for t := 0; v.pins > 0; t++ {
-		if s.tasks[t].Status == Pinned && s.tasks[t].Holder == v.index {
+		if s.tasks.states[t].Status == Pinned && s.tasks.states[t].Holder == v.index {
 			s.unpin(roads.Task(t))
 		}
 	}
@@ -47,20 +49,21 @@ func (s *Shift) unpinAll(v *vehicle) {
 
 // nearestPinned is the nearest task pinned to the vehicle that fits it, or None if it
 // must refill first. A pin that it cannot honour is dropped, so that others may.
-func (s *Shift) nearestPinned(v *vehicle) roads.Arc {
+func (v *vehicle) nearestPinned() roads.Arc {
+	s := v.s
 	best, nearest := roads.Arc(roads.None), math.Inf(1)
-	for t := range s.tasks {
-		task := &s.tasks[t]
+	for t := range s.tasks.states {
+		task := &s.tasks.states[t]
 		if task.Status != Pinned || task.Holder != v.index {
 			continue
 		}
 		possible := false
-		for _, arc := range s.jobs[t].Directions() {
-			if !s.feasible(v, v.Node, v.TimeLeft(), arc) {
+		for _, arc := range s.tasks.specs[t].Directions() {
+			if !v.feasible(v.Node, v.TimeLeft(), arc) {
 				continue
 			}
 			possible = true
-			if d := s.ways.distance(v.Node, s.g.From(arc)); d < nearest && (v.full() || task.Remaining <= v.Remaining) {
+			if d := s.paths.distance(v.Node, s.g.From(arc)); d < nearest && (v.full() || task.Remaining <= v.Remaining) {
 				best, nearest = arc, d
 			}
 		}

@@ -51,16 +51,14 @@ func (s *Shift) Options() Options { return s.options }
 
 func (s *Shift) setVisit(t roads.Task, visit Visit) {
 	if len(s.plan) == 0 {
-		s.plan = slices.Grow(s.plan, len(s.tasks))[:len(s.tasks)]
+		s.plan = slices.Grow(s.plan, len(s.tasks.states))[:len(s.tasks.states)]
 		for i := range s.plan {
 			s.plan[i] = Unplanned
 		}
 	}
 	if s.plan[t] != visit {
 		s.plan[t] = visit
-		if s.journal != nil {
-			s.journal.visits = append(s.journal.visits, t)
-		}
+		s.journal.visit(t)
 	}
 }
 
@@ -74,8 +72,8 @@ func (d *Decision) CallOut() { d.callOut = true }
 // to fit: it waits, there is time for it, and no candidate is of a higher class.
 func (d *Decision) Allows(arc roads.Arc) bool {
 	s, v := d.shift, d.vehicle
-	task := &s.tasks[s.g.TaskOf(arc)]
-	if task.Status != Waiting || !s.feasible(v, v.Node, v.TimeLeft(), arc) {
+	task := &s.tasks.states[s.g.TaskOf(arc)]
+	if task.Status != Waiting || !v.feasible(v.Node, v.TimeLeft(), arc) {
 		return false
 	}
 	if !s.SeveralClasses() {
@@ -83,28 +81,29 @@ func (d *Decision) Allows(arc roads.Arc) bool {
 	}
 	for row := range d.Len() {
 		if d.Eligible(row) {
-			return task.Class() <= s.tasks[s.g.TaskOf(d.Arc(row))].Class()
+			return task.Class() <= s.tasks.states[s.g.TaskOf(d.Arc(row))].Class()
 		}
 	}
-	return 1<<task.Class() == s.tally.classes&-s.tally.classes
+	return 1<<task.Class() == s.tasks.tally.classes&-s.tasks.tally.classes
 }
 
 // WorthRefilling reports whether the vehicle would have work after a refill. If not, no
 // task means the end of its shift.
-func (d *Decision) WorthRefilling() bool { return d.shift.worthRefilling(d.vehicle) }
+func (d *Decision) WorthRefilling() bool { return d.vehicle.worthRefilling() }
 
 // choose asks the policy for the vehicle's next task.
 func (s *Shift) choose(v *vehicle) roads.Arc {
 	d := &s.decision
-	if !d.open(v) && (!s.plans || s.tally.status[Waiting] == 0 || v.Remaining <= 0) {
+	if !d.open(v) && (!s.plans || s.tasks.waiting() == 0 || v.Remaining <= 0) {
 		return roads.None
 	}
 	d.callOut = false
 	arc := s.policy.Choose(d)
-	if arc == roads.None && v.drafted {
+	if arc == roads.None && v.mustWork {
 		arc = d.Lowest(d.Column(CFH))
 	}
-	// A vehicle that stays at rest calls out no other, or two could do so for ever.
-	s.offer = s.offer || d.callOut && (arc != roads.None || v.Activity != StandingBy)
+	if d.callOut {
+		s.offers.planHasWork(v, arc != roads.None)
+	}
 	return arc
 }

@@ -18,7 +18,7 @@ type pool struct {
 	toSite  *roads.Field
 	// These are a decision's own: CFH, CFR1, RQ1, and the needs once restricted.
 	fromHere, fromOther, otherRemaining, need []float64
-	others                                    others
+	rivals                                    rivals
 	// stale lists the tasks that have changed since the neighbours were last read.
 	stale []int32
 	// detour is, for each pair of junctions, +Inf if the way refills and otherwise 0.
@@ -46,13 +46,13 @@ func newRows(arcs int) rows {
 		*column = r.floats[i*arcs:][:arcs]
 	}
 	for row := range arcs {
-		r.vacate(row)
+		r.clearRow(row)
 	}
 	return r
 }
 
-// vacate makes a row harmless as the kernels' padding.
-func (r *rows) vacate(row int) { r.dem[row], r.neighbour[row] = math.NaN(), roads.None }
+// clearRow makes a row harmless as the kernels' padding.
+func (r *rows) clearRow(row int) { r.dem[row], r.neighbour[row] = math.NaN(), roads.None }
 
 func (r *rows) copyFrom(from *rows) {
 	r.len = from.len
@@ -64,15 +64,15 @@ func newPool(s *Shift) *pool {
 	arcs := kernel.Padded(2 * s.g.Edges())
 	column := func() []float64 { return make([]float64, arcs) }
 	return &pool{
-		s: s, table: s.ways.table, rows: newRows(arcs), opening: newRows(arcs),
+		s: s, table: s.paths.table, rows: newRows(arcs), opening: newRows(arcs),
 		toSite:   roads.NewField(s.g, make(roads.Closures, s.g.Edges()), s.g.Sites()),
 		fromHere: column(), fromOther: column(), otherRemaining: column(), need: column(),
-		others: newOthers(s.g.Nodes()),
+		rivals: newRivals(s.g.Nodes()),
 	}
 }
 
-// keep remembers the present rows as those of a newly opened shift.
-func (p *pool) keep() {
+// saveOpening remembers the present rows as those of a newly opened shift.
+func (p *pool) saveOpening() {
 	p.findNeighbours()
 	p.opening.copyFrom(&p.rows)
 }
@@ -84,19 +84,19 @@ func (p *pool) reset() {
 
 func (p *pool) add(t roads.Task) {
 	s := p.s
-	for _, arc := range s.jobs[t].Directions() {
+	for _, arc := range s.tasks.specs[t].Directions() {
 		row := p.len
 		p.len++
 		p.rowOf[arc], p.arc[row], p.start[row] = int32(row), int32(arc), int32(s.g.From(arc))
 		p.neighbour[row], p.cursor[row] = unknownNeighbour, 0
-		p.rank[row], p.dem[row] = float64(s.g.Rank(arc)), s.tasks[t].Remaining
-		p.sc[row], p.ctd[row] = s.jobs[t].ServeCost, p.toSite.Dist(s.g.To(arc))
+		p.rank[row], p.dem[row] = float64(s.g.Rank(arc)), s.tasks.states[t].Remaining
+		p.sc[row], p.ctd[row] = s.tasks.specs[t].ServeCost, p.toSite.Dist(s.g.To(arc))
 	}
-	p.spoil(unknownNeighbour)
+	p.invalidate(unknownNeighbour)
 }
 
 func (p *pool) remove(t roads.Task) {
-	for _, arc := range p.s.jobs[t].Directions() {
+	for _, arc := range p.s.tasks.specs[t].Directions() {
 		p.len--
 		row, last := int(p.rowOf[arc]), p.len
 		p.rowOf[p.arc[last]] = int32(row)
@@ -107,24 +107,24 @@ func (p *pool) remove(t roads.Task) {
 		for at := 0; at < len(floats); at += stride {
 			floats[at+row] = floats[at+last]
 		}
-		p.vacate(last)
+		p.clearRow(last)
 	}
 }
 
 // changed notes that a task has ended, or has a new estimate.
 func (p *pool) changed(t roads.Task) {
-	if task := &p.s.tasks[t]; task.Status == Waiting {
-		for _, arc := range p.s.jobs[t].Directions() {
+	if task := &p.s.tasks.states[t]; task.Status == Waiting {
+		for _, arc := range p.s.tasks.specs[t].Directions() {
 			p.dem[p.rowOf[arc]] = task.Remaining
 		}
 	}
-	p.spoil(int32(t))
+	p.invalidate(int32(t))
 }
 
 func (p *pool) list(d *Decision) bool {
 	d.rank, d.need = p.rank[:p.len], p.dem[:p.len]
 	if d.directOnly() {
-		p.barDetours(d)
+		p.excludeRefillDetours(d)
 	}
 	if d.vehicle.ShiftLength > 0 || p.s.SeveralClasses() {
 		p.restrict(d)
@@ -139,8 +139,8 @@ func (p *pool) list(d *Decision) bool {
 
 var addSecondToFirst = []kernel.Step{{Op: kernel.Add, Dst: 0, A: 0, B: 1}}
 
-// barDetours bars the rows whose way leads through a free refill site.
-func (p *pool) barDetours(d *Decision) {
+// excludeRefillDetours rules out the rows whose way leads through a free refill site.
+func (p *pool) excludeRefillDetours(d *Decision) {
 	nodes := p.s.g.Nodes()
 	if p.detour == nil {
 		p.detour = make([]float64, 0, nodes*nodes)
@@ -157,15 +157,15 @@ func (p *pool) barDetours(d *Decision) {
 	d.need = p.need[:p.len]
 }
 
-// restrict bars the rows that time or priority rule out.
+// restrict rules out the rows that time or priority rule out.
 func (p *pool) restrict(d *Decision) {
 	s, v := p.s, d.vehicle
 	copy(p.need, d.need[:kernel.Padded(p.len)])
 	d.need = p.need[:p.len]
 	dist, timeLeft, first := p.table.Dist(v.Node), v.TimeLeft(), Classes
-	class := func(row int) int { return s.tasks[s.g.TaskOf(roads.Arc(p.arc[row]))].Class() }
+	class := func(row int) int { return s.tasks.states[s.g.TaskOf(roads.Arc(p.arc[row]))].Class() }
 	for row, need := range d.need {
-		if need <= d.limit && s.inTime(v, timeLeft, dist[p.start[row]], roads.Arc(p.arc[row])) {
+		if need <= d.limit && v.inTime(timeLeft, dist[p.start[row]], roads.Arc(p.arc[row])) {
 			first = min(first, class(row))
 		} else {
 			d.need[row] = math.Inf(1)
@@ -184,7 +184,7 @@ func (p *pool) fill(d *Decision, t Terminal) {
 		kernel.Gather(p.fromHere[:p.len], p.table.Dist(d.vehicle.Node), p.start)
 		d.provide(CFH, p.fromHere)
 	case CFR1, RQ1:
-		p.fillFromOthers(d, t)
+		p.fillFromRivals(d, t)
 	case CTT1, DEM1:
 		p.findNeighbours()
 		d.provide(CTT1, p.ctt1)

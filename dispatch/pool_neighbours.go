@@ -9,18 +9,19 @@ import (
 
 const (
 	unknownNeighbour = -2
-	// maxStale is where finding every neighbour anew is simpler than listing changes.
+	// After maxStale changes, every row's neighbour is found anew.
 	maxStale = 32
 )
 
-// spoil notes that the rows with this neighbour must look again.
-func (p *pool) spoil(neighbour int32) {
+// invalidate notes that the rows with this neighbour must look again.
+func (p *pool) invalidate(neighbour int32) {
 	if len(p.stale) < maxStale {
 		p.stale = append(p.stale, neighbour)
 	}
 }
 
-// forgetNeighbours is for a task that may have come back, which a cursor has passed.
+// forgetNeighbours has every row look again from the start. It is needed when a finished task
+// becomes unfinished, as a row's cursor may have passed it.
 func (p *pool) forgetNeighbours() { p.stale = slices.Grow(p.stale[:0], maxStale)[:maxStale] }
 
 func (p *pool) findNeighbours() {
@@ -45,9 +46,9 @@ func (p *pool) findNeighbour(row int) {
 	end, own := s.g.To(arc), s.g.TaskOf(arc)
 	nearest := p.table.Nearest(end)
 	for i := int(p.cursor[row]); i < len(nearest); i++ {
-		if next := nearest[i]; s.tasks[next.Task].Unfinished() && next.Task != own {
+		if next := nearest[i]; s.tasks.states[next.Task].Unfinished() && next.Task != own {
 			p.neighbour[row], p.cursor[row] = int32(next.Task), int32(i)
-			p.ctt1[row], p.dem1[row] = p.table.Dist(end)[next.Start], s.tasks[next.Task].Remaining
+			p.ctt1[row], p.dem1[row] = p.table.Dist(end)[next.Start], s.tasks.states[next.Task].Remaining
 			return
 		}
 	}

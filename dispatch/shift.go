@@ -49,54 +49,49 @@ type Config struct {
 // concurrent use.
 type Shift struct {
 	g       *roads.Graph
-	jobs    []roads.Job
 	policy  Policy
 	plans   bool // policy is a Planner
 	options Options
 	nearest int
 	// How the shift opened, for Reset.
-	fleet        []Vehicle
+	openingFleet []Vehicle
 	openingTasks []TaskState
 	openingTally tally
 
-	vehicles []vehicle
-	tasks    []TaskState
-	closed   roads.Closures
-	plan     []Visit
-	books    Books
-	finished bool
+	fleet  fleet
+	tasks  taskTable
+	closed roads.Closures
+	plan   []Visit
+	books  Books
+	ending ending
 
 	// All below follows from the state above.
-	tally    tally
-	doing    [activities]int32
-	ways     ways
+	paths    paths
 	pool     *pool // nil where the graph has no table
 	decision Decision
 	journal  *journal // nil unless Config.Journal
-	out      []Instruction
-	// offer is set when there may be work for a vehicle that stands by.
-	offer bool
+	answer   answer
+	offers   offers
 }
 
 // New opens a shift: every task waits, and every vehicle is yet to sign on.
 func New(c Config) *Shift {
 	g := c.Graph
-	s := &Shift{
-		g: g, jobs: g.Jobs(), fleet: slices.Clone(c.Fleet),
-		tasks: make([]TaskState, len(g.Jobs())), closed: make(roads.Closures, g.Edges()),
-	}
-	s.ways = newWays(g, s.closed)
-	if s.ways.table != nil {
+	s := &Shift{g: g, openingFleet: slices.Clone(c.Fleet), closed: make(roads.Closures, g.Edges())}
+	s.fleet.s = s
+	s.tasks = taskTable{s: s, specs: g.Jobs(), states: make([]TaskState, len(g.Jobs()))}
+	s.paths = newPaths(g, s.closed)
+	if s.paths.table != nil {
 		s.pool = newPool(s)
 	}
 	s.decision.shift = s
-	for t := range roads.Task(len(s.tasks)) {
-		s.tasks[t] = s.opening(t)
-		s.enter(t)
+	for t := range roads.Task(len(s.tasks.states)) {
+		s.tasks.states[t] = s.tasks.opening(t)
+		s.tasks.enter(t)
 	}
-	s.openingTasks, s.openingTally = slices.Clone(s.tasks), s.tally
+	s.openingTasks, s.openingTally = slices.Clone(s.tasks.states), s.tasks.tally
 	if s.pool != nil {
-		s.pool.keep()
+		s.pool.saveOpening()
 	}
 	s.Reset()
 	s.SetPolicy(c.Policy, c.Options)
@@ -108,24 +103,25 @@ func New(c Config) *Shift {
 
 // Reset returns the shift to how it opened, reusing its memory.
 func (s *Shift) Reset() {
-	for e := 0; s.ways.closures > 0; e++ {
+	for e := 0; s.paths.closures > 0; e++ {
 		s.setClosed(roads.Edge(e), false)
 	}
-	s.books, s.finished, s.offer = Books{}, false, false
-	s.tally, s.doing = s.openingTally, [activities]int32{}
-	s.vehicles, s.plan = s.vehicles[:0], s.plan[:0]
-	for _, v := range s.fleet {
-		s.enrol(v)
+	s.books, s.ending, s.offers = Books{}, ending{s: s}, offers{s: s}
+	s.tasks.tally, s.fleet.count = s.openingTally, [activities]int32{}
+	s.fleet.vehicles, s.plan = s.fleet.vehicles[:0], s.plan[:0]
+	for _, v := range s.openingFleet {
+		s.fleet.add(v)
 	}
 	if s.pool != nil {
 		s.pool.reset()
 	}
-	copy(s.tasks, s.openingTasks)
+	copy(s.tasks.states, s.openingTasks)
 	s.begin()
 }
 
-// On a network of more than fewTasks, a decision looks at defaultNearest candidates. With no
-// table, finding them all takes a search of the whole network, so the limit starts sooner.
+// On a network of more than fewTasks tasks, a decision looks only at the defaultNearest nearest.
+// Without a table of distances, listing every candidate takes a search of the whole network, so
+// there the limit already applies above fewNodes junctions.
 const (
 	fewTasks       = 1000
 	fewNodes       = 150
@@ -156,29 +152,4 @@ func (s *Shift) Forecast() (Forecast, bool) {
 func (s *Shift) Graph() *roads.Graph { return s.g }
 
 // Finished reports whether every vehicle is done.
-func (s *Shift) Finished() bool { return s.finished }
-
-// Closed reports whether a street is known to be closed.
-func (s *Shift) Closed(e roads.Edge) bool { return s.closed[e] }
-
-// begin starts the answer to one event or command.
-func (s *Shift) begin() {
-	s.out = s.out[:0]
-	if s.journal != nil {
-		s.journal.clear()
-	}
-}
-
-// tell gives a vehicle its one instruction of this answer, replacing any earlier one.
-func (s *Shift) tell(v *vehicle, action Action) {
-	in := Instruction{Vehicle: v.index, Action: action}
-	if action == Serve || action == Refill {
-		in.Path = v.Path
-	}
-	if v.told < len(s.out) && s.out[v.told].Vehicle == v.index {
-		s.out[v.told] = in
-		return
-	}
-	v.told = len(s.out)
-	s.out = append(s.out, in)
-}
+func (s *Shift) Finished() bool { return s.ending.finished }

@@ -42,96 +42,24 @@ const Classes = 64
 // Class orders priorities from 0, which is served first. Priority 0 comes last.
 func (t *TaskState) Class() int { return (int(t.Priority) + Classes - 1) % Classes }
 
-// tally counts tasks, so that no decision has to.
-type tally struct {
-	status [statuses]int32
-	// arcs is the waiting candidates of each class, and classes has a bit for each
-	// class that has any.
-	arcs    [Classes]int32
-	classes uint64
-}
-
 // SeveralClasses reports whether tasks of more than one priority class are waiting.
-func (s *Shift) SeveralClasses() bool { return s.tally.classes&(s.tally.classes-1) != 0 }
+func (s *Shift) SeveralClasses() bool { return s.tasks.tally.classes&(s.tasks.tally.classes-1) != 0 }
 
 // Task is a task's state, for reading only.
-func (s *Shift) Task(t roads.Task) *TaskState { return &s.tasks[t] }
+func (s *Shift) Task(t roads.Task) *TaskState { return &s.tasks.states[t] }
 
 // Unfinished is the number of tasks with work left.
 func (s *Shift) Unfinished() int {
-	return int(s.tally.status[Waiting] + s.tally.status[Pinned] + s.tally.status[Assigned])
+	return int(s.tasks.waiting() + s.tasks.tally.status[Pinned] + s.tasks.tally.status[Assigned])
 }
 
 // Tasks is the number of tasks, whatever has become of them.
-func (s *Shift) Tasks() int { return len(s.tasks) - int(s.tally.status[NoTask]) }
-
-func (s *Shift) opening(t roads.Task) TaskState {
-	job := &s.jobs[t]
-	if !job.Required {
-		return TaskState{Holder: Nobody}
-	}
-	return TaskState{
-		Status: Waiting, Holder: Nobody, Priority: uint8(job.Priority),
-		Demand: job.Demand, DemandSD: job.DemandSD, Remaining: job.Demand,
-	}
-}
-
-// enter and leave bracket every change of a task's status, holder or priority.
-func (s *Shift) enter(t roads.Task) {
-	s.count(t, 1)
-	if s.tasks[t].Status == Waiting && s.pool != nil {
-		s.pool.add(t)
-	}
-}
-
-func (s *Shift) leave(t roads.Task) {
-	s.count(t, -1)
-	if s.tasks[t].Status == Waiting && s.pool != nil {
-		s.pool.remove(t)
-	}
-	s.touchTask(t)
-}
-
-func (s *Shift) count(t roads.Task, by int32) {
-	task := &s.tasks[t]
-	s.tally.status[task.Status] += by
-	switch task.Status {
-	case Waiting:
-		class := task.Class()
-		s.tally.arcs[class] += by * int32(len(s.jobs[t].Directions()))
-		s.tally.classes &^= 1 << class
-		if s.tally.arcs[class] > 0 {
-			s.tally.classes |= 1 << class
-		}
-	case Pinned:
-		s.vehicles[task.Holder].pins += int(by)
-	default:
-	}
-}
-
-func (s *Shift) move(t roads.Task, status TaskStatus, holder VehicleIndex) {
-	s.leave(t)
-	task := &s.tasks[t]
-	task.Status, task.Holder = status, holder
-	task.Pin = status == Pinned || task.Pin && status == Assigned
-	s.enter(t)
-	s.offer = s.offer || status == Waiting || status == Pinned
-}
-
-// replace sets a task's whole state.
-func (s *Shift) replace(t roads.Task, state TaskState) {
-	s.leave(t)
-	s.tasks[t] = state
-	s.enter(t)
-	if s.pool != nil {
-		s.pool.forgetNeighbours()
-	}
-}
+func (s *Shift) Tasks() int { return len(s.tasks.states) - int(s.tasks.tally.status[NoTask]) }
 
 // release returns the task that a vehicle holds, if any, to the pool.
 func (s *Shift) release(v *vehicle) {
 	if v.Holds != roads.None {
-		s.move(s.g.TaskOf(v.Holds), Waiting, Nobody)
+		s.tasks.move(s.g.TaskOf(v.Holds), Waiting, Nobody)
 		v.Holds = roads.None
 	}
 }
@@ -139,43 +67,35 @@ func (s *Shift) release(v *vehicle) {
 // takeAway relieves an assigned task's holder of it, and stops the holder if it is
 // driving there, unless it is the one reporting.
 func (s *Shift) takeAway(t roads.Task, reporter VehicleIndex) (stopped bool) {
-	if s.tasks[t].Status != Assigned {
+	if s.tasks.states[t].Status != Assigned {
 		return false
 	}
-	holder := &s.vehicles[s.tasks[t].Holder]
+	holder := &s.fleet.vehicles[s.tasks.states[t].Holder]
 	holder.Holds = roads.None
-	s.touchVehicle(holder)
+	s.journal.vehicle(holder)
 	if holder.Activity != Serving || holder.index == reporter {
 		return false
 	}
-	s.stop(holder)
+	s.fleet.stop(holder)
 	return true
 }
 
-func (s *Shift) end(t roads.Task, status TaskStatus) {
-	s.move(t, status, Nobody)
-	s.tasks[t].Remaining, s.tasks[t].Ended = 0, s.books.Time
-	if s.pool != nil {
-		s.pool.changed(t)
-	}
-}
-
-// leastLeft is the lowest estimate for a task that a vehicle ran out on. At 0 it would fit
-// that vehicle, which would fail on it for ever if it could not refill.
-const leastLeft = 1e-9
+// minRemaining is the lowest estimate for a task that a vehicle ran out on. An estimate of 0 would
+// fit the exhausted vehicle, which would be given the task and fail again, for ever.
+const minRemaining = 1e-9
 
 // recordService notes what a pass served. Finished stays finished, whatever arrives late.
 func (s *Shift) recordService(e *Event) {
-	task := &s.tasks[e.Task]
+	task := &s.tasks.states[e.Task]
 	task.Served += e.Served
-	s.touchTask(e.Task)
+	s.journal.task(e.Task)
 	switch {
 	case !task.Unfinished():
 	case e.Type == VehicleIdle || e.Completed && e.Type != RouteFailure:
 		if s.takeAway(e.Task, e.Vehicle) {
 			s.books.Reassignments++
 		}
-		s.end(e.Task, Done)
+		s.tasks.end(e.Task, Done)
 	default:
 		if s.options.ActualDemand && e.RemainingDemand != Unknown {
 			task.Remaining = e.RemainingDemand
@@ -183,7 +103,7 @@ func (s *Shift) recordService(e *Event) {
 			task.Remaining = truncatedRemainder(task.Demand, task.DemandSD, task.Served)
 		}
 		if e.Type == RouteFailure {
-			task.Remaining = max(task.Remaining, leastLeft)
+			task.Remaining = max(task.Remaining, minRemaining)
 		}
 		if s.pool != nil {
 			s.pool.changed(e.Task)

@@ -32,30 +32,29 @@ func (s *Shift) Unserved() []Unserved {
 	if s.Unfinished() == 0 {
 		return nil
 	}
-	// Starts count too, so that what a stranded fleet could have reached is not blamed
-	// on the map.
-	search := s.ways.probe
+	// Starts count too, so that a task is not called unreachable only because the fleet is stranded.
+	search := s.paths.scratch
 	search.Clear()
-	for i := range s.vehicles {
-		search.Seed(s.vehicles[i].Node, 0)
-		search.Seed(s.vehicles[i].Start, 0)
+	for i := range s.fleet.vehicles {
+		search.Seed(s.fleet.vehicles[i].Node, 0)
+		search.Seed(s.fleet.vehicles[i].Start, 0)
 	}
 	last := possible
-	if s.finished {
+	if s.ending.finished {
 		last = NoVehicle
 	}
 	var list []Unserved
-	for t := range roads.Task(len(s.tasks)) {
-		if !s.tasks[t].Unfinished() {
+	for t := range roads.Task(len(s.tasks.states)) {
+		if !s.tasks.states[t].Unfinished() {
 			continue
 		}
 		reason := StreetClosed
-		for _, arc := range s.jobs[t].Directions() {
+		for _, arc := range s.tasks.specs[t].Directions() {
 			switch {
 			case s.closed[arc.Edge()]:
 			case math.IsInf(search.Reach(s.g.From(arc)), 1):
 				reason = max(reason, Unreachable)
-			case !s.wayBack(arc):
+			case !s.fleet.anyWayHome(arc):
 				reason = max(reason, NoWayBack)
 			default:
 				reason = last
@@ -65,27 +64,28 @@ func (s *Shift) Unserved() []Unserved {
 			list = append(list, Unserved{t, reason})
 		}
 	}
-	if s.finished {
-		s.blameVehicles(list)
+	if s.ending.finished {
+		s.explainLeftovers(list)
 	}
 	return list
 }
 
-func (s *Shift) wayBack(arc roads.Arc) bool {
-	for i := range s.vehicles {
-		if !math.IsInf(s.vehicles[i].base.home.Dist(s.g.To(arc)), 1) {
+func (f *fleet) anyWayHome(arc roads.Arc) bool {
+	s := f.s
+	for i := range s.fleet.vehicles {
+		if !math.IsInf(s.fleet.vehicles[i].base.home.Dist(s.g.To(arc)), 1) {
 			return true
 		}
 	}
 	return false
 }
 
-// blameVehicles says why the vehicles that saw the shift out left work that the streets
+// explainLeftovers says why the vehicles that worked to the shift's end left work that the streets
 // allowed. Where none of them could get there and home, the reason stays NoVehicle.
-func (s *Shift) blameVehicles(list []Unserved) {
-	search, origin := s.ways.probe, roads.Node(roads.None)
-	for i := range s.vehicles {
-		v := &s.vehicles[i]
+func (s *Shift) explainLeftovers(list []Unserved) {
+	search, origin := s.paths.scratch, roads.Node(roads.None)
+	for i := range s.fleet.vehicles {
+		v := &s.fleet.vehicles[i]
 		if v.Activity != Finished {
 			continue
 		}
@@ -96,18 +96,20 @@ func (s *Shift) blameVehicles(list []Unserved) {
 		}
 		for j := range list {
 			u := &list[j]
-			for _, arc := range s.jobs[u.Task].Directions() {
+			for _, arc := range s.tasks.specs[u.Task].Directions() {
 				if u.Reason >= NoVehicle {
-					u.Reason = max(u.Reason, s.obstacle(v, search.Reach(s.g.From(arc)), arc))
+					u.Reason = max(u.Reason, v.obstacle(search.Reach(s.g.From(arc)), arc))
 				}
 			}
 		}
 	}
 }
 
-func (s *Shift) obstacle(v *vehicle, approach float64, arc roads.Arc) Reason {
+// obstacle is why a finished vehicle did not serve a task.
+func (v *vehicle) obstacle(approach float64, arc roads.Arc) Reason {
+	s := v.s
 	end := s.g.To(arc)
-	mustRefill := !v.full() && s.tasks[s.g.TaskOf(arc)].Remaining > v.Remaining
+	mustRefill := !v.full() && s.tasks.states[s.g.TaskOf(arc)].Remaining > v.Remaining
 	switch {
 	case math.IsInf(approach+v.base.home.Dist(end), 1):
 		return NoVehicle
@@ -115,7 +117,7 @@ func (s *Shift) obstacle(v *vehicle, approach float64, arc roads.Arc) Reason {
 		return NoRefillSite
 	case v.ShiftLength == 0:
 		return NoVehicle // it had finished before the task was added
-	case mustRefill, !s.inTime(v, v.ShiftLength-(s.books.Time-v.Since), approach, arc):
+	case mustRefill, !v.inTime(v.ShiftLength-(s.books.Time-v.Since), approach, arc):
 		return OutOfTime
 	}
 	return NoVehicle

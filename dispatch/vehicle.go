@@ -2,7 +2,6 @@ package dispatch
 
 import (
 	"math"
-	"slices"
 
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
@@ -67,62 +66,33 @@ func (v *VehicleState) TimeLeft() float64 {
 	return v.ShiftLength - (v.Time - v.Since)
 }
 
+// full reports whether all of its capacity is free: a gritter is loaded, a refuse lorry empty.
 func (v *VehicleState) full() bool { return v.Remaining >= v.Capacity }
 
 type vehicle struct {
 	VehicleState
+	s     *Shift
 	index VehicleIndex
 	base  *base
-	pins  int
-	// drafted has it take the nearest candidate if the policy gives it none.
-	drafted bool
-	told    int    // its place in Shift.out, if that is its own
-	steps   []Step // the memory behind Path
+	// pins is the number of tasks that wait for this vehicle alone.
+	pins int
+	// mustWork has it take the nearest candidate if the policy gives it none.
+	mustWork bool
+	// answerIndex is where its last instruction stood in the answer.
+	answerIndex int
+	// steps is the memory behind Path.
+	steps []Step
 }
 
 // Vehicles is the size of the fleet, with those that joined or left.
-func (s *Shift) Vehicles() int { return len(s.vehicles) }
+func (s *Shift) Vehicles() int { return len(s.fleet.vehicles) }
 
 // Vehicle is a vehicle's state, for reading only.
-func (s *Shift) Vehicle(i VehicleIndex) *VehicleState { return &s.vehicles[i].VehicleState }
-
-func (s *Shift) enrol(spec Vehicle) *vehicle {
-	i := len(s.vehicles)
-	s.vehicles = slices.Grow(s.vehicles, 1)[:i+1]
-	v := &s.vehicles[i]
-	*v = vehicle{
-		VehicleState: VehicleState{
-			Vehicle: spec, Node: spec.Start, Holds: roads.None, Remaining: spec.Capacity,
-			Time: s.books.Time, Since: s.books.Time,
-		},
-		index: VehicleIndex(i), base: s.ways.base(spec.End), steps: v.steps,
-	}
-	s.doing[Expected]++
-	return v
-}
-
-func (s *Shift) become(v *vehicle, a Activity) {
-	s.doing[v.Activity]--
-	s.doing[a]++
-	v.Activity = a
-	s.touchVehicle(v)
-}
-
-// rest ends a vehicle's driving.
-func (s *Shift) rest(v *vehicle, a Activity, action Action) {
-	v.Path = nil
-	s.become(v, a)
-	s.tell(v, action)
-}
-
-// stop has a driving vehicle report from the next junction.
-func (s *Shift) stop(v *vehicle) {
-	s.become(v, Stopping)
-	s.tell(v, Stop)
-}
+func (s *Shift) Vehicle(i VehicleIndex) *VehicleState { return &s.fleet.vehicles[i].VehicleState }
 
 // decisionPoint is where a vehicle will next be given a task.
-func (s *Shift) decisionPoint(v *vehicle) roads.Node {
+func (v *vehicle) decisionPoint() roads.Node {
+	s := v.s
 	switch {
 	case v.Holds != roads.None:
 		return s.g.To(v.Holds)

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/arcfleet/arcfleet/dispatch"
+	"github.com/arcfleet/arcfleet/dispatch/internal/refill"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
@@ -13,6 +15,8 @@ import (
 type distances struct {
 	*roads.Matrix
 	closed roads.Closures
+	// sites are the refill sites that the plan may use.
+	sites []roads.Site
 	// toSite and fromSite are the costs to and from the best refill site, by junction, or +Inf if
 	// there is no route. toSite includes the cost of refilling.
 	toSite, fromSite []float64
@@ -31,12 +35,12 @@ type service struct {
 	refillDetour float64
 }
 
-func newDistances(g *roads.Graph, m *roads.Matrix, closed roads.Closures) *distances {
-	a := &distances{Matrix: m, closed: closed, services: make([]service, 2*g.Edges())}
+func newDistances(g *roads.Graph, m *roads.Matrix, closed roads.Closures, sites []roads.Site) *distances {
+	a := &distances{Matrix: m, closed: closed, sites: sites, services: make([]service, 2*g.Edges())}
 	a.toSite = slices.Repeat([]float64{math.Inf(1)}, g.Nodes())
 	a.fromSite = slices.Clone(a.toSite)
 	for n := range roads.Node(g.Nodes()) {
-		for _, site := range g.Sites() {
+		for _, site := range sites {
 			if d := m.Dist(n, site.Node); d != roads.Far {
 				a.toSite[n] = min(a.toSite[n], float64(d)+site.Cost/m.Unit)
 			}
@@ -56,6 +60,18 @@ func newDistances(g *roads.Graph, m *roads.Matrix, closed roads.Closures) *dista
 		}
 	}
 	return a
+}
+
+// usableSites appends the sites from which some vehicle of a shift can get home.
+func (a *distances) usableSites(list []roads.Site, s *dispatch.Shift) []roads.Site {
+	return refill.Usable(list, s.Graph().Sites(), func(site roads.Node) float64 {
+		for i := range dispatch.VehicleIndex(s.Vehicles()) {
+			if d := a.Dist(site, s.Vehicle(i).End); d != roads.Far {
+				return float64(d) * a.Unit
+			}
+		}
+		return math.Inf(1)
+	}, false)
 }
 
 // plannable reports whether a trip from a site could serve an arc and refill.
@@ -98,7 +114,7 @@ type networkCache struct {
 
 func newNetworkCache(g *roads.Graph) networkCache {
 	return networkCache{
-		allOpen:    sync.OnceValue(func() *distances { return newDistances(g, g.Matrix(), make(roads.Closures, g.Edges())) }),
+		allOpen:    sync.OnceValue(func() *distances { return newDistances(g, g.Matrix(), make(roads.Closures, g.Edges()), g.Sites()) }),
 		neighbours: sync.OnceValue(func() [][]roads.Task { return listNeighbours(g) }),
 	}
 }

@@ -65,6 +65,9 @@ type planner struct {
 	rule         *rule.Evaluator
 	// withClosures caches the distances for the most recent set of closed streets.
 	withClosures *distances
+	// withFewerSites caches them for when only the usable sites have a way home.
+	withFewerSites *distances
+	usable         []roads.Site
 }
 
 // Choose repairs the plan, and gives the vehicle the first task of its trip.
@@ -118,9 +121,15 @@ func (p *planner) prepare(s *dispatch.Shift, deciding dispatch.VehicleIndex) {
 			for e := range closed {
 				closed[e] = s.Closed(roads.Edge(e))
 			}
-			p.withClosures = newDistances(p.g, roads.NewMatrix(p.g, closed), closed)
+			p.withClosures = newDistances(p.g, roads.NewMatrix(p.g, closed), closed, p.g.Sites())
 		}
 		p.distances = p.withClosures
+	}
+	if p.usable = p.usableSites(p.usable[:0], s); len(p.usable) < len(p.sites) {
+		if d := p.withFewerSites; d == nil || d.Matrix != p.Matrix || !slices.Equal(d.sites, p.usable) {
+			p.withFewerSites = newDistances(p.g, p.Matrix, p.closed, slices.Clone(p.usable))
+		}
+		p.distances = p.withFewerSites
 	}
 	p.reset(s, deciding)
 }

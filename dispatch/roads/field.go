@@ -8,13 +8,13 @@ import (
 // Field is the distance from every junction to the best of some goals, each goal
 // having a cost of its own. A closure repairs only the junctions that it affects.
 type Field struct {
-	g      *Graph
-	closed Closures
-	goals  []Site
-	dist   []float64
-	queue  queue
-	doubts []Node
-	lost   []Node
+	g       *Graph
+	closed  Closures
+	goals   []Site
+	dist    []float64
+	queue   queue
+	toCheck []Node
+	lost    []Node
 }
 
 // NewField makes a field. Whoever changes closed must then call Repair.
@@ -39,7 +39,7 @@ func (f *Field) solve(goals []Site) {
 	for _, goal := range goals {
 		f.lower(goal.Node, goal.Cost)
 	}
-	f.spread()
+	f.propagate()
 }
 
 // Dist is the cost from a junction to its best goal, the goal's own cost included,
@@ -68,7 +68,7 @@ func (f *Field) Repair(e Edge) int {
 	ends := [2]Node{f.g.From(e.Arc(false)), f.g.To(e.Arc(false))}
 	f.lost = f.lost[:0]
 	if f.closed[e] {
-		f.forget(ends)
+		f.invalidate(ends)
 	}
 	for _, n := range append(f.lost, ends[:]...) {
 		for _, link := range f.g.Out(n) {
@@ -80,21 +80,21 @@ func (f *Field) Repair(e Edge) int {
 	for _, goal := range f.goals {
 		f.lower(goal.Node, goal.Cost)
 	}
-	return max(len(f.lost), f.spread())
+	return max(len(f.lost), f.propagate())
 }
 
-// forget drops the distance of every junction that has no way left at that cost.
-func (f *Field) forget(ends [2]Node) {
-	f.doubts = append(f.doubts[:0], ends[:]...)
-	for len(f.doubts) > 0 {
-		n := f.doubts[len(f.doubts)-1]
-		f.doubts = f.doubts[:len(f.doubts)-1]
+// invalidate drops the distance of every junction that has no way left at that cost.
+func (f *Field) invalidate(ends [2]Node) {
+	f.toCheck = append(f.toCheck[:0], ends[:]...)
+	for len(f.toCheck) > 0 {
+		n := f.toCheck[len(f.toCheck)-1]
+		f.toCheck = f.toCheck[:len(f.toCheck)-1]
 		if math.IsInf(f.dist[n], 1) || f.isGoal(n) || f.Next(n) != None {
 			continue
 		}
 		for _, link := range f.g.in.of(n) {
 			if f.dist[link.Node] == link.Cost+f.dist[n] {
-				f.doubts = append(f.doubts, link.Node)
+				f.toCheck = append(f.toCheck, link.Node)
 			}
 		}
 		f.dist[n] = math.Inf(1)
@@ -109,7 +109,7 @@ func (f *Field) lower(n Node, dist float64) {
 	}
 }
 
-func (f *Field) spread() (settled int) {
+func (f *Field) propagate() (settled int) {
 	for !f.queue.empty() {
 		n, dist := f.queue.pop()
 		if dist > f.dist[n] {

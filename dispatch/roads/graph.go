@@ -64,7 +64,7 @@ type Graph struct {
 	out, in  adjacency
 	sites    []Site
 	siteCost []float64 // by node; +Inf where there is no site
-	jobs     []Job
+	tasks    []Job
 	taskOf   []Task // by arc
 	quantum  float64
 	table    func() *Table
@@ -106,7 +106,7 @@ func New(doc *contracts.Network) (*Graph, error) {
 	}
 	g.link(arcs)
 	g.placeSites()
-	g.listJobs()
+	g.listTasks()
 	g.table = sync.OnceValue(g.buildTable)
 	g.matrix = sync.OnceValue(func() *Matrix { return NewMatrix(g, make(Closures, g.Edges())) })
 	return g, nil

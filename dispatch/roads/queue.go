@@ -22,18 +22,18 @@ func (q *queue) empty() bool { return len(q.keys) == 0 }
 
 func (q *queue) push(n Node, dist float64) {
 	q.keys = append(q.keys, 0)
-	raise(q.keys, len(q.keys)-1, uint64(int64(dist*q.perUnit))<<nodeBits|uint64(n))
+	siftUp(q.keys, len(q.keys)-1, uint64(int64(dist*q.perUnit))<<nodeBits|uint64(n))
 }
 
-func raise(h []uint64, i int, key uint64) {
+func siftUp(h []uint64, i int, key uint64) {
 	for ; i > 0 && key < h[(i-1)>>1]; i = (i - 1) >> 1 {
 		h[i] = h[(i-1)>>1]
 	}
 	h[i] = key
 }
 
-// pop lets the hole sink to the bottom and raises the last key from there, which has no
-// branch that is hard to predict.
+// pop removes the nearest junction. It moves the smaller child up at every level and then sifts the
+// last key up from the bottom. That is faster than sifting down, whose branches are hard to predict.
 func (q *queue) pop() (Node, float64) {
 	h := q.keys
 	top, n := h[0], len(h)-1
@@ -44,7 +44,7 @@ func (q *queue) pop() (Node, float64) {
 		i = c + oneIf(right < left)
 	}
 	if i < n {
-		raise(h, i, h[n])
+		siftUp(h, i, h[n])
 	}
 	q.keys = h[:n]
 	return Node(top & (1<<nodeBits - 1)), float64(int64(top>>nodeBits)) * q.quantum

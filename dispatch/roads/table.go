@@ -29,7 +29,7 @@ type Approach struct {
 func (g *Graph) Table() *Table { return g.table() }
 
 func (g *Graph) buildTable() *Table {
-	n, tasks := g.Nodes(), len(g.jobs)
+	n, tasks := g.Nodes(), len(g.tasks)
 	if n > maxTableNodes || tasks > maxTableTasks {
 		return nil
 	}
@@ -69,5 +69,5 @@ func (t *Table) Via(from Node) []Arc { return t.via[int(from)*t.stride:][:t.node
 // Refills says, by junction, whether the way there reaches a free refill site.
 func (t *Table) Refills(from Node) []bool { return t.refills[int(from)*t.stride:][:t.nodes] }
 
-// Nearest is every place for work, by distance from a junction and then by rank.
+// Nearest is every task, by distance from a junction and then by rank.
 func (t *Table) Nearest(from Node) []Approach { return t.nearest[int(from)*t.tasks:][:t.tasks] }

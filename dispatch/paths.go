@@ -4,28 +4,29 @@ import (
 	"math"
 	"slices"
 
+	"github.com/arcfleet/arcfleet/dispatch/internal/refill"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// ways finds shortest paths for one shift: from the graph's table while that holds,
+// paths finds shortest paths for one shift: from the graph's table while that holds,
 // and by searching on a large network or while a street is closed. Both give the same.
-type ways struct {
+type paths struct {
 	g        *roads.Graph
 	closed   roads.Closures
 	closures int
 	table    *roads.Table
 	bases    []*base
 	goals    []roads.Site
-	// outward is kept between calls, so that the way to a chosen candidate comes from
-	// the search that found it. probe is for everything else.
-	outward, probe *roads.Search
-	// fromSite is the last outward search from a refill site. It is the longest, and the next
-	// trip begins with the same one. fromStreet is the last from anywhere else.
-	fromSite, fromStreet kept
+	// outward is the search from the deciding vehicle. It is kept between calls, so that the path
+	// to the chosen candidate needs no second search. scratch is for every other search.
+	outward, scratch *roads.Search
+	// outward is one of these two. A search from a refill site is the dearest, and the next trip
+	// needs the same one, so it is cached apart from the last search from anywhere else.
+	fromSite, fromStreet cachedSearch
 	origin               roads.Node
 }
 
-type kept struct {
+type cachedSearch struct {
 	search *roads.Search
 	origin roads.Node
 }
@@ -41,17 +42,17 @@ type base struct {
 	back *roads.Field
 }
 
-func newWays(g *roads.Graph, closed roads.Closures) ways {
-	return ways{
+func newPaths(g *roads.Graph, closed roads.Closures) paths {
+	return paths{
 		g: g, closed: closed, table: g.Table(), origin: roads.None,
-		fromSite: kept{roads.NewSearch(g, closed), roads.None}, fromStreet: kept{roads.NewSearch(g, closed), roads.None},
-		probe: roads.NewSearch(g, closed),
+		fromSite: cachedSearch{roads.NewSearch(g, closed), roads.None}, fromStreet: cachedSearch{roads.NewSearch(g, closed), roads.None},
+		scratch: roads.NewSearch(g, closed),
 	}
 }
 
-func (w *ways) tabled() bool { return w.table != nil && w.closures == 0 }
+func (w *paths) useTable() bool { return w.table != nil && w.closures == 0 }
 
-func (w *ways) base(end roads.Node) *base {
+func (w *paths) base(end roads.Node) *base {
 	for _, b := range w.bases {
 		if b.end == end {
 			return b
@@ -66,23 +67,14 @@ func (w *ways) base(end roads.Node) *base {
 	return b
 }
 
-// sites lists the refill sites with a way home, with or without that way's cost.
-func (w *ways) sites(b *base, thenHome bool) []roads.Site {
-	w.goals = w.goals[:0]
-	for _, site := range w.g.Sites() {
-		home := b.home.Dist(site.Node)
-		if math.IsInf(home, 1) {
-			continue
-		}
-		if thenHome {
-			site.Cost += home
-		}
-		w.goals = append(w.goals, site)
-	}
+// sites lists the refill sites that a base's vehicles may use.
+func (w *paths) sites(b *base, thenHome bool) []roads.Site {
+	w.goals = refill.Usable(w.goals[:0], w.g.Sites(), b.home.Dist, thenHome)
 	return w.goals
 }
 
-func (w *ways) repair(e roads.Edge) {
+// repair brings every distance up to date after a street has closed or reopened.
+func (w *paths) repair(e roads.Edge) {
 	w.origin, w.fromSite.origin, w.fromStreet.origin = roads.None, roads.None, roads.None
 	for _, b := range w.bases {
 		b.home.Repair(e)
@@ -95,7 +87,7 @@ func (w *ways) repair(e roads.Edge) {
 	}
 }
 
-func (w *ways) restart(from roads.Node) *roads.Search {
+func (w *paths) restart(from roads.Node) *roads.Search {
 	k := &w.fromSite
 	if math.IsInf(w.g.RefillCost(from), 1) {
 		k = &w.fromStreet
@@ -110,8 +102,8 @@ func (w *ways) restart(from roads.Node) *roads.Search {
 	return w.outward
 }
 
-func (w *ways) distance(from, to roads.Node) float64 {
-	if w.tabled() {
+func (w *paths) distance(from, to roads.Node) float64 {
+	if w.useTable() {
 		return w.table.Dist(from)[to]
 	}
 	if w.origin != from {
@@ -121,9 +113,9 @@ func (w *ways) distance(from, to roads.Node) float64 {
 }
 
 // appendWay adds the shortest way between two junctions, which must exist.
-func (w *ways) appendWay(steps []Step, from, to roads.Node) []Step {
+func (w *paths) appendWay(steps []Step, from, to roads.Node) []Step {
 	start := len(steps)
-	if w.tabled() {
+	if w.useTable() {
 		via := w.table.Via(from)
 		for ; to != from; to = w.g.From(via[to]) {
 			steps = append(steps, Step{Arc: via[to], Refill: w.g.FreeSite(to)})

@@ -6,8 +6,8 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/kernel"
 )
 
-// others finds, for every junction, the nearest of the other vehicles.
-type others struct {
+// rivals finds, for every junction, the nearest of the other vehicles.
+type rivals struct {
 	// dist and remaining have an element for each junction that is some vehicle's next
 	// decision point, in order of the first such vehicle.
 	dist      [][]float64
@@ -21,17 +21,17 @@ type others struct {
 
 const tagMask = 1<<kernel.TagBits - 1
 
-func newOthers(nodes int) others {
-	return others{listedIn: make([]uint64, nodes), nearest: make([]float64, nodes, kernel.Padded(nodes))}
+func newRivals(nodes int) rivals {
+	return rivals{listedIn: make([]uint64, nodes), nearest: make([]float64, nodes, kernel.Padded(nodes))}
 }
 
-func (p *pool) findOthers(self *vehicle) {
-	o := &p.others
+func (p *pool) findRivals(self *vehicle) {
+	o := &p.rivals
 	o.search++
 	dist, remaining := o.dist[:0], o.remaining[:0]
-	for i := range p.s.vehicles {
-		if v := &p.s.vehicles[i]; p.s.isRival(self, v) {
-			if n := p.s.decisionPoint(v); o.listedIn[n] != o.search {
+	for i := range p.s.fleet.vehicles {
+		if v := &p.s.fleet.vehicles[i]; p.s.isRival(self, v) {
+			if n := v.decisionPoint(); o.listedIn[n] != o.search {
 				o.listedIn[n], dist, remaining = o.search, append(dist, p.table.Dist(n)), append(remaining, v.Remaining)
 			}
 		}
@@ -45,11 +45,11 @@ func (p *pool) findOthers(self *vehicle) {
 	o.dist, o.remaining = dist, remaining
 }
 
-func (p *pool) fillFromOthers(d *Decision, t Terminal) {
+func (p *pool) fillFromRivals(d *Decision, t Terminal) {
 	if d.ready&(1<<CFR1|1<<RQ1) == 0 {
-		p.findOthers(d.vehicle)
+		p.findRivals(d.vehicle)
 	}
-	nearest, remaining, start := p.others.nearest, p.others.remaining, p.start[:p.len]
+	nearest, remaining, start := p.rivals.nearest, p.rivals.remaining, p.start[:p.len]
 	if t == CFR1 {
 		column := p.fromOther[:len(start)]
 		for row, n := range start {

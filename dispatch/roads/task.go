@@ -7,11 +7,11 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 )
 
-// Task is a place for work. Every edge has one, with the edge's own index, so that
-// work can be added to any street; the back sides of streets come after them.
+// Task is the index of a street, or one side of it, that can be served. Every edge has one, with
+// the edge's own index, so that work can be added to any street; back sides come after them.
 type Task int32
 
-// Job is what the network says about a task.
+// Job is what the network says about a task, before any shift has touched it.
 type Job struct {
 	// Arcs are the directions in which it can be served. The second may be None.
 	Arcs      [2]Arc
@@ -30,31 +30,31 @@ func (j *Job) Directions() []Arc {
 	return j.Arcs[:]
 }
 
-func (g *Graph) listJobs() {
+func (g *Graph) listTasks() {
 	var backs []Job
 	for i := range g.doc.Edges {
 		e := &g.doc.Edges[i]
-		job := Job{
+		task := Job{
 			Arcs: [2]Arc{Edge(i).Arc(false), None}, Required: e.Required, Priority: e.Priority,
 			Demand: e.Demand, DemandSD: valueOr(e.DemandSD, contracts.DefaultSpread*e.Demand),
 			ServeCost: valueOr(e.ServeCost, e.Cost),
 		}
 		switch {
 		case twoWay(e) && e.BothSides:
-			job.Demand /= 2
-			job.DemandSD /= 2
-			back := job
+			task.Demand /= 2
+			task.DemandSD /= 2
+			back := task
 			back.Arcs[0] = Edge(i).Arc(true)
 			backs = append(backs, back)
 		case twoWay(e):
-			job.Arcs[1] = Edge(i).Arc(true)
+			task.Arcs[1] = Edge(i).Arc(true)
 		}
-		g.jobs = append(g.jobs, job)
+		g.tasks = append(g.tasks, task)
 	}
-	g.jobs = append(g.jobs, backs...)
+	g.tasks = append(g.tasks, backs...)
 	g.taskOf = make([]Task, len(g.from))
-	for t := range g.jobs {
-		for _, a := range g.jobs[t].Directions() {
+	for t := range g.tasks {
+		for _, a := range g.tasks[t].Directions() {
 			g.taskOf[a] = Task(t)
 		}
 	}
@@ -67,15 +67,15 @@ func valueOr(p *float64, otherwise float64) float64 {
 	return *p
 }
 
-// Jobs is every place for work, required or not, indexed by Task.
-func (g *Graph) Jobs() []Job { return g.jobs }
+// Jobs is every task, required or not, indexed by Task.
+func (g *Graph) Jobs() []Job { return g.tasks }
 
 // TaskOf is the task that driving an arc can serve.
 func (g *Graph) TaskOf(a Arc) Task { return g.taskOf[a] }
 
 // TaskID is a task's id: that of its edge, with a suffix for a back side.
 func (g *Graph) TaskID(t Task) string {
-	id := g.EdgeID(g.jobs[t].Arcs[0].Edge())
+	id := g.EdgeID(g.tasks[t].Arcs[0].Edge())
 	if int(t) >= g.Edges() {
 		id += contracts.BackSide
 	}
@@ -97,10 +97,10 @@ func (g *Graph) FindTask(id string) (Task, bool) {
 
 // Work is the number of required tasks and their total expected demand.
 func (g *Graph) Work() (tasks int, demand float64) {
-	for i := range g.jobs {
-		if g.jobs[i].Required {
+	for i := range g.tasks {
+		if g.tasks[i].Required {
 			tasks++
-			demand += g.jobs[i].Demand
+			demand += g.tasks[i].Demand
 		}
 	}
 	return tasks, demand

@@ -1,0 +1,31 @@
+package dispatch
+
+// answer is the instructions that one event or command has caused so far.
+type answer []Instruction
+
+// tell gives a vehicle its one instruction of this answer, replacing any earlier one.
+func (a *answer) tell(v *vehicle, action Action) {
+	in := Instruction{Vehicle: v.index, Action: action}
+	if action == Serve || action == Refill {
+		in.Path = v.Path
+	}
+	if v.answerIndex < len(*a) && (*a)[v.answerIndex].Vehicle == v.index {
+		(*a)[v.answerIndex] = in
+		return
+	}
+	v.answerIndex = len(*a)
+	*a = append(*a, in)
+}
+
+// begin starts the answer to one event or command.
+func (s *Shift) begin() {
+	s.answer = s.answer[:0]
+	s.journal.clear()
+}
+
+// complete ends the answer to one event or command, and returns it.
+func (s *Shift) complete() []Instruction {
+	s.offers.make()
+	s.ending.check()
+	return s.answer
+}

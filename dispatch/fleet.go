@@ -1,0 +1,76 @@
+package dispatch
+
+import (
+	"slices"
+
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+)
+
+// fleet is a shift's vehicles. Every change of activity goes through it, so its counts stay true.
+type fleet struct {
+	s        *Shift
+	vehicles []vehicle
+	// count is the number of vehicles in each activity.
+	count [activities]int32
+}
+
+// driving is the number of vehicles that are sure to report again.
+func (f *fleet) driving() int32 { return f.count[Serving] + f.count[Refilling] + f.count[Stopping] }
+
+// add enrols a vehicle that has yet to sign on. It reuses the memory of an earlier shift.
+func (f *fleet) add(spec Vehicle) *vehicle {
+	s, i := f.s, len(f.vehicles)
+	f.vehicles = slices.Grow(f.vehicles, 1)[:i+1]
+	v := &f.vehicles[i]
+	*v = vehicle{
+		VehicleState: VehicleState{
+			Vehicle: spec, Node: spec.Start, Holds: roads.None, Remaining: spec.Capacity,
+			Time: s.books.Time, Since: s.books.Time,
+		},
+		s: s, index: VehicleIndex(i), base: s.paths.base(spec.End), steps: v.steps,
+	}
+	f.count[Expected]++
+	return v
+}
+
+func (f *fleet) setActivity(v *vehicle, a Activity) {
+	f.count[v.Activity]--
+	f.count[a]++
+	v.Activity = a
+	f.s.journal.vehicle(v)
+}
+
+// rest ends a vehicle's driving.
+func (f *fleet) rest(v *vehicle, a Activity, action Action) {
+	v.Path = nil
+	f.setActivity(v, a)
+	f.s.answer.tell(v, action)
+}
+
+// stop has a driving vehicle report from the next junction.
+func (f *fleet) stop(v *vehicle) {
+	f.setActivity(v, Stopping)
+	f.s.answer.tell(v, Stop)
+}
+
+// stopServing stops every vehicle but one that is to serve a task on its way to refill.
+func (f *fleet) stopServing(t roads.Task, except VehicleIndex) {
+	for i := range f.vehicles {
+		v := &f.vehicles[i]
+		if v.Activity == Refilling && v.index != except &&
+			slices.ContainsFunc(v.Path, func(step Step) bool { return step.Serve && f.s.g.TaskOf(step.Arc) == t }) {
+			f.stop(v)
+		}
+	}
+}
+
+// stopBefore stops every vehicle whose path may still lead along a street.
+func (f *fleet) stopBefore(e roads.Edge) {
+	for i := range f.vehicles {
+		v := &f.vehicles[i]
+		if (v.Activity == Serving || v.Activity == Refilling) &&
+			slices.ContainsFunc(v.Path, func(step Step) bool { return step.Arc.Edge() == e }) {
+			f.stop(v)
+		}
+	}
+}

@@ -1,0 +1,75 @@
+package dispatch
+
+import (
+	"math"
+
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+)
+
+// report brings the vehicle, its task and the books up to date with an event.
+func (v *vehicle) report(e *Event) {
+	s := v.s
+	driven, onRoute := v.progress(e)
+	refilled := e.Type == VehicleIdle && v.endsInRefill(e.Node)
+	var expected expectation
+	if s.journal != nil || e.Cost == Unknown || e.RemainingCapacity == Unknown {
+		expected = v.expect(e, driven, onRoute, refilled)
+	}
+	if e.Time != Unknown {
+		s.books.Time = max(s.books.Time, e.Time)
+	}
+	if e.Task != roads.None {
+		s.recordService(e)
+		if s.journal != nil || e.Cost == Unknown {
+			s.priceService(e.Task, &expected)
+		}
+	}
+	v.book(e, expected)
+
+	switch {
+	case refilled || s.g.FreeSite(e.Node):
+		v.Remaining = v.Capacity
+	case e.Type == RouteFailure:
+		v.Remaining = 0
+	case e.RemainingCapacity == Unknown:
+		v.Remaining = expected.remaining
+	default:
+		v.Remaining = min(e.RemainingCapacity, v.Capacity)
+	}
+	v.Node, v.Path, v.Silent = e.Node, v.Path[driven:], false
+	s.journal.vehicle(v)
+}
+
+// endsInRefill reports whether the vehicle was sent to refill at this junction.
+func (v *vehicle) endsInRefill(at roads.Node) bool {
+	s := v.s
+	if v.Activity != Refilling {
+		return false
+	}
+	if len(v.Path) == 0 {
+		return at == v.Node && !math.IsInf(s.g.RefillCost(at), 1)
+	}
+	last := v.Path[len(v.Path)-1]
+	return last.Refill && s.g.To(last.Arc) == at
+}
+
+// progress is how many steps of its path the vehicle has driven, if it kept to it.
+func (v *vehicle) progress(e *Event) (steps int, onRoute bool) {
+	s := v.s
+	if e.Task != roads.None {
+		for i, step := range v.Path {
+			if step.Serve && s.g.TaskOf(step.Arc) == e.Task && s.g.To(step.Arc) == e.Node {
+				return i + 1, true
+			}
+		}
+	}
+	if e.Node == v.Node && e.Task == roads.None {
+		return 0, true
+	}
+	for i, step := range v.Path {
+		if s.g.To(step.Arc) == e.Node {
+			return i + 1, true
+		}
+	}
+	return 0, false
+}
