@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
@@ -47,6 +48,9 @@ func policyFor(o dispatch.Options) *contracts.Policy {
 
 // These days have one-way streets, paid refills, mixed fleets, closures, breakdowns and commands.
 func TestRandomDaysAreRecovered(t *testing.T) {
+	if testing.Short() {
+		t.Skip("records many days")
+	}
 	s := start(t)
 	count, exact := dayCount(40), 0
 	for seed := range count {
@@ -107,6 +111,9 @@ func checkDemands(t *testing.T, r *Recording, setup simulator.Setup, sample *sim
 
 // The simulator knows what another policy would really have cost, which the journal does not.
 func TestWhatIfIsNearTheTruth(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plays many shifts")
+	}
 	s, g := start(t), must(roads.New(town.Generate(1, town.DefaultSize)))
 	setup := simulator.Setup{Graph: g, Vehicles: wire.DefaultFleet(g, 0), Options: wire.Options(contracts.Options{})}
 	tasks, _ := g.Work()
@@ -115,7 +122,7 @@ func TestWhatIfIsNearTheTruth(t *testing.T) {
 	}
 	var control, other, blind []float64
 	inRange := 0
-	for seed := range dayCount(10) {
+	for seed := range dayCount(20) {
 		sample := simulator.Draw(g, seed, 0)
 		r, lived := s.record(fmt.Sprint("day", seed), setup, builtin("ps5"), sample)
 		if checkDemands(t, r, setup, sample); len(r.Demands()) != tasks {
@@ -135,8 +142,11 @@ func TestWhatIfIsNearTheTruth(t *testing.T) {
 		t.Logf("%s: exact on %d of %d days; error: median %.2f%%, mean %.2f%%, worst %.2f%%", []string{"control", "ps1", "ps1 on another day"}[i],
 			exact, len(errs), 100*stat.Quantile(0.5, stat.Empirical, errs, nil), 100*stat.Mean(errs, nil), 100*slices.Max(errs))
 	}
-	if t.Logf("the range holds the truth on %d days", inRange); 10*inRange < 7*len(other) {
-		t.Error("it should on about nine in ten")
+	// The claim is nine days in ten. A count of a few days varies, so the test fails on one so low
+	// that it would come up less than once in twenty if the claim held: under 16 of 20, or 350 of 400.
+	t.Logf("the range holds the truth on %d of %d days", inRange, len(other))
+	if chance := (distuv.Binomial{N: float64(len(other)), P: 0.9}).CDF(float64(inRange)); chance < 0.05 {
+		t.Errorf("if it did on nine days in ten, so few would have a chance of %.3f", chance)
 	}
 	if c, o := stat.Mean(control, nil), stat.Mean(other, nil); c > 0.005 || o > 0.02 || o >= stat.Mean(blind, nil) {
 		t.Errorf("the control is off by %v, ps1 by %v, and ps1 on another day by %v", control, other, blind)
