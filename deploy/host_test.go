@@ -3,6 +3,8 @@
 package deploy
 
 import (
+	"flag"
+	"fmt"
 	"io"
 	"net/http"
 	"os"
@@ -24,6 +26,10 @@ var arcfleet string
 
 func TestMain(m *testing.M) {
 	natsbed.ServeIfAsked()
+	if flag.Parse(); testing.Short() {
+		fmt.Println("skipped under -short: these tests build and run the program")
+		return
+	}
 	dir := must(os.MkdirTemp("", "arcfleet-deploy"))
 	defer os.RemoveAll(dir)
 	must(0, testbed.Build("..", dir, "./cmd/arcfleet"))

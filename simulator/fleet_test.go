@@ -16,6 +16,14 @@ import (
 
 var seeds = flag.Uint64("seeds", 300, "random shifts for each test of the fleet rules")
 
+// seedCount is how many of its seeds a random test plays: a fifth of them under -short.
+func seedCount(all uint64) uint64 {
+	if testing.Short() {
+		return all / 5
+	}
+	return all
+}
+
 // wayward uses all the freedom that a policy has: it takes any candidate or none, and
 // where neither time nor class is at stake, a task that is not expected to fit.
 type wayward struct{ rng *rand.Rand }
@@ -44,7 +52,7 @@ func TestFleetRulesHoldForAnyPolicy(t *testing.T) {
 		"wayward": func(g *roads.Graph) dispatch.Policy { return wayward{rand.New(rand.NewPCG(uint64(g.Edges()), 1))} },
 	} {
 		t.Run(name, func(t *testing.T) {
-			for seed := range *seeds {
+			for seed := range seedCount(*seeds) {
 				if err := randomshift.Run(seed, newPolicy); err != nil {
 					t.Error(err)
 				}
@@ -54,7 +62,7 @@ func TestFleetRulesHoldForAnyPolicy(t *testing.T) {
 }
 
 func TestFleetRoutesAreTheSameBySearchAndByReplicas(t *testing.T) {
-	for seed := range *seeds {
+	for seed := range seedCount(*seeds) {
 		s, sample := randomshift.Random(seed)
 		want := play(t, s, everyTerminal, sample).Fleet().Solution()
 		// Replicas are slow, so a short run gives them a share of the seeds.

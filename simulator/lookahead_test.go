@@ -44,7 +44,7 @@ func smallTown(t *testing.T, seed uint64) simulator.Setup {
 }
 
 func TestPlannedRoutesPassTheChecker(t *testing.T) {
-	for seed := range uint64(150) {
+	for seed := range seedCount(150) {
 		s := randomSetup(t, seed)
 		sample := simulator.Draw(s.Graph, seed, 0)
 		if err := check.Check(checkCase(s, play(t, s, hastyPlanner, sample), sample)); err != nil {
@@ -54,7 +54,7 @@ func TestPlannedRoutesPassTheChecker(t *testing.T) {
 }
 
 func TestAnyReplicaContinuesThePlan(t *testing.T) {
-	for seed := range *seeds / 6 {
+	for seed := range seedCount(*seeds / 6) {
 		s, sample := randomshift.Random(seed)
 		want, got := play(t, s, hastyPlanner, sample).Fleet().Solution(), newRelay(t, s, hastyPlanner).play(sample)
 		if !reflect.DeepEqual(want, got) {
@@ -154,6 +154,9 @@ func TestTheForecastIsNearWhatHappensAndChangesNothing(t *testing.T) {
 }
 
 func TestPlanningBeatsPathScanningOnUnseenTowns(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plays many shifts")
+	}
 	for seed := range uint64(3) {
 		s := smallTown(t, 10+seed)
 		cost := func(policy string) float64 {

@@ -58,6 +58,9 @@ func paperSetup(g *roads.Graph, c contracts.Collaboration) simulator.Setup {
 }
 
 func TestPathScanningMatchesThePublishedFigures(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plays all the benchmarks")
+	}
 	sets, rows := benchmarkSets(t), readPublished(t, "path-scanning.csv")
 	if len(rows) != 15 {
 		t.Fatalf("%d rows of figures, want 15", len(rows))
@@ -87,6 +90,9 @@ func TestPathScanningMatchesThePublishedFigures(t *testing.T) {
 }
 
 func TestRoutesOnTheBenchmarksPassTheChecker(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plays all the benchmarks")
+	}
 	for _, set := range benchmarkSets(t) {
 		for _, g := range set {
 			for i, c := range []contracts.Collaboration{

@@ -28,6 +28,9 @@ func plannerRun(t *testing.T) training.Config {
 }
 
 func TestATrainedPlannerHasAWholePlanWhateverTheWorkers(t *testing.T) {
+	if testing.Short() {
+		t.Skip("trains for several seconds")
+	}
 	c := plannerRun(t)
 	var docs [2]*contracts.Policy
 	for i := range docs {

@@ -62,6 +62,9 @@ func TestTheSeedDecidesAndTheWorkersDoNot(t *testing.T) {
 }
 
 func TestABriefRunBeatsTheStockRulesInTheDemoTown(t *testing.T) {
+	if testing.Short() {
+		t.Skip("trains for several seconds")
+	}
 	c := small(t, town.Generate(1, town.DefaultSize))
 	c.Parameters = Brief(c.Graph)
 	// Shorter still, as the race detector makes a shift many times slower.

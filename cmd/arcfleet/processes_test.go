@@ -101,6 +101,9 @@ func (w *workspace) simulate(url, flags, liveFlags string) report.Simulated {
 }
 
 func TestServeTrainAndSimulateAsSeparateProcesses(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs the command many times")
+	}
 	w := newWorkspace(t)
 	url, stop := w.listen("serve --listen 127.0.0.1:0 --nats-listen 127.0.0.1:0 --redis " + testbed.Redis(t).URL)
 	w.env = append(w.env, "ARCFLEET_SERVER="+url)

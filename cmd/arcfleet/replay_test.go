@@ -25,6 +25,9 @@ func init() {
 }
 
 func TestRecordReplayAndLearn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs the command many times")
+	}
 	w := newWorkspace(t)
 	url, stop := w.listen("serve --listen 127.0.0.1:0 --nats-listen 127.0.0.1:0")
 	defer stop()

@@ -77,6 +77,9 @@ func TestStudyResumesAndAddsUp(t *testing.T) {
 }
 
 func TestKilledWorkerAndStudyLoseNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs the command many times")
+	}
 	w, url := newStudyWorkspace(t), natsbed.NATS(t).URL
 	const line = tinyStudy + "--population 60 --methods gphhc,ps1-alone --runs 2 --out "
 	want := w.run(line + "here")

@@ -156,6 +156,9 @@ func TestAnUnreachableServerIsNamedWithoutItsPassword(t *testing.T) {
 }
 
 func TestMoreFeedsThanAServersDefaultLimitComeAndGo(t *testing.T) {
+	if testing.Short() {
+		t.Skip("opens a thousand feeds")
+	}
 	r := newRig(t)
 	var feeds []*client.Feed
 	for i := range 1010 {

@@ -6,6 +6,8 @@ import (
 	"bufio"
 	"context"
 	"crypto/x509"
+	"flag"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -25,6 +27,10 @@ import (
 var programs string
 
 func TestMain(m *testing.M) {
+	if flag.Parse(); testing.Short() {
+		fmt.Println("skipped under -short: these tests build and run the examples")
+		return
+	}
 	programs = must(os.MkdirTemp("", "arcfleet-examples"))
 	defer os.RemoveAll(programs)
 	if err := testbed.Build("../..", programs, "./contracts/examples/nats", "./contracts/examples/mqtt"); err != nil {

@@ -4,6 +4,7 @@ package faults
 
 import (
 	"flag"
+	"fmt"
 	"os"
 	"path/filepath"
 	"sync"
@@ -24,6 +25,10 @@ func TestMain(m *testing.M) {
 	// These tests mostly wait, so the number of cores is too low a default.
 	if err := flag.Set("test.parallel", "16"); err != nil {
 		panic(err)
+	}
+	if flag.Parse(); testing.Short() {
+		fmt.Println("skipped under -short: these tests kill real processes")
+		return
 	}
 	built.dir = must(os.MkdirTemp("", "arcfleet-faults"))
 	defer os.RemoveAll(built.dir)

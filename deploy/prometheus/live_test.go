@@ -66,6 +66,9 @@ func (s *system) awaitTheBooks(when string, w *waiting) {
 }
 
 func TestDashboardsOfALiveRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for a real Prometheus")
+	}
 	s, ctx := newSystem(t), t.Context()
 
 	// Whole shifts pass before the first scrape, so their counters first appear at their last values.

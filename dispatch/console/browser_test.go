@@ -65,6 +65,9 @@ type tab struct {
 
 func openTab(t testing.TB, url string) *tab {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("starts a browser")
+	}
 	program := testbed.Need(t, "chromium")
 	browser.once.Do(func() { startBrowser(program) })
 	if browser.err != nil {

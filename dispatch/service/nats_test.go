@@ -138,6 +138,9 @@ func eventually(t *testing.T, done func() bool) {
 }
 
 func TestEventsWaitOutAnOutage(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for real timeouts")
+	}
 	redis, nats := testbed.Redis(t, "--appendonly", "yes", "--appendfsync", "always"), natsbed.NATS(t)
 	d := start(t, service.Config{RedisURL: redis.URL, NATSURL: nats.URL})
 	d.open(ring(6, 10), "ps1", 2)

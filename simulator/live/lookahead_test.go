@@ -20,6 +20,9 @@ func planner() contracts.Policy {
 }
 
 func TestTwoDispatchersContinueOnePlan(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plays many shifts")
+	}
 	s := start(t, 2)
 	for seed := range uint64(12) {
 		network, vehicles := check.Random(seed), 1+int(seed%4)

@@ -71,6 +71,9 @@ func (s *system) recordMeddled(shift string, stated, actual *roads.Graph, sample
 // A real day is not one of the simulator's: this one is 30% slower than stated, its serve costs
 // vary, and each pass along a street costs something else.
 func TestWhatIfOnARoughDay(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plays many shifts")
+	}
 	s, stated := start(t), must(roads.New(town.Generate(1, town.DefaultSize)))
 	var errs []float64
 	for seed := range dayCount(4) {

@@ -78,6 +78,9 @@ func play(doc *contracts.Policy, believed, truth, stated *roads.Graph, days int)
 }
 
 func TestFitFromRecordedShifts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plays many shifts")
+	}
 	network := town.Generate(1, 30)
 	for i := 0; i < len(network.Edges); i += 3 {
 		network.Edges[i].BothSides = true

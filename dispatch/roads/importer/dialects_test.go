@@ -125,6 +125,9 @@ func TestDialectErrors(t *testing.T) {
 }
 
 func TestRealStreets(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads large real maps")
+	}
 	// The counts of maps take no account of access tags or snapping, and so have a tolerance.
 	for name, want := range map[string]struct {
 		nodes, edges, tasks int

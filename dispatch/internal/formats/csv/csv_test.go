@@ -185,6 +185,9 @@ func TestOtherTextIsNotRecognised(t *testing.T) {
 }
 
 func TestRealFiles(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads large real maps")
+	}
 	read := func(name string) string {
 		data, err := os.ReadFile(filepath.Join(testbed.Data(t, "streets"), name))
 		if err == nil {

@@ -223,6 +223,9 @@ func TestOtherFormatsAreNotRecognised(t *testing.T) {
 }
 
 func TestRealTowns(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads large real maps")
+	}
 	for file, want := range map[string]struct{ features, components int }{
 		"cambridge-centerlines.geojson":   {2643, 3},
 		"lexington-snow-priority.geojson": {944, 1},

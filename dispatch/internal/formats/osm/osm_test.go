@@ -261,6 +261,9 @@ func realFile(tb testing.TB, name string) []byte {
 }
 
 func TestRealExtracts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads large real maps")
+	}
 	for _, c := range []struct {
 		name         string
 		nodes, edges int

@@ -159,6 +159,9 @@ func freezable(t *testing.T, url string) (through string, freeze func()) {
 }
 
 func TestShiftsStickAreSharedAndLeaveAFrozenDispatcher(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for real timeouts")
+	}
 	t.Parallel()
 	d := newTestCluster(t)
 	a := d.dispatcher("a", d.url)
@@ -190,6 +193,9 @@ func TestShiftsStickAreSharedAndLeaveAFrozenDispatcher(t *testing.T) {
 }
 
 func TestASlowShiftStaysPutAndDelaysNoOther(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for real timeouts")
+	}
 	t.Parallel()
 	d := newTestCluster(t)
 	a := d.dispatcher("a", d.url)

@@ -29,6 +29,9 @@ var (
 
 func TestFaultSimulation(t *testing.T) {
 	first, last, met := uint64(1), *seeds, map[string]int{}
+	if testing.Short() {
+		last = min(last, 25)
+	}
 	if *oneSeed > 0 {
 		first, last = *oneSeed, *oneSeed
 	}

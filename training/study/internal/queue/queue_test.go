@@ -109,6 +109,9 @@ func TestARunThatNoWorkerFinishesIsGivenUp(t *testing.T) {
 }
 
 func TestAStudyOutlivesARestartOfNATS(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for real timeouts")
+	}
 	t.Parallel()
 	server := natsbed.NATS(t)
 	q := open(t, server.URL)
