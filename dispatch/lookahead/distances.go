@@ -110,11 +110,25 @@ func listNeighbours(g *roads.Graph) [][]roads.Task {
 type networkCache struct {
 	allOpen    func() *distances
 	neighbours func() [][]roads.Task
+	// ready starts computing both in the background, and returns a channel that is closed when they are done.
+	ready func() <-chan struct{}
 }
 
 func newNetworkCache(g *roads.Graph) networkCache {
-	return networkCache{
+	c := networkCache{
 		allOpen:    sync.OnceValue(func() *distances { return newDistances(g, g.Matrix(), make(roads.Closures, g.Edges()), g.Sites()) }),
 		neighbours: sync.OnceValue(func() [][]roads.Task { return listNeighbours(g) }),
 	}
+	c.ready = sync.OnceValue(func() <-chan struct{} {
+		done := make(chan struct{})
+		go func() {
+			defer close(done)
+			// OnceValue repeats a panic to its next caller, where it fails one request and not the process.
+			defer func() { _ = recover() }()
+			c.allOpen()
+			c.neighbours()
+		}()
+		return done
+	})
+	return c
 }

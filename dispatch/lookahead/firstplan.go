@@ -61,7 +61,9 @@ func (fp *firstPlanner) start(p *planner, s *dispatch.Shift, deciding dispatch.V
 	result, known := fp.result, fp.firstPlanInput.equal(&input)
 	fp.mu.Unlock()
 	if !known {
-		result = fp.solve(p, seed)
+		if result = fp.solve(p, seed); p.stopped() {
+			return // other shifts must not be given an unfinished plan
+		}
 		fp.mu.Lock()
 		fp.firstPlanInput, fp.result = input, result
 		fp.mu.Unlock()
@@ -77,7 +79,7 @@ func (fp *firstPlanner) solve(p *planner, seed uint64) []dispatch.Trip {
 	// was made for another priority class or for other work.
 	usable := p.countUnplaced() <= len(p.tasks)/2
 	if !usable {
-		p.adopt(followRule(p.g, fp.rule, p.free.room))
+		p.adopt(followRule(p.g, fp.rule, p.free.room, p.stop))
 	}
 	p.complete()
 	// Trips go to the vehicles in turn, the longest first.
@@ -91,7 +93,8 @@ func (fp *firstPlanner) solve(p *planner, seed uint64) []dispatch.Trip {
 	}
 	// The balanced finish time falls as the plan improves, so it is recomputed after each stage.
 	const stages = 4
-	steps, ratio := p.settings.Effort*min(firstEffortPerTask*len(p.tasks), maxFirstEffort), math.Sqrt(math.Sqrt(firstEndTemp/firstStartTemp))
+	steps := min(p.settings.Effort*min(firstEffortPerTask*len(p.tasks), maxFirstEffort), maxFirstSteps)
+	ratio := math.Sqrt(math.Sqrt(firstEndTemp/firstStartTemp))
 	for stage, temperature := 0, firstStartTemp; stage < stages; stage, temperature = stage+1, temperature*ratio {
 		p.anneal(steps/stages, temperature, temperature*ratio, -1)
 		p.schedule()
@@ -99,8 +102,11 @@ func (fp *firstPlanner) solve(p *planner, seed uint64) []dispatch.Trip {
 	return p.export()
 }
 
+// maxVisitsPerTask bounds followRule where tasks are many times larger than a vehicle.
+const maxVisitsPerTask = 64
+
 // followRule returns the trips that one vehicle makes under a rule if every demand is as expected.
-func followRule(g *roads.Graph, r rule.Rule, capacity float64) []dispatch.Trip {
+func followRule(g *roads.Graph, r rule.Rule, capacity float64, stop <-chan struct{}) []dispatch.Trip {
 	home := g.Sites()[0].Node
 	s := dispatch.New(dispatch.Config{Graph: g, Policy: rule.NewEvaluator(r), Fleet: []dispatch.Vehicle{{Capacity: capacity, Start: home, End: home}}})
 	e := dispatch.Event{
@@ -108,10 +114,10 @@ func followRule(g *roads.Graph, r rule.Rule, capacity float64) []dispatch.Trip {
 		RemainingCapacity: dispatch.Unknown, RemainingDemand: dispatch.Unknown, Cost: dispatch.Unknown, Time: dispatch.Unknown,
 	}
 	var trips []dispatch.Trip
-	for {
+	for range maxVisitsPerTask * len(g.Jobs()) {
 		out, err := s.Apply(&e)
-		if err != nil || s.Finished() {
-			return trips
+		if err != nil || s.Finished() || isClosed(stop) {
+			break
 		}
 		full := s.Vehicle(0).Remaining == capacity
 		e.Task, e.Served = roads.None, 0
@@ -128,6 +134,7 @@ func followRule(g *roads.Graph, r rule.Rule, capacity float64) []dispatch.Trip {
 			e.Served = s.Task(e.Task).Remaining
 		}
 	}
+	return trips
 }
 
 // firstPlan reads the plan of a policy document, if it is for this network.

@@ -21,6 +21,9 @@ func (p *planner) Forecast(s *dispatch.Shift) (dispatch.Forecast, bool) {
 	if s.Finished() {
 		return f, true
 	}
+	if !p.awaitDistances() {
+		return dispatch.Forecast{}, false
+	}
 	p.prepare(s, dispatch.Nobody)
 	if p.vehicleTrips == 0 {
 		return f, true

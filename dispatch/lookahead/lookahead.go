@@ -72,6 +72,9 @@ type planner struct {
 
 // Choose repairs the plan, and gives the vehicle the first task of its trip.
 func (p *planner) Choose(d *dispatch.Decision) roads.Arc {
+	if !p.awaitDistances() {
+		return p.rule.Choose(d)
+	}
 	s := d.Shift()
 	p.prepare(s, d.Vehicle())
 	own := p.tripOf(d.Vehicle())

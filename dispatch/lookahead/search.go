@@ -14,6 +14,8 @@ type search struct {
 	specs      []roads.Job
 	neighbours [][]roads.Task
 	rng        rand.PCG
+	// stop, once closed, ends the search early.
+	stop <-chan struct{}
 
 	history []tripHistory // by trip
 	// touched lists the trips that this step has changed, and unsaved those that differ
@@ -119,6 +121,9 @@ func (s *search) anneal(steps int, startTemp, endTemp float64, focus int) {
 	cooling := math.Pow(endTemp/startTemp, 1/float64(steps))
 	aboveBest := 0.0
 	for step := range steps {
+		if step%stopCheckSteps == 0 && s.stopped() {
+			break
+		}
 		centre := s.tasks[s.intN(len(s.tasks))]
 		if focus >= 0 && step%2 == 0 {
 			centre = s.nearTrip(focus, centre)

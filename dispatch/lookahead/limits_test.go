@@ -1,0 +1,97 @@
+package lookahead
+
+import (
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch"
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+	"github.com/arcfleet/arcfleet/dispatch/rule"
+	"github.com/arcfleet/arcfleet/dispatch/wire"
+	"github.com/arcfleet/arcfleet/simulator/town"
+)
+
+func compiled(t *testing.T, g *roads.Graph, effort int) func() dispatch.Policy {
+	t.Helper()
+	newPolicy, err := Compile(contracts.Lookahead{Effort: effort}, rule.PathScanning()[0], g)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newPolicy
+}
+
+// signOn returns a shift after its first decision.
+func signOn(t *testing.T, g *roads.Graph, p dispatch.Policy) *dispatch.Shift {
+	t.Helper()
+	fleet := wire.DefaultFleet(g, 3)
+	s := dispatch.New(dispatch.Config{Graph: g, Fleet: fleet, Policy: p})
+	if _, err := s.Apply(&dispatch.Event{
+		Type: dispatch.VehicleIdle, Node: fleet[0].Start, Task: roads.None, Edge: roads.None,
+		RemainingCapacity: dispatch.Unknown, RemainingDemand: dispatch.Unknown, Cost: dispatch.Unknown, Time: dispatch.Unknown,
+	}); err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestAStoppedFirstPlanIsNotKeptForOtherShifts(t *testing.T) {
+	g := graph(t, town.Generate(1, 40))
+	want := signOn(t, g, compiled(t, g, 5)()).Visits()
+
+	newPolicy, stop := compiled(t, g, 5), make(chan struct{})
+	close(stop)
+	stopped, _ := newPolicy().(*planner)
+	stopped.StopOn(stop)
+	s := dispatch.New(dispatch.Config{Graph: g, Fleet: wire.DefaultFleet(g, 3)})
+	stopped.prepare(s, 0)
+	stopped.firstPlanner.start(stopped, s, 0, 0)
+	if stopped.firstPlanner.result != nil {
+		t.Error("the unfinished plan was kept")
+	}
+
+	next := newPolicy()
+	dispatch.StopOn(next, make(chan struct{}))
+	if got := signOn(t, g, next).Visits(); len(got) == 0 || !slices.Equal(got, want) {
+		t.Error("a planner that could be stopped, and was not, made another plan")
+	}
+}
+
+func TestAStoppedSearchMakesNoStep(t *testing.T) {
+	p, stop := greedyPlan(t, town.Generate(1, 40), 0), make(chan struct{})
+	close(stop)
+	p.StopOn(stop)
+	before := p.rng
+	if p.anneal(1000, 1, 0.5, -1); p.rng != before {
+		t.Error("the search went on")
+	}
+}
+
+func TestATinyCapacityDoesNotMakeEndlessTrips(t *testing.T) {
+	g := graph(t, town.Generate(1, 12))
+	if trips := followRule(g, rule.PathScanning()[0], 1e-6, nil); len(trips) == 0 || len(trips) > maxVisitsPerTask*len(g.Jobs()) {
+		t.Errorf("%d trips", len(trips))
+	}
+}
+
+func TestMemoryIsNearWhatAPlannerKeeps(t *testing.T) {
+	heap := func() int64 {
+		var m runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&m)
+		return int64(m.HeapAlloc)
+	}
+	g := graph(t, town.Generate(1, 2000))
+	s := dispatch.New(dispatch.Config{Graph: g, Fleet: wire.DefaultFleet(g, 0)})
+	before := heap()
+	p, _ := compiled(t, g, 1)().(*planner)
+	p.prepare(s, 0)
+	p.complete()
+	kept := heap() - before
+	runtime.KeepAlive(p)
+	runtime.KeepAlive(s)
+	if shared, own := Memory(g); shared+own < kept*9/10 || shared+own > 2*kept {
+		t.Errorf("the estimate is %d bytes, and the planner keeps %d", shared+own, kept)
+	}
+}
