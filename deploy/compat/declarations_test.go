@@ -46,7 +46,9 @@ func (w *declarationWriter) file() []byte {
 	return append(source, strings.Join(w.lines, "\n")+"\n"...)
 }
 
-func (w *declarationWriter) line(words ...string) { w.lines = append(w.lines, strings.Join(words, " ")) }
+func (w *declarationWriter) line(words ...string) {
+	w.lines = append(w.lines, strings.Join(words, " "))
+}
 
 func (w *declarationWriter) declare(o types.Object) {
 	switch o := o.(type) {
