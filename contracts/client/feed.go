@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/nats-io/nats.go"
@@ -13,7 +14,8 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 )
 
-// ErrClosed is what Next returns once its feed is closed.
+// ErrClosed is what Next returns once its feed is closed. If the feed's link has ended,
+// Next returns an error that wraps it and says why.
 var ErrClosed = errors.New("the feed is closed")
 
 // Following says what a Feed carries.
@@ -38,17 +40,24 @@ type Message struct {
 type delivery struct {
 	Message
 	err error
+	// rewound marks the point at which NATS was found to have lost instructions.
+	rewound bool
 }
 
 // Feed is the instructions and rejections of a vehicle or a shift. After a lost
-// connection it carries on from where it was. One goroutine may call Next at a time.
+// connection it carries on from where it was. If NATS has lost messages meanwhile, it
+// carries on with those stored since, and may repeat an instruction. One goroutine may
+// call Next at a time.
 type Feed struct {
-	following Following
-	latest    map[string]uint64 // seq by vehicle
-	inbox     chan delivery
-	stops     []func()
-	closed    chan struct{}
-	closing   sync.Once
+	following     Following
+	latest        map[string]uint64 // seq by vehicle
+	inbox         chan delivery
+	warnings      chan error
+	health        *health
+	subscriptions []*nats.Subscription // a viewer's
+	stops         []func()
+	closed        chan struct{}
+	closing       sync.Once
 }
 
 // Follow opens a feed. The context bounds only the opening. A vehicle's credentials serve
@@ -64,9 +73,12 @@ func (l *Link) Follow(ctx context.Context, f Following) (*Feed, error) {
 		}
 		vehicle = f.Vehicle
 	}
+	if err := l.health.refused(); err != nil {
+		return nil, err
+	}
 	feed := &Feed{
 		following: f, latest: map[string]uint64{f.Vehicle: f.After},
-		inbox: make(chan delivery, 256), closed: make(chan struct{}),
+		inbox: make(chan delivery, 256), warnings: make(chan error, 1), health: l.health, closed: make(chan struct{}),
 	}
 	err := feed.consume(ctx, l, contracts.InstructionStream, contracts.Instructions.Subject(f.Shift, vehicle), feed.instruction)
 	if err == nil {
@@ -76,7 +88,26 @@ func (l *Link) Follow(ctx context.Context, f Following) (*Feed, error) {
 		feed.Close()
 		return nil, err
 	}
+	feed.stops = append(feed.stops, l.health.add(feed))
 	return feed, nil
+}
+
+// warn has Next return an error, unless an earlier one is still waiting.
+func (f *Feed) warn(err error) {
+	select {
+	case f.warnings <- err:
+	default:
+	}
+}
+
+func (f *Feed) listensOn(s *nats.Subscription) bool { return slices.Contains(f.subscriptions, s) }
+
+// rewound lets instructions start again from any seq. A dispatcher that lost its data together with
+// NATS counts from 1 when the shift is opened again, and all it says would be dropped as stale.
+func (f *Feed) rewound(stream string) {
+	if stream == contracts.InstructionStream {
+		f.enqueue(delivery{rewound: true})
+	}
 }
 
 // instruction and rejection drop what is not meant for its subject. NATS answers a request on
@@ -101,6 +132,10 @@ func (f *Feed) put(subject string, m Message, err error) {
 	if err != nil {
 		d = delivery{err: fmt.Errorf("unreadable message on %s: %w", subject, err)}
 	}
+	f.enqueue(d)
+}
+
+func (f *Feed) enqueue(d delivery) {
 	select {
 	case f.inbox <- d:
 	case <-f.closed:
@@ -111,7 +146,7 @@ func (f *Feed) consume(ctx context.Context, l *Link, stream, subject string, del
 	if l.listening {
 		err = f.listen(l, subject, deliver)
 	} else {
-		err = f.collect(ctx, &reader{link: l, stream: stream, subject: subject}, deliver)
+		err = f.collect(ctx, &reader{link: l, stream: stream, subject: subject, warn: f.warn, rewound: f.rewound}, deliver)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot follow %s: %w", subject, err)
@@ -127,6 +162,7 @@ func (f *Feed) listen(l *Link, subject string, deliver func(string, []byte)) err
 	if err != nil {
 		return err
 	}
+	f.subscriptions = append(f.subscriptions, subscription)
 	f.stops = append(f.stops, func() { _ = subscription.Unsubscribe() }) // the link may have closed
 	return l.conn.Flush()
 }
@@ -151,7 +187,8 @@ func (f *Feed) collect(ctx context.Context, r *reader, deliver func(string, []by
 }
 
 // Next waits for a message. One that has already arrived is returned even if the context
-// has ended, so an ended context polls. The feed stays usable after an error.
+// has ended, so an ended context polls. An error also says, once, that NATS refuses the
+// link's logins or the feed's consumer. The feed stays usable after any error but ErrClosed.
 func (f *Feed) Next(ctx context.Context) (Message, error) {
 	for {
 		var d delivery
@@ -162,9 +199,17 @@ func (f *Feed) Next(ctx context.Context) (Message, error) {
 			case d = <-f.inbox:
 			case <-f.closed:
 				return Message{}, ErrClosed
+			case <-f.health.closed:
+				return Message{}, f.whyClosed()
+			case err := <-f.warnings:
+				return Message{}, err
 			case <-ctx.Done():
 				return Message{}, ctx.Err()
 			}
+		}
+		if d.rewound {
+			clear(f.latest)
+			continue
 		}
 		if in := d.Instruction; in != nil && !f.following.KeepStale {
 			if in.Seq <= f.latest[in.Vehicle] {
@@ -173,6 +218,16 @@ func (f *Feed) Next(ctx context.Context) (Message, error) {
 			f.latest[in.Vehicle] = in.Seq
 		}
 		return d.Message, d.err
+	}
+}
+
+// whyClosed gives a feed that was closed before its link the plain ErrClosed, which callers may compare with.
+func (f *Feed) whyClosed() error {
+	select {
+	case <-f.closed:
+		return ErrClosed
+	default:
+		return f.health.cause
 	}
 }
 

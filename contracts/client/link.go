@@ -16,15 +16,17 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 )
 
-// Link is a connection to a system's NATS. It reconnects for as long as it is open, and
-// is safe for concurrent use.
+// Link is a connection to a system's NATS. It reconnects for as long as it is open, even
+// while its logins are refused, and is safe for concurrent use.
 type Link struct {
-	conn *nats.Conn
-	js   jetstream.JetStream
+	conn   *nats.Conn
+	js     jetstream.JetStream
+	health *health
 	// mailbox names the only consumers that a vehicle may use. It is empty for other roles.
 	mailbox string
 	// listening is set for a viewer, who may only subscribe.
-	listening bool
+	listening       bool
+	refusalPatience time.Duration
 }
 
 // Connect links to the NATS server that the dispatcher names.
@@ -45,14 +47,15 @@ func (c *Client) ConnectTo(servers string, options ...nats.Option) (*Link, error
 func Connect(servers string, options ...nats.Option) (*Link, error) {
 	// NATS's defaults give up after two minutes, and take longer than that to notice a dead link.
 	defaults := []nats.Option{
-		nats.Name("arcfleet-client"), nats.MaxReconnects(-1),
+		nats.Name("arcfleet-client"), nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(),
 		nats.ReconnectWait(500 * time.Millisecond), nats.PingInterval(10 * time.Second),
 	}
 	hosts, err := hostsOf(servers)
 	if err != nil {
 		return nil, err
 	}
-	conn, err := nats.Connect(servers, append(append(defaults, options...), confine)...)
+	health := newHealth()
+	conn, err := nats.Connect(servers, append(append(defaults, options...), confine, health.pace)...)
 	if errors.Is(err, nats.ErrAuthorization) {
 		return nil, fmt.Errorf("NATS at %s wants a valid token or other credentials: %w", hosts, err)
 	} else if err != nil {
@@ -63,7 +66,8 @@ func Connect(servers string, options ...nats.Option) (*Link, error) {
 		conn.Close()
 		return nil, err
 	}
-	l := &Link{conn: conn, js: js, listening: bearer(conn.Opts.Token).Role == contracts.RoleViewer}
+	health.watch(conn)
+	l := &Link{conn: conn, js: js, health: health, refusalPatience: refusalPatience, listening: bearer(conn.Opts.Token).Role == contracts.RoleViewer}
 	if strings.HasPrefix(conn.Opts.InboxPrefix, contracts.Mailbox("", "")) {
 		l.mailbox = conn.Opts.InboxPrefix
 	}
@@ -95,7 +99,10 @@ func (l *Link) speaksFor(shift, vehicle string) error {
 }
 
 // Close ends the link. Close its feeds first.
-func (l *Link) Close() { l.conn.Close() }
+func (l *Link) Close() {
+	l.health.close(nil)
+	l.conn.Close()
+}
 
 // Send returns once NATS has stored the event. Its answer, or its rejection, comes on a
 // Feed. Sending it again is safe.
@@ -103,7 +110,7 @@ func (l *Link) Send(ctx context.Context, shift string, event contracts.Event) er
 	if err := cmp.Or(contracts.CheckID("shift", shift), contracts.CheckID("vehicle", event.Vehicle)); err != nil {
 		return err
 	}
-	if err := l.speaksFor(shift, event.Vehicle); err != nil {
+	if err := cmp.Or(l.speaksFor(shift, event.Vehicle), l.health.refused()); err != nil {
 		return err
 	}
 	payload, err := json.Marshal(event)

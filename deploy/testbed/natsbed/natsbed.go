@@ -40,6 +40,9 @@ func (s *Server) Stop() {
 	}
 }
 
+// Dir is the folder of its streams, which a test may change while the server is stopped.
+func (s *Server) Dir() string { return s.dir }
+
 // Restart stops the server if it runs, and starts it on the same port and folder.
 func (s *Server) Restart() {
 	s.tb.Helper()
