@@ -16,6 +16,17 @@ import (
 // Certificate makes a self-signed certificate for 127.0.0.1 and localhost, as PEM files.
 func Certificate(tb testing.TB) (certFile, keyFile string, roots *x509.CertPool) {
 	tb.Helper()
+	return certificate(tb, "localhost", net.IPv4(127, 0, 0, 1))
+}
+
+// HostCertificate is Certificate for one host name and no address, as public authorities issue them.
+func HostCertificate(tb testing.TB, host string) (certFile, keyFile string, roots *x509.CertPool) {
+	tb.Helper()
+	return certificate(tb, host)
+}
+
+func certificate(tb testing.TB, host string, addresses ...net.IP) (certFile, keyFile string, roots *x509.CertPool) {
+	tb.Helper()
 	check := func(err error) {
 		if err != nil {
 			tb.Fatal(err)
@@ -29,7 +40,7 @@ func Certificate(tb testing.TB) (certFile, keyFile string, roots *x509.CertPool)
 	}
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	check(err)
-	template := &x509.Certificate{IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, DNSNames: []string{"localhost"}, NotAfter: time.Now().Add(time.Hour)}
+	template := &x509.Certificate{IPAddresses: addresses, DNSNames: []string{host}, NotAfter: time.Now().Add(time.Hour)}
 	template.Subject.CommonName = "testbed" // OpenSSL refuses an empty name
 	der, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
 	certFile = save("CERTIFICATE", der, err)

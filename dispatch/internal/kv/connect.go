@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"context"
 	"crypto/tls"
-	"crypto/x509"
 	"errors"
 	"fmt"
 	"net"
 	"net/url"
-	"os"
 	"strconv"
 	"strings"
 	"sync"
@@ -33,7 +31,34 @@ func OpenRedis(ctx context.Context, address, caFile string) (Records, error) {
 		_ = r.Close()
 		return nil, fmt.Errorf("cannot reach Redis at %s: %w", hosts, err)
 	}
+	if err := r.checkKind(ctx); err != nil {
+		_ = r.Close()
+		return nil, fmt.Errorf("the Redis at %s %w", hosts, err)
+	}
 	return r, nil
+}
+
+// checkKind refuses a cluster's node or a Sentinel that the URL gives as a plain server. Both answer PING.
+// It reads records that fall in many slots, because a login may be denied INFO and CLUSTER, and because a
+// cluster with one primary works as a plain server. Other errors are left to the checks of health.
+func (r redisRecords) checkKind(ctx context.Context) error {
+	if _, plain := r.client.(*redis.Client); !plain {
+		return nil
+	}
+	pipe := r.client.Pipeline()
+	for i := range 64 {
+		pipe.HGet(ctx, fieldsKey("probe:"+strconv.Itoa(i)), EpochField)
+	}
+	replies, _ := pipe.Exec(ctx) // each reply has its own error
+	for _, reply := range replies {
+		switch {
+		case redis.HasErrorPrefix(reply.Err(), "MOVED"):
+			return errors.New("is a node of a cluster: start the URL with redis+cluster:// or rediss+cluster://")
+		case redis.HasErrorPrefix(reply.Err(), "unknown command"):
+			return errors.New("stores no data: if it is a Sentinel, write the URL as redis+sentinel://host:port/MASTER")
+		}
+	}
+	return nil
 }
 
 // badURL does not quote the URL, because a mistyped password can end up in any part of it.
@@ -75,16 +100,17 @@ func redisClient(address, caFile string) (redis.UniversalClient, string, error) 
 	if scheme != "redis" && scheme != "rediss" {
 		return nil, "", badURL("the scheme is unknown")
 	}
-	secure, err := tlsConfig(scheme == "rediss", caFile)
+	query := u.Query()
+	secure, err := tlsConfig(scheme == "rediss", caFile, query)
 	if err != nil {
 		return nil, "", err
 	}
 	password, _ := u.User.Password()
-	path, query, shown := strings.Trim(u.Path, "/"), u.Query(), strings.Join(hosts, ",")
+	path, shown := strings.Trim(u.Path, "/"), strings.Join(hosts, ",")
 	// Dialling is tried once, because the client already retries the whole command.
 	switch {
 	case kind == "" && len(hosts) == 1:
-		u.Host = hosts[0]
+		u.Host, u.RawQuery = hosts[0], query.Encode()
 		o, err := redis.ParseURL(u.String())
 		if err != nil {
 			return nil, "", badURL("the database number or an option is wrong")
@@ -95,41 +121,21 @@ func redisClient(address, caFile string) (redis.UniversalClient, string, error) 
 		o := &redis.FailoverOptions{
 			MasterName: path, SentinelAddrs: hosts, Username: u.User.Username(), Password: password,
 			SentinelUsername: query.Get("sentinel_username"), SentinelPassword: query.Get("sentinel_password"),
-			ContextTimeoutEnabled: true, DialerRetries: 1, TLSConfig: secure,
+			ContextTimeoutEnabled: true, DialerRetries: 1, TLSConfig: secure, Dialer: nodeDialer(secure, hosts),
 		}
 		query.Del("sentinel_username")
 		if query.Del("sentinel_password"); len(query) > 0 {
-			return nil, "", badURL("the only options are sentinel_username and sentinel_password")
+			return nil, "", badURL("the only options are sentinel_username, sentinel_password, tls_server_name and skip_verify")
 		}
 		return redis.NewFailoverClient(o), shown, nil
 	case kind == "cluster" && (path == "" || path == "0") && len(query) == 0:
 		return redis.NewClusterClient(&redis.ClusterOptions{
 			Addrs: hosts, Username: u.User.Username(), Password: password,
-			ContextTimeoutEnabled: true, DialerRetries: 1, TLSConfig: secure,
+			ContextTimeoutEnabled: true, DialerRetries: 1, TLSConfig: secure, Dialer: nodeDialer(secure, hosts),
 			ClusterStateReloadInterval: 2 * time.Second, // a dead primary cannot redirect clients, so poll for its replacement
 		}), shown, nil
 	}
-	return nil, "", badURL("a server has one host, Sentinel needs the master's name, and a cluster takes no database or options")
-}
-
-func tlsConfig(secure bool, caFile string) (*tls.Config, error) {
-	if !secure {
-		if caFile != "" {
-			return nil, errors.New("redis-ca needs a Redis URL that starts with rediss")
-		}
-		return nil, nil
-	}
-	config := &tls.Config{MinVersion: tls.VersionTLS12}
-	if caFile != "" {
-		pem, err := os.ReadFile(caFile)
-		if err != nil {
-			return nil, fmt.Errorf("redis-ca: %w", err)
-		}
-		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(pem) {
-			return nil, fmt.Errorf("redis-ca: %s holds no PEM certificate", caFile)
-		}
-	}
-	return config, nil
+	return nil, "", badURL("a server has one host, Sentinel needs the master's name, and a cluster takes no database or options but those of TLS")
 }
 
 func (r redisRecords) Warnings(ctx context.Context) (warnings []string) {
@@ -145,14 +151,22 @@ func (r redisRecords) Warnings(ctx context.Context) (warnings []string) {
 		return nil
 	}
 	var err error
+	var secure *tls.Config
 	switch client := r.client.(type) {
 	case *redis.ClusterClient:
-		err = client.ForEachMaster(ctx, inspect)
+		secure, err = client.Options().TLSConfig, client.ForEachMaster(ctx, inspect)
 	case *redis.Client:
-		err = inspect(ctx, client)
+		secure, err = client.Options().TLSConfig, inspect(ctx, client)
 	}
 	if err != nil {
-		warnings = append(warnings, "Redis refuses INFO, so its settings are unchecked and a failover can go unnoticed: "+err.Error())
+		warnings = append(warnings, "Redis refuses INFO, so its settings and replication id are unknown, and a failover can go unnoticed: "+err.Error())
+	} else if epoch, _, err := r.Epoch(ctx, "probe"); err != nil {
+		warnings = append(warnings, "the replication id of Redis cannot be read, as it refuses the script that asks: "+err.Error())
+	} else if epoch == "unknown" {
+		warnings = append(warnings, "Redis does not give scripts its replication id, so writes lost in a failover can go unnoticed: allow INFO replication")
+	}
+	if secure != nil && secure.InsecureSkipVerify {
+		warnings = append(warnings, "skip_verify is set, so any server can pose as Redis: give --redis-ca instead")
 	}
 	return warnings
 }
