@@ -8,6 +8,11 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 )
 
+// mqttAckPending is how many QoS 1 messages a client may have unacknowledged. Each of a session's
+// subscriptions takes this many of its 65,535 packet ids. At the server's default of 1,024, a persistent
+// session is full after 31 shifts. deploy/nats/compose.conf has the same number.
+const mqttAckPending = 16
+
 // mqttOptions are empty if MQTT is off. MQTT clients pass the same access.Gate as NATS clients, and give
 // their token as the password.
 func (s *Server) mqttOptions(c Config, secure *tls.Config) (server.MQTTOpts, error) {
@@ -23,6 +28,7 @@ func (s *Server) mqttOptions(c Config, secure *tls.Config) (server.MQTTOpts, err
 		return server.MQTTOpts{}, err
 	}
 	options := server.MQTTOpts{Port: cmp.Or(addr.Port, server.RANDOM_PORT), TLSConfig: secure, TLSTimeout: tlsSeconds, AuthTimeout: loginSeconds}
+	options.MaxAckPending = mqttAckPending
 	if addr.IP != nil {
 		options.Host = addr.IP.String()
 	}

@@ -18,6 +18,8 @@ func Embed(listen, dir string, log *slog.Logger, adjust ...func(*server.Options)
 		return nil, fmt.Errorf("cannot listen for NATS on %s: %w", listen, err)
 	}
 	options := &server.Options{Port: addr.Port, JetStream: true, StoreDir: dir, NoSigs: true}
+	// Each MQTT subscription at QoS 1 is a consumer of a stream that the server makes with its default limit.
+	options.JetStreamLimits.DefaultMaxConsumers = maxConsumers
 	if addr.IP != nil {
 		options.Host = addr.IP.String()
 	}
