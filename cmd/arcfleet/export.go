@@ -8,6 +8,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/cmd/internal/connect"
 	"github.com/arcfleet/arcfleet/cmd/internal/export"
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/simulator/replay"
 )
@@ -51,7 +52,7 @@ func (f *exportFlags) run(cmd *cobra.Command, source string) error {
 	if err != nil {
 		return err
 	}
-	return f.target.Write(cmd.OutOrStdout(), cmd.ErrOrStderr(), r)
+	return f.target.Write(output.ForData(cmd.OutOrStdout()), cmd.ErrOrStderr(), r)
 }
 
 // record fetches a shift from the dispatcher, or reads a file if source is not a valid shift id.

@@ -9,6 +9,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
 )
 
 // subcommands is filled by each subcommand's own file.
@@ -33,8 +35,12 @@ func run() int {
 		root.AddCommand(subcommand())
 	}
 	addCompletions(root)
+	acceptDays(root)
+	root.SetFlagErrorFunc(suggestFlag)
+	root.SetOut(output.Escaping(os.Stdout))
+	root.SetErr(output.Escaping(os.Stderr))
 	if err := root.ExecuteContext(ctx); err != nil {
-		fmt.Fprintln(os.Stderr, "arcfleet:", err)
+		fmt.Fprintln(root.ErrOrStderr(), "arcfleet:", err)
 		return 1
 	}
 	return 0

@@ -14,7 +14,7 @@ import (
 
 // IsTerminal reports whether w is a terminal, and not a file or a pipe.
 func IsTerminal(w io.Writer) bool {
-	f, ok := w.(*os.File)
+	f, ok := Unescaped(w).(*os.File)
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 

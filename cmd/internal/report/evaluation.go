@@ -32,8 +32,8 @@ func (e Evaluation) Print(w io.Writer, asJSON bool) error {
 		return output.PrintJSON(w, e)
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "network\t%s\nvehicles\t%d\n", e.Network, e.Vehicles)
-	fmt.Fprintf(table, "policy\t%s (collaboration %s, estimate %s)\n", e.Policy, e.Collaboration, e.Estimate)
+	fmt.Fprintf(table, "network\t%s\nvehicles\t%d\n", output.Cell(e.Network), e.Vehicles)
+	fmt.Fprintf(table, "policy\t%s (collaboration %s, estimate %s)\n", output.Cell(e.Policy), e.Collaboration, e.Estimate)
 	fmt.Fprintf(table, "samples\t%d (seed %d)\nmean cost\t%.2f (sd %.2f)\n", e.Samples, e.Seed, e.MeanCost, e.CostSD)
 	fmt.Fprintf(table, "mean makespan\t%.2f\nmean route failures\t%.2f\n", e.MeanMakespan, e.MeanRouteFailures)
 	if e.MeanUnserved > 0 {

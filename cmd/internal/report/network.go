@@ -57,12 +57,12 @@ func Network(w io.Writer, read *importer.Result, g *roads.Graph, asJSON bool) er
 		return output.PrintJSON(w, s)
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "name\t%s\nnodes\t%d\nedges\t%d (%d one-way)\n", s.Name, s.Nodes, s.Edges, s.OneWayEdges)
+	fmt.Fprintf(table, "name\t%s\nnodes\t%d\nedges\t%d (%d one-way)\n", output.Cell(s.Name), s.Nodes, s.Edges, s.OneWayEdges)
 	fmt.Fprintf(table, "tasks\t%d\ntotal demand\t%.10g\ncapacity\t%.10g\nvehicles\t%d\n", s.Tasks, s.TotalDemand, s.Capacity, s.Vehicles)
-	fmt.Fprintf(table, "depot\t%s\nrefill sites\t%d\nfingerprint\t%s\n", s.Depot, s.RefillSites, s.Fingerprint)
+	fmt.Fprintf(table, "depot\t%s\nrefill sites\t%d\nfingerprint\t%s\n", output.Cell(s.Depot), s.RefillSites, s.Fingerprint)
 	fmt.Fprintf(table, "format\t%s\n", s.Format)
 	if s.CostUnit != "" {
-		fmt.Fprintf(table, "cost unit\t%s\n", s.CostUnit)
+		fmt.Fprintf(table, "cost unit\t%s\n", output.Cell(s.CostUnit))
 	}
 	if s.ShiftLength > 0 {
 		fmt.Fprintf(table, "shift length\t%.10g\n", s.ShiftLength)

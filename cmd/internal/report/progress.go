@@ -29,7 +29,7 @@ func NewTrainingProgress(w io.Writer, p contracts.TrainingParameters, relative b
 	}
 	if output.IsTerminal(w) {
 		m.bar = progressbar.NewOptions(m.generations,
-			progressbar.OptionSetWriter(w), progressbar.OptionSetDescription("training"), progressbar.OptionSetWidth(20),
+			progressbar.OptionSetWriter(output.Unescaped(w)), progressbar.OptionSetDescription("training"), progressbar.OptionSetWidth(20),
 			progressbar.OptionShowCount(), progressbar.OptionSetRenderBlankState(true))
 	}
 	return m
