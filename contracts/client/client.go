@@ -61,6 +61,20 @@ func New(server string, options ...Option) (*Client, error) {
 
 // exchange makes one request and returns the body of a successful answer.
 func (c *Client) exchange(ctx context.Context, method, path, contentType string, body io.Reader) ([]byte, error) {
+	answer, err := c.open(ctx, method, path, contentType, body)
+	if err != nil {
+		return nil, err
+	}
+	defer answer.Close()
+	data, err := io.ReadAll(answer)
+	if err != nil {
+		return nil, c.unreachable(ctx, err)
+	}
+	return data, nil
+}
+
+// open is exchange for an answer that the caller reads and closes.
+func (c *Client) open(ctx context.Context, method, path, contentType string, body io.Reader) (io.ReadCloser, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.base.String()+path, body)
 	if err != nil {
 		return nil, err
@@ -75,13 +89,13 @@ func (c *Client) exchange(ctx context.Context, method, path, contentType string,
 	if err != nil {
 		return nil, c.unreachable(ctx, err)
 	}
+	if response.StatusCode/100 == 2 {
+		return response.Body, nil
+	}
 	defer response.Body.Close()
 	answer, err := io.ReadAll(response.Body)
 	if err != nil {
 		return nil, c.unreachable(ctx, err)
-	}
-	if response.StatusCode/100 == 2 {
-		return answer, nil
 	}
 	var problem contracts.Problem
 	if json.Unmarshal(answer, &problem) != nil || problem.Detail == "" {

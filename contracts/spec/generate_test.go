@@ -129,6 +129,8 @@ func (c components) operation(r route) object {
 	answer := content("text/plain", of[string]())
 	if r.answer != nil {
 		answer = content("application/json", r.answer)
+	} else if r.file {
+		answer = content("application/octet-stream", of[string]())
 	}
 	responses := object{
 		"200":     object{"description": "Done", "content": answer},

@@ -13,7 +13,9 @@ type route struct {
 	request, answer           reflect.Type
 	// creates says that the first such request may answer 201.
 	creates bool
-	query   []importer.Option
+	// file says that the answer is a binary file.
+	file  bool
+	query []importer.Option
 }
 
 // Health is the answer of the probes, whose status code says it all.
@@ -25,8 +27,9 @@ func of[T any]() reflect.Type { return reflect.TypeFor[T]() }
 
 var routes = []route{
 	{method: "get", path: "/healthz", id: "getHealth", summary: "Say that the process is alive", answer: of[Health]()},
-	{method: "get", path: "/readyz", id: "getReadiness", summary: "Say whether NATS and the store can be reached", answer: of[Health]()},
+	{method: "get", path: "/readyz", id: "getReadiness", summary: "Say whether NATS and the store take writes", answer: of[Health]()},
 	{method: "get", path: "/metrics", id: "getMetrics", summary: "Prometheus metrics"},
+	{method: "get", path: "/v1/backup", id: "getBackup", summary: "A consistent copy of the state file, for an operator; 409 with Redis", file: true},
 	{method: "get", path: "/v1/session", id: "getSession", summary: "The caller's role", answer: of[contracts.Session]()},
 	{method: "get", path: "/v1/system", id: "getSystem", summary: "The version and the NATS address", answer: of[contracts.System]()},
 	{

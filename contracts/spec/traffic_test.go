@@ -148,6 +148,7 @@ func TestHTTPTrafficFitsOpenAPI(t *testing.T) {
 		}
 	}
 	value(c.Metrics(ctx))
+	value(c.Backup(ctx, io.Discard))
 	value(c.Networks(ctx))
 	value(c.Policies(ctx))
 	value(c.Shifts(ctx))

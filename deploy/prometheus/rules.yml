@@ -70,7 +70,7 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: "{{ $labels.instance }} cannot read the store."
+          summary: "{{ $labels.instance }} cannot read or write the store."
 
       - alert: ArcfleetNATSUnreachable
         expr: arcfleet_nats_up{job="arcfleet"} == 0
@@ -78,7 +78,7 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: "{{ $labels.instance }} cannot read the event stream."
+          summary: "{{ $labels.instance }} cannot read from or write to NATS."
 
       # The wait allows for a look-ahead policy's first plan.
       - alert: ArcfleetEventsLagging

@@ -69,6 +69,9 @@ func startOnFreePort(tb testing.TB, program func(addr string) Program) (*Process
 	}
 }
 
+// PID is the id of the running process.
+func (p *Process) PID() int { return p.cmd.Process.Pid }
+
 func (p *Process) start() error {
 	path := p.program.Path
 	cmd, exited := exec.Command(path, p.program.Args...), make(chan struct{})

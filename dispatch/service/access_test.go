@@ -95,6 +95,7 @@ func TestEachRoleHasItsRoutes(t *testing.T) {
 			statusOf(c.PutNetworkFile(ctx, "other", strings.NewReader(ring(3, 10)))),
 			statusOf(c.OpenShift(ctx, "wed", contracts.ShiftRequest{Network: "ring", Policy: "ps1"})),
 		}, want)
+		equal(t, statusOf(c.Backup(ctx, io.Discard)), want[len(want)-1]) // for operators, as opening a shift is
 	}
 }
 

@@ -86,7 +86,7 @@ func (s *Server) embed(c Config) (natsURL string, options []nats.Option, err err
 		return "", nil, err
 	}
 	own := rand.Text()
-	embedded, err := bus.Embed(address, filepath.Join(c.DataDir, "nats"), s.log, func(o *server.Options) {
+	embedded, err := bus.Supervise(address, filepath.Join(c.DataDir, "nats"), s.log, func(o *server.Options) {
 		o.TLSConfig, o.TLSTimeout, o.AuthTimeout = secure, tlsSeconds, loginSeconds
 		o.MQTT = mqtt
 		if keys != nil {
@@ -96,12 +96,12 @@ func (s *Server) embed(c Config) (natsURL string, options []nats.Option, err err
 	if err != nil {
 		return "", nil, err
 	}
-	s.onClose(func(context.Context) {
-		embedded.Shutdown()
-		embedded.WaitForShutdown()
-	})
-	if s.mqttURL, err = mqttURL(embedded, mqtt); err != nil {
+	s.onClose(func(context.Context) { embedded.Close() })
+	if s.mqttURL, err = mqttURL(embedded.Server(), mqtt); err != nil {
 		return "", nil, err
 	}
-	return "nats://" + reachable(embedded.Addr()), []nats.Option{nats.InProcessServer(embedded), nats.Token(own)}, nil
+	natsURL = "nats://" + reachable(embedded.Server().Addr())
+	s.health.embedded = embedded
+	s.every(upkeepPeriod, embedded.Mend)
+	return natsURL, []nats.Option{nats.InProcessServer(embedded), nats.Token(own)}, nil
 }

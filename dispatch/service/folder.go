@@ -10,6 +10,8 @@ import (
 
 	"go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/arcfleet/arcfleet/dispatch/internal/kv"
 )
 
 // lockFolder keeps other dispatchers out of the data folder, which an embedded NATS server
@@ -22,7 +24,11 @@ func lockFolder(dir string) (io.Closer, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("cannot make the data folder: %w", err)
 	}
-	lock, err := bbolt.Open(filepath.Join(dir, "lock"), 0o600, &bbolt.Options{Timeout: 200 * time.Millisecond})
+	path := filepath.Join(dir, "lock")
+	if errors.Is(kv.CheckFile(path), kv.ErrDamaged) {
+		_ = os.Truncate(path, 0) // it holds nothing, and bbolt sets up an empty file anew
+	}
+	lock, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: 200 * time.Millisecond})
 	if errors.Is(err, bolterrors.ErrTimeout) {
 		return nil, fmt.Errorf("the data folder %s is in use by another dispatcher", dir)
 	} else if err != nil {

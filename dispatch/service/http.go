@@ -15,7 +15,6 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/access"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/api"
-	"github.com/arcfleet/arcfleet/dispatch/service/internal/bus"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
 )
 
@@ -48,14 +47,14 @@ func (s *Server) listen(c Config) (net.Listener, error) {
 	return listener, nil
 }
 
-func (s *Server) serveAPI(c Config, listener net.Listener, e *engine.Engine, st *store.Store, b *bus.Bus) error {
+func (s *Server) serveAPI(c Config, listener net.Listener, e *engine.Engine, st *store.Store) error {
 	keys, err := c.Access.keys()
 	if err != nil {
 		return err
 	}
 	routes := &api.API{
 		Engine: e, System: contracts.System{Version: c.Version, NATS: s.natsURL},
-		StoreReady: st.Ping, BusReady: b.Ready, Logger: s.log,
+		StoreReady: s.health.storeWritable, BusReady: s.health.busWritable, Backup: st.Backup, Logger: s.log,
 		Keys: keys, Hosts: c.Access.Hosts, Limiter: access.Limiter{PerSecond: c.Access.RateLimit},
 	}
 	s.serve(listener, routes.Handler())

@@ -64,6 +64,7 @@ type Config struct {
 type Server struct {
 	url, natsURL, mqttURL string
 	log                   *slog.Logger
+	health                health
 	// closers are run in reverse order.
 	closers []func() error
 	once    sync.Once
@@ -149,7 +150,8 @@ func (s *Server) start(ctx context.Context, c Config) error {
 		Name: rand.Text()[:10], Catalogue: engine.NewCatalogue(st), Journal: st, Outbox: b,
 		Metrics: metrics.New(st), Logger: s.log, Now: time.Now,
 	})
-	e.Metrics.ReportLag(b.Lag)
+	s.health.store, s.health.bus = st, b
+	e.Metrics.ReportGauges(metrics.Sources{Lag: b.Lag, StoreWritable: s.health.storeWritable, NATSWritable: s.health.busWritable})
 	if c.RedisURL != "" {
 		e.Archive = b.Archive()
 	}
@@ -158,16 +160,18 @@ func (s *Server) start(ctx context.Context, c Config) error {
 		return err
 	}
 	if c.RedisURL != "" {
-		if _, err := b.Archive().Prepare(ctx); err != nil {
+		archive, err := b.Archive().Prepare(ctx)
+		if err != nil {
 			return err
 		}
+		s.renewNetworks(e, archive.CachedInfo().Config.MaxAge)
 	}
 	s.every(upkeepPeriod, (&upkeep{engine: e, store: st, retention: c.Retention, log: s.log}).round)
 	if limits.First() > 0 {
-		s.watchSilence(&watch{engine: e, store: st, bus: b, limits: limits, log: s.log})
+		s.watchSilence(&watch{engine: e, store: st, bus: b, health: &s.health, limits: limits, log: s.log})
 	}
 
-	return s.serveAPI(c, listener, e, st, b)
+	return s.serveAPI(c, listener, e, st)
 }
 
 func openStore(ctx context.Context, c Config) (*store.Store, error) {

@@ -60,6 +60,19 @@ func (s *Server) every(period time.Duration, round func(context.Context)) {
 	}()
 }
 
+// renewNetworks keeps the copies of running shifts' networks in the journal stream.
+func (s *Server) renewNetworks(e *engine.Engine, maxAge time.Duration) {
+	period := time.Minute
+	if maxAge > 0 {
+		period = min(period, maxAge/8)
+	}
+	s.every(period, func(ctx context.Context) {
+		if err := e.RenewNetworks(ctx); err != nil && ctx.Err() == nil {
+			s.log.Warn("cannot renew the networks' copies on NATS", "error", err)
+		}
+	})
+}
+
 func (u *upkeep) round(ctx context.Context) {
 	u.engine.Evict(idle)
 	listed, err := u.store.Listed(ctx)

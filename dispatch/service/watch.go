@@ -18,10 +18,13 @@ type watch struct {
 	engine *engine.Engine
 	store  *store.Store
 	bus    *bus.Bus
+	health *health
 	limits engine.Silence
 	log    *slog.Logger
 
 	window windowTracker
+	// refusals is the count of failed writes at the last round.
+	refusals uint64
 
 	checks sync.WaitGroup
 	mu     sync.Mutex
@@ -53,8 +56,8 @@ func (s *Server) watchSilence(w *watch) {
 	})
 }
 
-// round starts a check of each shift that is due. It returns an error only if the store or NATS is
-// unavailable.
+// round starts a check of each shift that is due. It returns an error only if the store or NATS does
+// not take writes.
 func (w *watch) round(ctx context.Context) error {
 	running, err := w.listen(ctx)
 	w.mu.Lock()
@@ -99,10 +102,13 @@ func (w *watch) check(ctx context.Context, id string, heard engine.ReportingWind
 func (w *watch) listen(ctx context.Context) ([]store.Progress, error) {
 	ctx, cancel := context.WithTimeout(ctx, w.maxGap())
 	defer cancel()
-	now := time.Now()
-	if err := w.store.Probe(ctx); err != nil {
+	if err := cmp.Or(w.store.Probe(ctx), w.health.probeBus(ctx)); err != nil {
 		return nil, err
 	}
+	if n := w.health.refusals(); n != w.refusals { // an outage too short for a probe to meet
+		w.refusals, w.window = n, windowTracker{}
+	}
+	now := time.Now() // after the probes, whose retries may have outlasted an outage
 	backlog, err := w.bus.Backlog(ctx)
 	if err != nil {
 		return nil, err

@@ -38,13 +38,13 @@ tests:
         eval_time: 4m
         exp_alerts:
           - exp_labels: { severity: critical, job: arcfleet, instance: "1" }
-            exp_annotations: { summary: 1 cannot read the store. }
+            exp_annotations: { summary: 1 cannot read or write the store. }
       - { alertname: ArcfleetNATSUnreachable, eval_time: 5m }
       - alertname: ArcfleetNATSUnreachable
         eval_time: 6m
         exp_alerts:
           - exp_labels: { severity: critical, job: arcfleet, instance: "1" }
-            exp_annotations: { summary: 1 cannot read the event stream. }
+            exp_annotations: { summary: 1 cannot read from or write to NATS. }
 
   - name: a first plan takes a while, and later an event is stuck, which makes one alert for two dispatchers
     interval: 1m

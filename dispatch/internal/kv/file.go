@@ -4,11 +4,17 @@ import (
 	"bytes"
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"time"
 
 	"go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
 )
+
+const lockTimeout = 100 * time.Millisecond
 
 // fileRecords implements Records with one bbolt bucket for each record. The bucket's sequence number is the
 // length of the log. Keys start with "f" for fields and "e" for log entries.
@@ -20,8 +26,19 @@ func entryKey(n uint64) []byte    { return binary.BigEndian.AppendUint64([]byte(
 // OpenFile opens or creates a database file, which only one process can have open at a time. If synced is
 // false, writes are faster but a power cut can damage the file.
 func OpenFile(path string, synced bool) (Records, error) {
-	db, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: 100 * time.Millisecond, NoFreelistSync: true, NoSync: !synced, NoGrowSync: !synced})
+	err := CheckFile(path)
+	isNew := errors.Is(err, fs.ErrNotExist)
+	if errors.Is(err, ErrDamaged) {
+		return nil, fmt.Errorf("%w. Move its folder away, and copy a file from arcfleet backup to this path. "+
+			"With no file here, the dispatcher starts without networks, policies or shifts", err)
+	} else if err != nil && !isNew {
+		return nil, err
+	}
+	db, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockTimeout, NoFreelistSync: true, NoSync: !synced, NoGrowSync: !synced})
 	if err != nil {
+		if isNew && !errors.Is(err, bolterrors.ErrTimeout) {
+			_ = os.Remove(path) // or the next start would take what a full disk left for a damaged file
+		}
 		return nil, fmt.Errorf("cannot open %s: %w", path, err)
 	}
 	return fileRecords{db}, nil

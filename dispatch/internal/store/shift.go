@@ -124,6 +124,9 @@ func (s *Store) append(ctx context.Context, shift string, savedEpoch Epoch, e *c
 		fields = append(fields, kv.Field{Name: name, Value: strconv.AppendUint(nil, e.Version, 10)})
 	}
 	ok, err := s.records.Append(ctx, shiftKey(shift), string(savedEpoch), e.Version, entry, fields...)
+	if !errors.Is(err, ErrStale) {
+		s.commits.Note(err)
+	}
 	switch {
 	case errors.Is(err, ErrStale):
 		return err

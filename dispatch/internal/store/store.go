@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/arcfleet/arcfleet/dispatch/internal/kv"
+	"github.com/arcfleet/arcfleet/dispatch/internal/refusals"
 )
 
 var (
@@ -25,7 +26,10 @@ var (
 )
 
 // Store is safe for concurrent use, and on Redis for use by many processes.
-type Store struct{ records kv.Records }
+type Store struct {
+	records kv.Records
+	commits refusals.Tracker
+}
 
 // OpenRedis connects to a server, Sentinels or a cluster. caFile may be empty.
 func OpenRedis(ctx context.Context, url, caFile string) (*Store, error) {
@@ -42,7 +46,7 @@ func OpenFile(path string) (*Store, error) { return open(kv.OpenFile(path, true)
 func OpenScratch(path string) (*Store, error) { return open(kv.OpenFile(path, false)) }
 
 // New makes a store on top of any implementation of kv.Records.
-func New(records kv.Records) *Store { return &Store{records} }
+func New(records kv.Records) *Store { return &Store{records: records} }
 
 func open(records kv.Records, err error) (*Store, error) {
 	if err != nil {
@@ -53,9 +57,6 @@ func open(records kv.Records, err error) (*Store, error) {
 
 // Ping checks that the database answers.
 func (s *Store) Ping(ctx context.Context) error { return unavailable(s.records.Ping(ctx)) }
-
-// Probe checks that the database takes writes, which a full or read-only one does not.
-func (s *Store) Probe(ctx context.Context) error { return set(ctx, s, "probe", "written", new(true)) }
 
 // Close closes the database.
 func (s *Store) Close() error { return s.records.Close() }

@@ -34,7 +34,9 @@ type API struct {
 	// StoreReady and BusReady say why the store or NATS cannot be used.
 	StoreReady func(context.Context) error
 	BusReady   func() error
-	Logger     *slog.Logger
+	// Backup returns a copy of the store and its size.
+	Backup func() (io.ReadCloser, int64, error)
+	Logger *slog.Logger
 	// If Keys is nil, no token is needed: every request addressed to an IP address, localhost or one of
 	// Hosts is an operator's.
 	Keys    access.Keys
@@ -58,6 +60,7 @@ func (a *API) Handler() http.Handler {
 	viewers.Method(http.MethodGet, "/metrics", a.Engine.Metrics.Handler())
 	anyRole.Get("/v1/session", route(a, 0, a.session))
 	anyRole.Get("/v1/system", route(a, 0, a.system))
+	operators.Get("/v1/backup", a.backup)
 	viewers.Get("/v1/networks", route(a, 0, a.networks))
 	operators.Put("/v1/networks/{network}", route(a, maxNetworkBytes, a.putNetwork))
 	viewers.Get("/v1/networks/{network}", route(a, 0, a.network))

@@ -87,19 +87,11 @@ func (a Archive) Append(ctx context.Context, topic string, c store.Copy, instruc
 		receipts = append(receipts, receipt)
 	}
 	failed := a.bus.Publish(ctx, instructions)
-	for _, receipt := range receipts {
-		select {
-		case <-receipt.Ok():
-		case err := <-receipt.Err():
-			if errors.Is(err, jetstream.ErrNoStreamResponse) {
-				_, _ = a.stream(ctx) // recreates the stream for the next try, if NATS has lost it
-			}
-			return err
-		case <-ctx.Done():
-			return ctx.Err()
-		}
+	err := awaitReceipts(ctx, receipts, &a.bus.copies)
+	if errors.Is(err, jetstream.ErrNoStreamResponse) {
+		_, _ = a.stream(ctx) // recreates the stream for the next try, if NATS has lost it
 	}
-	return failed
+	return cmp.Or(err, failed)
 }
 
 // last returns the stream and the sequence number of a topic's newest message, or 0 if it has none.
@@ -119,7 +111,7 @@ func (a Archive) last(ctx context.Context, topic string) (jetstream.Stream, uint
 	return stream, msg.Sequence, nil
 }
 
-// Has reports whether a topic's last message completes a copy.
+// Has reports whether a topic's last message completes a copy that the stream will keep for a good while yet.
 func (a Archive) Has(ctx context.Context, topic string) (bool, error) {
 	stream, last, err := a.last(ctx, topic)
 	if last == 0 {
@@ -130,7 +122,17 @@ func (a Archive) Has(ctx context.Context, topic string) (bool, error) {
 		return false, err
 	}
 	_, number, count := partOf(msg.Header)
-	return number == count && (count > 1 || store.Copy(msg.Data).LooksValid()), nil
+	complete := number == count && (count > 1 || store.Copy(msg.Data).LooksValid())
+	return complete && !soonDropped(stream.CachedInfo(), last+1-min(uint64(count), last), msg.Time), nil
+}
+
+// soonDropped reports whether the stream's limits have dropped a message or are about to: it has passed half
+// its age limit, or is among the oldest tenth of a stream that is nearly full.
+func soonDropped(info *jetstream.StreamInfo, sequence uint64, stored time.Time) bool {
+	c, s := &info.Config, &info.State
+	return sequence < s.FirstSeq ||
+		c.MaxAge > 0 && serverTime(info.TimeStamp).Sub(stored) > c.MaxAge/2 ||
+		c.MaxBytes > 0 && s.Bytes > uint64(c.MaxBytes)/10*9 && sequence < s.FirstSeq+s.Msgs/10
 }
 
 func partOf(h nats.Header) (id string, number, count int) {

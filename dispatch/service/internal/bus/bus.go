@@ -10,12 +10,14 @@ import (
 	"log/slog"
 	"net/url"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/refusals"
 )
 
 const publishTimeout = 3 * time.Second
@@ -27,6 +29,9 @@ type Bus struct {
 	log  *slog.Logger
 	// reconnected is signalled when the server may have come back without its streams.
 	reconnected chan struct{}
+
+	instructions, copies refusals.Tracker
+	unprobed             sync.Once
 }
 
 // Connect connects to one or more servers, separated by commas.
@@ -104,16 +109,7 @@ func (b *Bus) Publish(ctx context.Context, instructions []contracts.Instruction)
 			return err
 		}
 	}
-	for _, receipt := range receipts {
-		select {
-		case <-receipt.Ok():
-		case err := <-receipt.Err():
-			return err
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-	}
-	return nil
+	return awaitReceipts(ctx, receipts, &b.instructions)
 }
 
 // Close flushes buffered messages, most importantly acknowledgements, and disconnects.

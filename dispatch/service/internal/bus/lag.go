@@ -32,5 +32,13 @@ func (b *Bus) Lag(ctx context.Context) (waiting uint64, oldest time.Duration, er
 	} else if err != nil {
 		return 0, 0, err
 	}
-	return waiting, max(info.TimeStamp.Sub(first.Time), 0), nil
+	return waiting, max(serverTime(info.TimeStamp).Sub(first.Time), 0), nil
+}
+
+// serverTime is the time in a server's answer. Before 2.10 there is none, and this machine's clock stands in.
+func serverTime(stamp time.Time) time.Time {
+	if stamp.IsZero() {
+		return time.Now()
+	}
+	return stamp
 }

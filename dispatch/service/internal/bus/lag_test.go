@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net"
+	"os/exec"
 	"testing"
 	"time"
 
@@ -15,8 +17,24 @@ import (
 )
 
 func TestLagIsThatOfTheOldestUnfinishedEvent(t *testing.T) {
-	ctx, server := t.Context(), natsbed.NATS(t)
-	b := must(Connect(server.URL, slog.New(slog.DiscardHandler)))
+	server := natsbed.NATS(t)
+	checkLag(t, server.URL, server.Stop)
+}
+
+// Debian 12's package is 2.9, whose answers do not say what time it is.
+func TestLagOnTheInstalledServer(t *testing.T) {
+	path, err := exec.LookPath("nats-server")
+	if err != nil {
+		t.Skip("nats-server is not installed")
+	}
+	host, port, _ := net.SplitHostPort(testbed.FreeAddr(t))
+	server := testbed.Start(t, testbed.Program{Path: path, Args: []string{"-js", "-a", host, "-p", port, "-sd", t.TempDir()}, Ready: "Server is ready"})
+	checkLag(t, "nats://"+net.JoinHostPort(host, port), server.Stop)
+}
+
+func checkLag(t *testing.T, url string, stopServer func()) {
+	ctx := t.Context()
+	b := must(Connect(url, slog.New(slog.DiscardHandler)))
 	defer b.Close()
 	check := func(err error) {
 		t.Helper()
@@ -56,7 +74,8 @@ func TestLagIsThatOfTheOldestUnfinishedEvent(t *testing.T) {
 	if waiting, oldest, err := b.Lag(ctx); waiting != 0 || oldest != 0 || err != nil {
 		t.Errorf("with all done, %d wait for up to %v (%v)", waiting, oldest, err)
 	}
-	server.Stop()
+	check(b.Probe(ctx))
+	stopServer()
 	testbed.Await(t, "the loss of NATS", func() error {
 		if b.Ready() == nil {
 			return errors.New("still connected")

@@ -15,6 +15,7 @@ import (
 type Archive interface {
 	// Append sends a copy and then the instructions, and returns nil once all are durably stored.
 	Append(ctx context.Context, topic string, c store.Copy, instructions []contracts.Instruction) error
+	// Has reports whether a topic has a copy that is not about to be dropped.
 	Has(ctx context.Context, topic string) (bool, error)
 	// Read returns a topic's copies, oldest first.
 	Read(ctx context.Context, topic string) ([]store.Copy, error)
@@ -54,19 +55,9 @@ func (e *Engine) archiveOpening(ctx context.Context, s *shift) error {
 	if e.Archive == nil || s.version > 0 || s.archived {
 		return nil
 	}
-	topic := networkTopic(s.header.Fingerprint)
-	has, err := e.Archive.Has(ctx, topic)
+	err := e.archiveNetwork(ctx, s.header.Fingerprint, func() (*contracts.Network, error) { return s.SCP().Graph().Network(), nil })
 	if err != nil {
-		return unpublished(err)
-	}
-	if !has {
-		c, err := store.NetworkCopy(s.SCP().Graph().Network())
-		if err != nil {
-			return err
-		}
-		if err := e.Archive.Append(ctx, topic, c, nil); err != nil {
-			return unpublished(err)
-		}
+		return err
 	}
 	c, err := store.HeaderCopy(s.header)
 	if err == nil {
@@ -74,6 +65,42 @@ func (e *Engine) archiveOpening(ctx context.Context, s *shift) error {
 	}
 	s.archived = err == nil
 	return err
+}
+
+// archiveNetwork archives a network, unless the archive has a copy that will last.
+func (e *Engine) archiveNetwork(ctx context.Context, fingerprint string, load func() (*contracts.Network, error)) error {
+	topic := networkTopic(fingerprint)
+	if has, err := e.Archive.Has(ctx, topic); has || err != nil {
+		return unpublished(err)
+	}
+	network, err := load()
+	if err != nil {
+		return err
+	}
+	c, err := store.NetworkCopy(network)
+	if err != nil {
+		return err
+	}
+	return unpublished(e.Archive.Append(ctx, topic, c, nil))
+}
+
+// RenewNetworks archives the networks of running shifts again before the archive's limits drop them. Shifts
+// share a network's copy, so it can be much older than they are.
+func (e *Engine) RenewNetworks(ctx context.Context) error {
+	running, failed := e.Catalogue.store.Running(ctx)
+	seen := map[string]bool{}
+	for _, p := range running {
+		h, err := e.Journal.Header(ctx, p.Shift)
+		if err == nil && !seen[h.Fingerprint] {
+			seen[h.Fingerprint] = true
+			err = e.archiveNetwork(ctx, h.Fingerprint, func() (*contracts.Network, error) { return e.Catalogue.store.Network(ctx, h.Fingerprint) })
+		}
+		if Transient(err) {
+			return err
+		}
+		failed = errors.Join(failed, err)
+	}
+	return failed
 }
 
 // graph is a shift's network, restored if the store has lost it.

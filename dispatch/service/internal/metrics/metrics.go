@@ -37,16 +37,17 @@ type Metrics struct {
 	// Restored counts entries that the store lost and got back.
 	Restored prometheus.Counter
 
+	store                                *store.Store
 	registry                             *prometheus.Registry
 	accounts                             []*prometheus.CounterVec
 	events, repeats, rejected, conflicts *prometheus.CounterVec
 	shiftCost, decision, latency         *prometheus.HistogramVec
 }
 
-// New makes the metrics. Gauges are read from the store at each scrape.
+// New makes the metrics. Those that ReportGauges adds are read from the store at each scrape.
 func New(s *store.Store) *Metrics {
-	m := &Metrics{registry: prometheus.NewRegistry()}
-	m.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), progress{s})
+	m := &Metrics{store: s, registry: prometheus.NewRegistry()}
+	m.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	// The boot label is new at each start, so a series begins at zero and never resets. Its first sample can
 	// then be counted in full, and a restart is not mistaken for an increase.
 	factory := promauto.With(prometheus.WrapRegistererWith(prometheus.Labels{"boot": rand.Text()[:10]}, m.registry))
