@@ -26,8 +26,8 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func makeStreams(ctx context.Context, url string, options ...nats.Option) {
-	conn := must(nats.Connect(url, options...))
+func makeStreams(ctx context.Context, url string) {
+	conn := must(nats.Connect(url))
 	defer conn.Close()
 	for name, subject := range map[string]string{
 		contracts.InstructionStream: contracts.Instructions.Subject("*", "*"),

@@ -17,6 +17,7 @@ import (
 // subscribeForManyShifts passes both of a server's defaults: 1,000 consumers, and 63 subscriptions in a session.
 func subscribeForManyShifts(t *testing.T, broker string) {
 	const vehicles, shifts = 16, 33
+	var checks []func()
 	for v := range vehicles {
 		unit := mqtt.NewClient(mqtt.NewClientOptions().AddBroker(broker).SetClientID(fmt.Sprint("v", v)).SetCleanSession(false).SetProtocolVersion(4))
 		if connected := unit.Connect(); !connected.WaitTimeout(patience) || connected.Error() != nil {
@@ -28,12 +29,17 @@ func subscribeForManyShifts(t *testing.T, broker string) {
 			topics["arcfleet/v1/instructions"+tail], topics["arcfleet/v1/rejected"+tail] = 1, 1
 		}
 		token := unit.SubscribeMultiple(topics, nil)
-		answer, ok := token.(*mqtt.SubscribeToken)
-		if !ok || !token.WaitTimeout(testbed.Patience) || token.Error() != nil {
-			t.Fatalf("no answer for vehicle %d: %v", v, token.Error())
-		}
-		equal(t, answer.Result(), topics) // a refusal is 0x80 in place of the QoS
-		unit.Disconnect(0)
+		checks = append(checks, func() {
+			answer, ok := token.(*mqtt.SubscribeToken)
+			if !ok || !token.WaitTimeout(testbed.Patience) || token.Error() != nil {
+				t.Fatalf("no answer for vehicle %d: %v", v, token.Error())
+			}
+			equal(t, answer.Result(), topics) // a refusal is 0x80 in place of the QoS
+			unit.Disconnect(0)
+		})
+	}
+	for _, check := range checks { // only now, so that the server works for all vehicles at once
+		check()
 	}
 }
 
