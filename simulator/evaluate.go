@@ -1,6 +1,7 @@
 package simulator
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync/atomic"
@@ -81,12 +82,14 @@ func Evaluate(ctx context.Context, s Setup, newPolicy func() dispatch.Policy, t 
 	for range min(t.Workers, t.Samples) {
 		group.Go(func() error {
 			runner, policy := NewRunner(s, false), newPolicy()
+			dispatch.StopOn(policy, ctx.Done())
+			defer dispatch.StopOn(policy, nil)
 			for i := taken.Add(1) - 1; i < int64(t.Samples); i = taken.Add(1) - 1 {
 				if err := ctx.Err(); err != nil {
 					return err
 				}
 				outcome, err := runner.Play(policy, Draw(s.Graph, t.Seed, uint64(i)))
-				if err != nil {
+				if err := cmp.Or(ctx.Err(), err); err != nil { // a policy that was stopped gives other results
 					return err
 				}
 				costs[i], makespans[i] = outcome.Cost, outcome.Makespan

@@ -52,7 +52,7 @@ func scoreWithBaselines(ctx context.Context, winner contracts.Policy, baselines 
 			return nil, err
 		}
 		summary, err := unlessStopped(ctx, func() (simulator.Summary, error) { return simulator.Evaluate(ctx, setup, newPolicy, trial) })
-		if errors.Is(err, context.Canceled) {
+		if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 			return nil, nil
 		}
 		if err != nil {

@@ -86,7 +86,7 @@ func (r *run) tune(ctx context.Context, evolved string) (*contracts.Lookahead, e
 		candidates = candidates[:largeNetworkCandidates]
 	}
 	plan := func(c candidate) (candidate, error) {
-		settings, err := withFirstPlan(c.doc, r.evaluator.setups[0])
+		settings, err := withFirstPlan(ctx, c.doc, r.evaluator.setups[0])
 		c.doc.Rule, c.doc.Lookahead = evolved, &settings
 		return c, err
 	}
@@ -130,9 +130,8 @@ func (r *run) advance(ctx context.Context, candidates []*candidate, step func(ca
 	return nil
 }
 
-// unlessStopped runs work, but returns as soon as ctx ends. Building a first plan or playing a shift
-// cannot be interrupted and may take many seconds, so the work then finishes in the background and its
-// result is discarded.
+// unlessStopped runs work, but returns as soon as ctx ends. A planner then stops searching, but a shift
+// that has begun is played to its end, so the work finishes in the background and its result is discarded.
 func unlessStopped[T any](ctx context.Context, work func() (T, error)) (none T, _ error) {
 	if err := ctx.Err(); err != nil {
 		return none, err
@@ -163,6 +162,7 @@ func (r *run) race(ctx context.Context, c candidate, days []day) (candidate, err
 			return c, err
 		}
 		runner, planner := simulator.NewRunner(setup, false), newPolicy()
+		dispatch.StopOn(planner, ctx.Done())
 		for _, samples := range days {
 			outcome, err := runner.Play(planner, samples[i])
 			if err := errors.Join(err, ctx.Err()); err != nil {
@@ -179,23 +179,22 @@ func (r *run) race(ctx context.Context, c candidate, days []day) (candidate, err
 
 // withFirstPlan returns a policy's settings with the plan that it makes when the first vehicle signs
 // on. Priority classes are planned one at a time, so the plan covers only the first class.
-func withFirstPlan(doc contracts.Policy, setup simulator.Setup) (contracts.Lookahead, error) {
+func withFirstPlan(ctx context.Context, doc contracts.Policy, setup simulator.Setup) (contracts.Lookahead, error) {
 	settings, g := *doc.Lookahead, setup.Graph
 	newPolicy, err := policy.Compile(&doc, g)
 	if err != nil {
 		return settings, err
 	}
-	shift := dispatch.New(dispatch.Config{Graph: g, Fleet: setup.Vehicles, Options: setup.Options, Policy: newPolicy()})
+	planner := newPolicy()
+	dispatch.StopOn(planner, ctx.Done())
+	shift := dispatch.New(dispatch.Config{Graph: g, Fleet: setup.Vehicles, Options: setup.Options, Policy: planner})
 	_, err = shift.Apply(&dispatch.Event{
 		Type: dispatch.VehicleIdle, Node: setup.Vehicles[0].Start, Task: roads.None, Edge: roads.None,
 		RemainingCapacity: dispatch.Unknown, RemainingDemand: dispatch.Unknown, Cost: dispatch.Unknown, Time: dispatch.Unknown,
 	})
-	if err != nil {
-		return settings, err
-	}
 	forecast := wire.Forecast(shift)
-	if forecast == nil {
-		return settings, nil
+	if err := cmp.Or(err, ctx.Err()); err != nil || forecast == nil {
+		return settings, err
 	}
 	// The forecast leaves out the task that the vehicle was given.
 	first, trips := shift.Vehicle(0), []contracts.Trip{{}}

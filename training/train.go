@@ -37,7 +37,7 @@ type Config struct {
 	// from it, and must have the same settings but for Generations, Time and Workers.
 	Checkpoint string
 	// Time roughly bounds the search, validation and simplification; 0 is no limit. The
-	// test comes on top of it.
+	// test may add a tenth of it, or 2 s if that is more, and takes fewer samples to fit.
 	Time time.Duration
 	// Workers is all cores if 0. It does not change the result.
 	Workers int
@@ -116,13 +116,8 @@ func Train(ctx context.Context, c Config) (*contracts.Policy, error) {
 		baselines = append([]baseline{{"lookahead", r.untrained()}}, baselines...)
 		record.Parameters.TestSamples = min(r.Parameters.TestSamples, r.plannerSamples(testTasks, maxTestSamples))
 	}
-	ctx, cancel := withGracePeriod(ctx, testGrace)
-	defer cancel()
-	trial := simulator.Trial{Samples: record.Parameters.TestSamples, Seed: r.Seed, Workers: r.Workers}
-	for i, setup := range r.evaluator.setups {
-		if record.Networks[i].Test, err = scoreWithBaselines(ctx, doc, baselines, setup, trial); err != nil {
-			return nil, err
-		}
+	if err := r.test(ctx, doc, baselines, &record, start); err != nil {
+		return nil, err
 	}
 	doc.Training = &record
 	return &doc, nil
@@ -172,6 +167,9 @@ func (c *Config) applyDefaults(cases []Case) error {
 		if tasks == 0 {
 			return fmt.Errorf("the network has no tasks to train on (%s)", cmp.Or(one.Graph.Network().Name, "unnamed"))
 		}
+		if err := wire.CheckDefaultFleet(one.Graph); err != nil && one.Vehicles == 0 {
+			return err
+		}
 		if tasks > mostTasks {
 			largest, mostTasks = one.Graph, tasks
 		}
@@ -220,6 +218,8 @@ func (r *run) findWinner(ctx context.Context, start time.Time) (rule.Rule, error
 
 	stop, endGrace := withGracePeriod(ctx, validationGrace)
 	defer endGrace()
+	stop, endOvertime := r.withOvertime(stop, start)
+	defer endOvertime()
 	validating, endValidation := until(stop, validationShare)
 	defer endValidation()
 	days := r.evaluator.draw(r.Seed, validationSeries, cmp.Or(p.ValidationSamples, p.Samples))

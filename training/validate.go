@@ -21,7 +21,8 @@ const (
 )
 
 // validate picks the winner by racing the search's best rules against the stock rules on fresh
-// samples. The first round ignores the deadline and ends early only with stop, so that the winner is a
+// samples. The first round ignores the deadline and ends early only with stop (Ctrl-C, or the end of
+// overtime), so that the winner is a
 // reasonable rule however little time there was.
 func (r *run) validate(stop, deadline context.Context, days []day) (rule.Rule, error) {
 	_, entrants := individuals(slices.Concat(r.ranked[:min(len(r.ranked), 1)], r.finalists, r.seedRules(true)))
@@ -30,6 +31,13 @@ func (r *run) validate(stop, deadline context.Context, days []day) (rule.Rule, e
 		first = len(days)
 	}
 	if complete, err := r.evaluator.play(stop, entrants, days[:first]); !complete {
+		if r.done == 0 {
+			// The first entrant may be a random rule, so the choice is among those that did play.
+			if played := slices.DeleteFunc(entrants, func(in *individual) bool { return in.days == 0 }); len(played) > 1 {
+				return slices.MinFunc(played, (*individual).compare).rule, err
+			}
+			return r.seedRules(true)[0], err
+		}
 		return entrants[0].rule, err
 	}
 	if r.done == 0 {

@@ -53,6 +53,9 @@ func (f *shiftFlags) override(o *contracts.Options) error {
 
 // setup is the shift that the flags ask for, given options that went through override.
 func (f *shiftFlags) setup(g *roads.Graph, o contracts.Options) simulator.Setup {
+	if err := wire.CheckDefaultFleet(g); err != nil && f.vehicles == 0 {
+		f.cmd.PrintErrf("warning: the fleet is cut to %d: %v\n", maxVehicles, err)
+	}
 	return simulator.Setup{Graph: g, Vehicles: wire.DefaultFleet(g, f.vehicles), Options: wire.Options(o)}
 }
 

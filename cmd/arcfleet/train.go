@@ -43,7 +43,7 @@ func trainCommand() *cobra.Command {
 		Long: "Evolve a routing policy for one or more networks and fleet sizes, and test it beside PS1-PS5 on unseen shifts.\n" +
 			"With --lookahead, go on to tune the look-ahead planner and its first plan.\n" +
 			"With --history, first fit each street's demand to recorded shifts, and train on that.\n" +
-			"Ctrl-C writes the best rule so far, and does not publish it.",
+			"Ctrl-C writes the best rule so far, if a generation is done, and does not publish it.",
 		Example: "  arcfleet train town.json --out winter.json --publish http://127.0.0.1:8080",
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
@@ -61,7 +61,7 @@ func trainCommand() *cobra.Command {
 	flags.BoolVar(&f.plan, "lookahead", false, "make a look-ahead policy: an evolved rule, tuned settings and a first plan")
 	flags.IntVar(&f.generations, "generations", 0, "number of generations (default 51, or no limit with --time)")
 	flags.IntVar(&f.population, "population", 0, "rules in each generation (default 1024, or 64 above 1,000 tasks)")
-	flags.DurationVar(&f.config.Time, "time", 0, "finish in about this long, such as 5m; the test comes on top")
+	flags.DurationVar(&f.config.Time, "time", 0, "finish in about this long, such as 5m; the test may add a tenth, or 2s")
 	flags.StringVar(&f.config.Checkpoint, "checkpoint", "", "`file` to save each generation in, and to resume from if it exists")
 	flags.StringVar(&f.from, "from", "", "`policy` to start from: built in, a file or an expression")
 	flags.IntVar(&f.config.Options.Nearest, "nearest", 0, "limit a decision to about this many nearest candidates (default: 24 on a large network, else no limit)")
@@ -93,6 +93,9 @@ func (f *trainFlags) run(cmd *cobra.Command, paths []string) error {
 	c.Progress = meter.Show
 	doc, err := training.Train(ctx, c)
 	meter.Close()
+	if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || err == nil && doc.Training.GenerationsDone == 0) {
+		return fmt.Errorf("stopped before the first generation was done, so %s was not written", f.out)
+	}
 	if err != nil {
 		return err
 	}
@@ -104,6 +107,9 @@ func (f *trainFlags) run(cmd *cobra.Command, paths []string) error {
 		cmd.PrintErrf("stopped after %d of %d generations: the best rule so far is in %s\n", doc.Training.GenerationsDone, c.Parameters.Generations, f.out)
 	} else {
 		cmd.PrintErrf("wrote %s\n", f.out)
+		if networks := doc.Training.Networks; networks[len(networks)-1].Test == nil {
+			cmd.PrintErrln("--time left too little for the test: arcfleet evaluate runs one")
+		}
 	}
 	if err := report.Policy(cmd.OutOrStdout(), doc, f.json); err != nil || server == nil {
 		return err

@@ -47,10 +47,25 @@ func DefaultFleet(g *roads.Graph, size int) []dispatch.Vehicle {
 	return fleet
 }
 
+// CheckDefaultFleet refuses a network that lists no vehicles, and whose demand would take more than a
+// shift may have. DefaultFleet stops at that limit, which would hide a capacity in the wrong unit.
+func CheckDefaultFleet(g *roads.Graph) error {
+	doc := g.Network()
+	if _, demand := g.Work(); len(doc.Vehicles) == 0 && demand/doc.Capacity > contracts.MaxVehicles+1e-9 {
+		return contracts.Invalid("vehicles", fmt.Sprintf(
+			"is required, as a demand of %.6g at a capacity of %.6g would take more than the %d that a shift may have: check that both are in the same unit",
+			demand, doc.Capacity, contracts.MaxVehicles))
+	}
+	return nil
+}
+
 // Fleet translates validated vehicles; none means DefaultFleet. A vehicle that gives
 // only an id which the network lists is that vehicle.
 func Fleet(g *roads.Graph, specs []contracts.Vehicle) ([]dispatch.Vehicle, error) {
 	if len(specs) == 0 {
+		if err := CheckDefaultFleet(g); err != nil {
+			return nil, err
+		}
 		return DefaultFleet(g, 0), nil
 	}
 	fleet := make([]dispatch.Vehicle, len(specs))

@@ -55,6 +55,9 @@ func perform(ctx context.Context, k key, g *roads.Graph) (result, error) {
 	if !ok {
 		return result{}, fmt.Errorf("%.80q is not a method", k.Method)
 	}
+	if err := wire.CheckDefaultFleet(g); err != nil {
+		return result{}, err
+	}
 	start := time.Now()
 	r := result{Format: resultFormat, key: k, Vehicles: len(wire.DefaultFleet(g, 0))}
 	r.Tasks, _ = g.Work()
