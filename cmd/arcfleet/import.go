@@ -26,7 +26,7 @@ func importCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := output.WriteJSON(*out, g.Network()); err != nil {
+		if err := output.WriteNetwork(*out, g.Network()); err != nil {
 			return err
 		}
 		return report.Network(cmd.OutOrStdout(), read, g, *asJSON)

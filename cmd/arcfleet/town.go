@@ -28,7 +28,7 @@ func townCommand() *cobra.Command {
 			if out == "" {
 				return output.PrintJSON(cmd.OutOrStdout(), network)
 			}
-			if err := output.WriteJSON(out, network); err != nil {
+			if err := output.WriteNetwork(out, network); err != nil {
 				return err
 			}
 			cmd.PrintErrf("Wrote %s: %d junctions, %d streets.\n", out, len(network.Nodes), len(network.Edges))

@@ -111,7 +111,7 @@ func (h *History) Write(log io.Writer, g *roads.Graph) error {
 		fmt.Fprintln(log, "the dispatcher should have the fitted demands too: --fitted FILE writes them as a network")
 		return nil
 	}
-	if err := output.WriteJSON(h.Out, g.Network()); err != nil {
+	if err := output.WriteNetwork(h.Out, g.Network()); err != nil {
 		return err
 	}
 	fmt.Fprintf(log, "wrote %s: upload it, and open shifts on it\n", h.Out)

@@ -93,7 +93,10 @@ func Recognise(data []byte, codePage encoding.Encoding) (f Format, content []byt
 	var titles []string
 	for _, f := range textFormats {
 		if f.recognise(content) {
-			return f, content, notes, nil
+			if f.Name == GeoJSON || f.Name == Salt { // the network document is checked item by item
+				err = text.CheckSubstance(content)
+			}
+			return f, content, notes, err
 		}
 		titles = append(titles, f.Title)
 	}

@@ -12,6 +12,9 @@ import (
 const (
 	maxBytes         = 256 << 20
 	maxUnpackedBytes = 512 << 20
+	// Maps shrink 5 to 30 times under gzip. Up to anyRatioBytes, a file may have shrunk by more than maxRatio.
+	maxRatio      = 100
+	anyRatioBytes = 4 << 20
 )
 
 var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB", maxBytes>>20)
@@ -34,30 +37,37 @@ func unpack(data []byte, limit int64) ([]byte, error) {
 	if what, known := archives[string(data[:min(len(data), 4)])]; known {
 		return nil, fmt.Errorf("the format is not recognised: the file is %s", what)
 	}
-	if !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+	if !isGzip(data) {
 		return data, nil
 	}
-	inflate := func(w io.Writer) (size int64, err error) {
-		r, err := gzip.NewReader(bytes.NewReader(data))
-		if err == nil {
-			size, err = io.Copy(w, io.LimitReader(r, limit+1))
-		}
-		if err != nil {
-			return 0, fmt.Errorf("the gzip data is damaged or cut short: %w", err)
-		}
-		return size, nil
-	}
 	// Measuring first means that a file past the limit takes no memory.
-	size, err := inflate(io.Discard)
+	size, err := inflate(io.Discard, data, limit)
 	if err != nil {
 		return nil, err
 	}
-	if size > limit {
-		return nil, fmt.Errorf("the file is larger than the limit of %d MiB after decompression", limit>>20)
-	}
 	content := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	_, err = inflate(content)
+	_, err = inflate(content, data, limit)
 	return content.Bytes(), err
+}
+
+func isGzip(data []byte) bool { return bytes.HasPrefix(data, []byte("\x1f\x8b")) }
+
+// inflate writes gzip data's content, and stops as soon as that is too large.
+func inflate(w io.Writer, data []byte, limit int64) (size int64, err error) {
+	plausible := max(maxRatio*int64(len(data)), anyRatioBytes)
+	r, err := gzip.NewReader(bytes.NewReader(data))
+	if err == nil {
+		size, err = io.Copy(w, io.LimitReader(r, min(limit, plausible)+1))
+	}
+	switch {
+	case err != nil:
+		return 0, fmt.Errorf("the gzip data is damaged or cut short: %w", err)
+	case size > limit:
+		return 0, fmt.Errorf("the file is larger than the limit of %d MiB after decompression", limit>>20)
+	case size > plausible:
+		return 0, fmt.Errorf("the file is over %d times larger after decompression, so it is mostly padding or repeats: if it is a network, unpack it first", maxRatio)
+	}
+	return size, nil
 }
 
 // ReadFile reads a file up to the limit on size. Of a pipe or device with no end it reads one

@@ -18,11 +18,15 @@ func Recognise(content []byte) bool {
 
 // Parse reads a document, and refuses whatever it would otherwise have to drop.
 func Parse(content []byte) (*contracts.Network, error) {
-	var network contracts.Network
-	err := json.Unmarshal(content, &network)
+	// The document is checked before it is built, as a faulty one can take a hundred times its size.
+	var head struct {
+		Format string `json:"format"`
+	}
+	err := json.Unmarshal(content, &head)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return nil, text.Errorf(text.LineAt(content, syntax.Offset-1), "not valid JSON: %w", err)
 	}
+	network := contracts.Network{Format: head.Format}
 	if network.Format != "" && network.Format != contracts.NetworkFormat {
 		// Its fields may well be unknown, but the version is the cause to report.
 		return nil, network.Validate()
@@ -32,5 +36,6 @@ func Parse(content []byte) (*contracts.Network, error) {
 	if err := w.value(reflect.TypeOf(network), "", false); err != nil {
 		return nil, err
 	}
+	err = json.Unmarshal(content, &network)
 	return &network, err
 }

@@ -89,7 +89,8 @@ func (w *walker) object(t reflect.Type, path string) error {
 		}
 	}
 	for i, name := range names {
-		if !seen[i] && neededNumber(t.Field(i)) {
+		// Validation would find a missing id too, but only after the whole list had been built.
+		if !seen[i] && (neededNumber(t.Field(i)) || name == "id" || name == "node") {
 			return w.fault(path+"."+name, "is required")
 		}
 	}
@@ -105,6 +106,9 @@ func neededNumber(field reflect.StructField) bool {
 func (w *walker) list(t reflect.Type, path string) error {
 	n := 0
 	for ; w.tokens.More(); n++ {
+		if path == ".nodes" && n == contracts.MaxNodes {
+			return w.fault(path, fmt.Sprintf("has more than the limit of %d nodes", contracts.MaxNodes))
+		}
 		if err := w.value(t.Elem(), path+"["+strconv.Itoa(n)+"]", false); err != nil {
 			return err
 		}

@@ -20,6 +20,7 @@ const (
 	maxHeaderBytes = 64 << 10
 	maxBlockBytes  = 32 << 20
 	maxTotalBytes  = 1 << 30
+	maxRatio       = 20
 	// maxBlockItems bounds the memory that a block unpacks to. Writers put in 8,000 objects.
 	maxBlockItems = 1_000_000
 )
@@ -48,6 +49,10 @@ func (e *extract) readPBF(content []byte) error {
 	})
 	if err != nil {
 		return err
+	}
+	// Real extracts shrink 2 to 4 times. A server's estimate of memory relies on this bound.
+	if total > max(maxRatio*len(content), 2*maxBlockBytes) {
+		return tooLarge(maxRatio, "times its size after decompression")
 	}
 	return eachFrame(content, func(f frame) error {
 		read := e.readBlock

@@ -38,6 +38,17 @@ func CheckDepth(content []byte) error {
 	return nil
 }
 
+// CheckSubstance refuses large JSON that is mostly empty objects or one-digit items. Each costs a parser
+// a hundred times its size, and no map is written so.
+func CheckSubstance(content []byte) error {
+	const manyItems, leastPerObject, leastPerItem = 100_000, 12, 3
+	objects, items := bytes.Count(content, []byte("{")), bytes.Count(content, []byte(","))
+	if items > manyItems && (len(content) < leastPerObject*objects || len(content) < leastPerItem*items) {
+		return fmt.Errorf("the JSON has %d items, with too little in them to be streets", items)
+	}
+	return nil
+}
+
 // Unmarshal is json.Unmarshal with errors that name the line.
 func Unmarshal[T any](content []byte, into *T) error {
 	err := json.Unmarshal(content, into)

@@ -1,0 +1,59 @@
+package formats
+
+import (
+	"bytes"
+
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/osm"
+)
+
+// Memory estimates the most bytes that reading a file and compiling its network take. It takes almost none
+// itself, so a server can ask before it reads. It returns the errors that unpacking would.
+func Memory(data []byte) (int64, error) {
+	var c census
+	if !isGzip(data) {
+		_, _ = c.Write(data)
+	} else if _, err := inflate(&c, data, maxUnpackedBytes); err != nil {
+		return 0, err
+	}
+	return c.memory(), nil
+}
+
+// census counts the bytes of each value in a file. Parsers allocate by the object, cell or row, so the
+// characters that separate those say more than the file's size.
+type census struct {
+	start []byte
+	size  int64
+	count [256]int64
+}
+
+func (c *census) Write(p []byte) (int, error) {
+	const enough = 4096
+	c.start = append(c.start, p[:min(len(p), enough-len(c.start))]...)
+	c.size += int64(len(p))
+	for _, b := range p {
+		c.count[b]++
+	}
+	return len(p), nil
+}
+
+func (c *census) of(characters string) (n int64) {
+	for _, b := range []byte(characters) {
+		n += c.count[b]
+	}
+	return n
+}
+
+// memory has weights that were fitted to the peak memory of real files of each format.
+func (c *census) memory() int64 {
+	const maxRows = 2_000_000
+	switch start := bytes.TrimLeft(c.start, "\xef\xbb\xbf\xfe\xff\x00 \t\r\n"); {
+	case bytes.Contains(c.start[:min(len(c.start), 32)], []byte("OSMHeader")):
+		return 30 * c.size
+	case osm.Recognise(c.start):
+		return 3 * c.size
+	case len(start) == 0 || start[0] == '{' || start[0] == '[':
+		return 5*c.size + 100*c.of(",") + 400*c.of("{")
+	default:
+		return 5*c.size + 40*c.of(",;|\t ") + 1500*min(max(c.of("\n"), c.of("\r")), maxRows)
+	}
+}
