@@ -39,6 +39,7 @@ dispatchers can share the work.`,
 			if err != nil {
 				return err
 			}
+			limitGarbage(server.MemoryBudget())
 			fmt.Fprintf(cmd.OutOrStdout(), "HTTP  %s\nNATS  %s\n", server.URL(), server.NATSURL())
 			if server.MQTTURL() != "" {
 				fmt.Fprintf(cmd.OutOrStdout(), "MQTT  %s\n", server.MQTTURL())

@@ -94,7 +94,7 @@ func (fp *firstPlanner) solve(p *planner, seed uint64) []dispatch.Trip {
 	// The balanced finish time falls as the plan improves, so it is recomputed after each stage.
 	const stages = 4
 	steps := min(p.settings.Effort*min(firstEffortPerTask*len(p.tasks), maxFirstEffort), maxFirstSteps)
-	ratio := math.Sqrt(math.Sqrt(firstEndTemp/firstStartTemp))
+	ratio := math.Sqrt(math.Sqrt(firstEndTemp / firstStartTemp))
 	for stage, temperature := 0, firstStartTemp; stage < stages; stage, temperature = stage+1, temperature*ratio {
 		p.anneal(steps/stages, temperature, temperature*ratio, -1)
 		p.schedule()

@@ -10,16 +10,17 @@ const (
 	stopCheckSteps = 64
 )
 
-// Memory estimates the bytes that planning on a network takes: once for all its shifts, and for each
-// shift. A dispatcher refuses a shift by these figures, so they must follow what the planner allocates.
-func Memory(g *roads.Graph) (shared, perShift int64) {
+// Memory estimates the bytes that planning on a network takes: once for the network, for each policy on
+// it, and for each shift. A dispatcher refuses a shift by these figures, so they must follow what the
+// planner allocates.
+func Memory(g *roads.Graph) (perNetwork, perPolicy, perShift int64) {
 	nodes, tasks := int64(g.Nodes()), int64(len(g.Jobs()))
 	if nodes > roads.MaxMatrixNodes {
-		return 0, 0
+		return 0, 0, 0
 	}
 	// Each task has a list of neighbours and two services, and a place in three versions of the plan.
 	const sharedPerTask, ownPerTask = 1200, 200
-	return 2*nodes*nodes + sharedPerTask*tasks, ownPerTask * tasks
+	return 2 * nodes * nodes, sharedPerTask * tasks, ownPerTask * tasks
 }
 
 // StopOn implements dispatch.Stoppable.

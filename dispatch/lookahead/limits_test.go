@@ -91,7 +91,8 @@ func TestMemoryIsNearWhatAPlannerKeeps(t *testing.T) {
 	kept := heap() - before
 	runtime.KeepAlive(p)
 	runtime.KeepAlive(s)
-	if shared, own := Memory(g); shared+own < kept*9/10 || shared+own > 2*kept {
-		t.Errorf("the estimate is %d bytes, and the planner keeps %d", shared+own, kept)
+	perNetwork, perPolicy, perShift := Memory(g)
+	if estimate := perNetwork + perPolicy + perShift; estimate < kept*9/10 || estimate > 2*kept {
+		t.Errorf("the estimate is %d bytes, and the planner keeps %d", estimate, kept)
 	}
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/metrics"
 )
 
@@ -24,6 +25,8 @@ const (
 	anyLoopbackPort = "127.0.0.1:0"
 	// grace is how long Close waits for requests, and then for events.
 	grace = 5 * time.Second
+	// planningGrace is how long Close lets planners run.
+	planningGrace = time.Second
 	// idle is how long an unused shift stays in memory.
 	idle = 10 * time.Minute
 )
@@ -54,6 +57,9 @@ type Config struct {
 	Retention time.Duration
 	Access    Access
 	Streams   Streams
+	// MemoryBudget is the bytes that networks, shifts and uploads may take. Work past it is refused. 0 is two
+	// thirds of the container's or machine's memory.
+	MemoryBudget int64
 	// Version is what GET /v1/system reports.
 	Version string
 	// Logger, if nil, logs nothing.
@@ -67,8 +73,11 @@ type Server struct {
 	health                health
 	// closers are run in reverse order.
 	closers []func() error
-	once    sync.Once
-	closed  error
+	// stopPlanning is nil until there is an engine.
+	stopPlanning func()
+	once         sync.Once
+	closed       error
+	memoryBudget int64
 }
 
 // Start returns once the dispatcher takes requests and events. The context bounds the
@@ -91,10 +100,16 @@ func (s *Server) NATSURL() string { return s.natsURL }
 // MQTTURL is where vehicles connect over MQTT. It is empty without Config.MQTTListen.
 func (s *Server) MQTTURL() string { return s.mqttURL }
 
+// MemoryBudget is the budget in force, in bytes.
+func (s *Server) MemoryBudget() int64 { return s.memoryBudget }
+
 // Close finishes the requests and events in progress, for a few seconds at most, and stops.
 // Events that it did not finish stay in their stream. It may be called more than once.
 func (s *Server) Close() error {
 	s.once.Do(func() {
+		if s.stopPlanning != nil {
+			defer time.AfterFunc(planningGrace, s.stopPlanning).Stop()
+		}
 		for _, closer := range slices.Backward(s.closers) {
 			s.closed = errors.Join(s.closed, closer())
 		}
@@ -119,6 +134,10 @@ func (s *Server) start(ctx context.Context, c Config) error {
 	if c.Retention < 0 {
 		return fmt.Errorf("retention: %v is negative", c.Retention)
 	}
+	if c.MemoryBudget < 0 {
+		return fmt.Errorf("memory budget: %d is negative", c.MemoryBudget)
+	}
+	s.memoryBudget = cmp.Or(c.MemoryBudget, memory.DefaultLimit())
 	if err := c.checkNATS(); err != nil {
 		return err
 	}
@@ -150,6 +169,8 @@ func (s *Server) start(ctx context.Context, c Config) error {
 		Name: rand.Text()[:10], Catalogue: engine.NewCatalogue(st), Journal: st, Outbox: b,
 		Metrics: metrics.New(st), Logger: s.log, Now: time.Now,
 	})
+	e.Catalogue.LimitMemory(memory.NewBudget(s.memoryBudget))
+	s.stopPlanning = e.StopPlanning
 	s.health.store, s.health.bus = st, b
 	e.Metrics.ReportGauges(metrics.Sources{Lag: b.Lag, StoreWritable: s.health.storeWritable, NATSWritable: s.health.busWritable})
 	if c.RedisURL != "" {

@@ -18,6 +18,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/access"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/decode"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 )
 
 const (
@@ -106,10 +107,12 @@ type call struct {
 	gone <-chan struct{}
 	// created is set by a handler that made something new.
 	created bool
+	// memory is released when the request has been answered.
+	memory *memory.Reservation
 }
 
-func readCall(w http.ResponseWriter, r *http.Request, limit int64) (*call, error) {
-	c := &call{arrived: time.Now(), query: r.URL.RawQuery, entry: chi.URLParam(r, "entry"), who: sessionOf(r), gone: r.Context().Done()}
+func readCall(w http.ResponseWriter, r *http.Request, limit int64, reserved *memory.Reservation) (*call, error) {
+	c := &call{memory: reserved, arrived: time.Now(), query: r.URL.RawQuery, entry: chi.URLParam(r, "entry"), who: sessionOf(r), gone: r.Context().Done()}
 	for name, id := range map[string]*string{"network": &c.network, "policy": &c.policy, "shift": &c.shift, "vehicle": &c.vehicle} {
 		*id = pathID(r, name)
 		// A policy's name may end in @version, so its handlers check it themselves.
@@ -124,12 +127,15 @@ func readCall(w http.ResponseWriter, r *http.Request, limit int64) (*call, error
 	}
 	var err error
 	if r.ContentLength <= limit {
-		c.body, err = io.ReadAll(http.MaxBytesReader(w, r.Body, limit))
+		c.body, err = io.ReadAll(&countedBody{Reader: http.MaxBytesReader(w, r.Body, limit), memory: reserved})
 	}
 	if r.ContentLength > limit || errors.As(err, new(*http.MaxBytesError)) {
 		return nil, problem(http.StatusRequestEntityTooLarge, "body", fmt.Sprintf("body: is larger than the limit of %d bytes", limit))
 	} else if err != nil {
 		return nil, badDocument(err)
+	}
+	if limit <= maxRequestBytes {
+		return c, c.reserveDecoding()
 	}
 	return c, nil
 }
@@ -143,7 +149,9 @@ func route[T any](a *API, limit int64, handle func(context.Context, *call) (T, e
 				a.fail(w, r, fmt.Errorf("the dispatcher failed: %v", cause))
 			}
 		}()
-		c, err := readCall(w, r, limit)
+		reserved := &memory.Reservation{Budget: a.Engine.Catalogue.Budget()}
+		defer reserved.Release()
+		c, err := readCall(w, r, limit, reserved)
 		if err != nil {
 			a.fail(w, r, err)
 			return

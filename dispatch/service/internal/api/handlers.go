@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
 	"github.com/arcfleet/arcfleet/dispatch/roads/importer"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/decode"
@@ -39,6 +40,13 @@ func (a *API) putNetwork(ctx context.Context, c *call) (stored *contracts.Stored
 	options, err := networkOptions(c.query)
 	if err != nil {
 		return nil, err
+	}
+	need, err := formats.Memory(c.body)
+	if err == nil {
+		err = c.memory.Grow(need, "reading the network")
+	}
+	if err != nil {
+		return nil, badDocument(err)
 	}
 	read, err := importer.Read(c.body, options)
 	if err != nil {

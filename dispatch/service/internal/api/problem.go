@@ -7,6 +7,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 )
 
 func problem(status int, field, detail string) *contracts.Problem {
@@ -21,6 +22,8 @@ func problemOf(err error) *contracts.Problem {
 	switch {
 	case engine.Transient(err):
 		return problem(http.StatusServiceUnavailable, "", err.Error())
+	case errors.Is(err, memory.ErrTooLarge):
+		return problem(http.StatusRequestEntityTooLarge, "", err.Error())
 	case !ok:
 		return problem(http.StatusInternalServerError, "", err.Error())
 	case errors.As(err, new(engine.Missing)):
@@ -33,7 +36,7 @@ func problemOf(err error) *contracts.Problem {
 
 // badDocument turns an error from parsing a document into a 400 response about the body.
 func badDocument(err error) error {
-	if errors.As(err, new(*contracts.FieldError)) {
+	if errors.As(err, new(*contracts.FieldError)) || errors.Is(err, memory.ErrFull) || errors.Is(err, memory.ErrTooLarge) {
 		return err
 	}
 	return problem(http.StatusBadRequest, "body", err.Error())

@@ -105,11 +105,26 @@ func (b *Bus) Publish(ctx context.Context, instructions []contracts.Instruction)
 		if err != nil {
 			return err
 		}
-		if receipts[i], err = b.js.PublishAsync(contracts.Instructions.Subject(in.Shift, in.Vehicle), data); err != nil {
+		if receipts[i], err = b.js.PublishAsync(contracts.Instructions.Subject(in.Shift, in.Vehicle), data); tooLarge(err) {
+			err = b.announceOversize(ctx, in)
+		}
+		if err != nil {
 			return err
 		}
 	}
-	return awaitReceipts(ctx, receipts, &b.instructions)
+	for i, receipt := range receipts {
+		if receipt == nil {
+			continue
+		}
+		err := awaitReceipts(ctx, receipts[i:i+1], &b.instructions)
+		if tooLarge(err) {
+			err = b.announceOversize(ctx, &instructions[i])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Close flushes buffered messages, most importantly acknowledgements, and disconnects.

@@ -95,7 +95,6 @@ func hasCode(err error, code jetstream.ErrorCode) bool {
 
 // awaitReceipts waits for JetStream to confirm messages, and notes the outcome.
 func awaitReceipts(ctx context.Context, receipts []jetstream.PubAckFuture, outcomes *refusals.Tracker) error {
-	const messageTooLarge = 10054
 	for _, receipt := range receipts {
 		select {
 		case <-receipt.Ok():

@@ -45,6 +45,7 @@ type slot struct {
 	// published is the last entry whose instructions are known to have reached NATS. It is read without the
 	// shift's lock.
 	published atomic.Uint64
+	planning  planning
 
 	// These are guarded by the engine's mutex.
 	users    int
@@ -61,14 +62,17 @@ const (
 
 // withShift locks and loads the shift and runs f. The shift may be behind its journal. A panic in f fails
 // only this request, and discards the cached state.
-func (e *Engine) withShift(ctx context.Context, id string, f func(*slot) error) (err error) {
+func (e *Engine) withShift(ctx context.Context, id string, f func(*slot) error) error {
+	return e.useShift(ctx, id, false, f)
+}
+
+// useShift is withShift, and for an impatient caller may return errPlanning instead.
+func (e *Engine) useShift(ctx context.Context, id string, impatient bool, f func(*slot) error) (err error) {
 	s := e.acquire(id)
 	known, finished := true, false
 	defer func() { e.release(s, known, finished) }()
-	select {
-	case s.lock <- struct{}{}:
-	case <-ctx.Done():
-		return fmt.Errorf("%w: shift %s is busy: %w", store.ErrUnavailable, id, ctx.Err())
+	if err := s.take(ctx, impatient); err != nil {
+		return err
 	}
 	defer func() {
 		if cause := recover(); cause != nil {

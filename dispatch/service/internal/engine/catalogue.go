@@ -13,12 +13,14 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 )
 
 // Catalogue is the networks and policies that shifts can open with.
 type Catalogue struct {
 	store    *store.Store
 	policies compiler
+	loading  chan struct{}
 
 	mu sync.Mutex
 	// graphs are keyed by fingerprint. The pointers are weak, so a graph is freed once no cached shift uses
@@ -29,8 +31,8 @@ type Catalogue struct {
 // NewCatalogue makes the catalogue of a store.
 func NewCatalogue(s *store.Store) *Catalogue {
 	return &Catalogue{
-		store: s, graphs: map[string]weak.Pointer[roads.Graph]{},
-		policies: compiler{inUse: map[compiledKey]weak.Pointer[compiled]{}},
+		store: s, graphs: map[string]weak.Pointer[roads.Graph]{}, loading: make(chan struct{}, concurrentLoads),
+		policies: compiler{inUse: map[compiledKey]weak.Pointer[compiled]{}, planned: map[weak.Pointer[roads.Graph]]bool{}},
 	}
 }
 
@@ -69,6 +71,11 @@ func (c *Catalogue) Network(ctx context.Context, id string) (*contracts.Network,
 	if err != nil {
 		return nil, err
 	}
+	done, err := c.awaitLoad(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
 	n, err := c.store.Network(ctx, ref.Fingerprint)
 	if err != nil {
 		return nil, err
@@ -81,9 +88,21 @@ func (c *Catalogue) graph(ctx context.Context, fingerprint string) (*roads.Graph
 	if g := c.share(fingerprint, nil); g != nil {
 		return g, nil
 	}
+	done, err := c.awaitLoad(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
+	if g := c.share(fingerprint, nil); g != nil {
+		return g, nil
+	}
 	n, err := c.store.Network(ctx, fingerprint)
 	if err != nil {
 		return nil, fmt.Errorf("network %s: %w", fingerprint, err)
+	}
+	// The graph keeps its document, so the document is freed with it.
+	if err := memory.Hold(c.Budget(), n, graphBytes(n), "the network"); err != nil {
+		return nil, err
 	}
 	g, err := roads.New(n)
 	if err != nil {

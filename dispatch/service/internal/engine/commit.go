@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
@@ -26,7 +27,7 @@ type Report struct {
 
 // Event takes a vehicle's event, and returns once its instructions are committed and published.
 func (e *Engine) Event(ctx context.Context, r Report) (out []contracts.Instruction, err error) {
-	err = e.withShift(ctx, r.Shift, func(s *slot) error {
+	err = e.withDecision(ctx, r.Shift, func(s *slot) error {
 		out, err = e.submit(ctx, s, contracts.Entry{Event: r.Event}, r.InOrder)
 		if err == nil {
 			s.series.Latency.Observe(max(e.Now().Sub(r.Arrived), 0).Seconds())
@@ -41,7 +42,7 @@ func (e *Engine) Command(ctx context.Context, id string, c *contracts.Command) (
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	err = e.withShift(ctx, id, func(s *slot) error {
+	err = e.withDecision(ctx, id, func(s *slot) error {
 		out, err = e.submit(ctx, s, contracts.Entry{Command: c}, false)
 		return err
 	})
@@ -50,11 +51,15 @@ func (e *Engine) Command(ctx context.Context, id string, c *contracts.Command) (
 
 // Switch changes the policy that makes a shift's decisions from now on.
 func (e *Engine) Switch(ctx context.Context, id, policy string) (status *contracts.Shift, err error) {
+	to, unknown := e.Catalogue.Policy(ctx, policy)
+	if unknown != nil {
+		// An unknown shift is the fault to report first. Reading does not interrupt the planner.
+		return nil, cmp.Or(e.read(ctx, id, func(*shift) error { return nil }), asBadInput(unknown))
+	}
+	done := sync.OnceFunc(e.overtakePlanner(id))
+	defer done()
 	err = e.withShift(ctx, id, func(s *slot) error {
-		to, err := e.Catalogue.Policy(ctx, policy)
-		if err != nil {
-			return asBadInput(err)
-		}
+		done()
 		if _, err := e.catchUp(ctx, s); err != nil {
 			return err
 		}
@@ -63,7 +68,7 @@ func (e *Engine) Switch(ctx context.Context, id, policy string) (status *contrac
 				return err
 			}
 		}
-		status = s.shift.status()
+		_ = e.interruptibly(ctx, s, func() { status = s.shift.status() }) // at worst there is no forecast
 		return nil
 	})
 	return status, err
@@ -134,8 +139,13 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 	state := s.shift
 	books, over, began := state.books(), state.SCP().Finished(), e.Now()
 	entry.At, entry.By = began.UTC(), e.Name
-	if err := state.decide(&entry); err != nil {
+	var refusal error
+	if err := e.interruptibly(ctx, s, func() { refusal = state.decide(&entry) }); err != nil {
+		s.shift = nil // it holds a decision that no other dispatcher would have made
 		return nil, err
+	}
+	if refusal != nil {
+		return nil, refusal
 	}
 	decided := e.Now()
 	s.lastAttempted = entry.Version

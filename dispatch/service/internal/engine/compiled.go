@@ -12,6 +12,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 )
 
 // compiled is a policy prepared for a network. For a planner, it holds the distances and the first plan.
@@ -28,10 +29,18 @@ type compiledKey struct {
 type compiler struct {
 	mu    sync.Mutex
 	inUse map[compiledKey]weak.Pointer[compiled]
+	// planned holds the graphs whose planner's distances the budget counts.
+	planned map[weak.Pointer[roads.Graph]]bool
+	budget  *memory.Budget
+}
+
+func keyOf(v *contracts.PolicyVersion, g *roads.Graph) (compiledKey, error) {
+	document, err := json.Marshal(v.Document)
+	return compiledKey{weak.Make(g), sha256.Sum256(document)}, err
 }
 
 func (c *compiler) compile(v *contracts.PolicyVersion, g *roads.Graph) (*compiled, error) {
-	document, err := json.Marshal(v.Document)
+	key, err := keyOf(v, g)
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +50,6 @@ func (c *compiler) compile(v *contracts.PolicyVersion, g *roads.Graph) (*compile
 	if err != nil {
 		return nil, contracts.Invalid("policy", fmt.Sprintf("%q cannot be used: %v", v.Name, err))
 	}
-	key := compiledKey{weak.Make(g), sha256.Sum256(document)}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if shared := c.inUse[key].Value(); shared != nil {
@@ -49,6 +57,11 @@ func (c *compiler) compile(v *contracts.PolicyVersion, g *roads.Graph) (*compile
 	}
 	maps.DeleteFunc(c.inUse, func(_ compiledKey, p weak.Pointer[compiled]) bool { return p.Value() == nil })
 	made := &compiled{newPolicy}
+	if v.Document.Lookahead != nil {
+		if err := c.holdPlanner(made, g); err != nil {
+			return nil, err
+		}
+	}
 	c.inUse[key] = weak.Make(made)
 	return made, nil
 }

@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
@@ -62,6 +63,8 @@ type Engine struct {
 	Config
 	mu    sync.Mutex
 	slots map[string]*slot
+	// stopping is set by StopPlanning.
+	stopping atomic.Bool
 }
 
 // New makes an engine with an empty cache.
@@ -109,11 +112,11 @@ func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftReque
 	if err != nil {
 		return nil, err
 	}
-	if len(r.Vehicles) == 0 && len(g.Network().Vehicles) == 0 && g.FleetSize() > contracts.MaxVehicles {
-		return nil, contracts.Invalid("vehicles", "is required, as the network's demand would take more vehicles than a shift may have")
-	}
 	fleet, err := wire.Fleet(g, r.Vehicles)
 	if err != nil {
+		return nil, err
+	}
+	if err := e.Catalogue.policies.admit(version, g, shiftBytes(g, fleet)); err != nil {
 		return nil, err
 	}
 	tasks, _ := g.Work()
@@ -126,12 +129,18 @@ func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftReque
 
 // read brings the cached shift up to date with its journal, and runs f on it.
 func (e *Engine) read(ctx context.Context, id string, f func(*shift) error) error {
-	return e.withShift(ctx, id, func(s *slot) error {
+	err := e.useShift(ctx, id, true, func(s *slot) (err error) {
 		if _, err := e.catchUp(ctx, s); err != nil {
 			return err
 		}
-		return f(s.shift)
+		// A forecast changes nothing, so an interrupted one is only left out.
+		_ = e.interruptibly(ctx, s, func() { err = f(s.shift) })
+		return err
 	})
+	if errors.Is(err, errPlanning) {
+		return e.readCopy(ctx, id, f)
+	}
+	return err
 }
 
 // Status returns a shift's current status.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 )
 
 var (
@@ -17,7 +18,8 @@ var (
 
 // Transient reports whether an error is caused by an outage, so that trying again later can succeed.
 func Transient(err error) bool {
-	return errors.Is(err, store.ErrUnavailable) || errors.Is(err, ErrUnpublished) || errors.Is(err, store.ErrStale)
+	return errors.Is(err, store.ErrUnavailable) || errors.Is(err, ErrUnpublished) || errors.Is(err, store.ErrStale) ||
+		errors.Is(err, ErrInterrupted) || errors.Is(err, memory.ErrFull)
 }
 
 // Missing is a request for something that does not exist.

@@ -8,6 +8,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 )
 
@@ -21,7 +22,12 @@ type shift struct {
 	// need it, so a shift can be loaded and switched to another policy even if its own no longer compiles.
 	activePolicy *compiled
 	compiler     *compiler
-	exchanges    map[string]store.Exchange
+	// decider is what the SCP was given for activePolicy, and stop interrupts it. See Engine.interruptibly.
+	decider dispatch.Policy
+	stop    <-chan struct{}
+	// planHeld is true once the memory budget counts the shift's plan.
+	planHeld  bool
+	exchanges map[string]store.Exchange
 	// archived is true once the archive has the header and the network.
 	archived bool
 	// committed, if not nil, is a second copy of the shift to which only committed entries are applied. See
@@ -34,22 +40,28 @@ func newShift(h *store.Header, g *roads.Graph, c *compiler) (*shift, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &shift{
-		Shift:  wire.Open(dispatch.Config{Graph: g, Fleet: fleet, Options: wire.Options(h.Policy.Document.Options)}),
-		header: h, policy: h.Policy, compiler: c, exchanges: map[string]store.Exchange{},
-	}, nil
+	s := &shift{header: h, policy: h.Policy, compiler: c, exchanges: map[string]store.Exchange{}}
+	if err := memory.Hold(c.budget, s, shiftBytes(g, fleet), "the shift"); err != nil {
+		return nil, err
+	}
+	s.Shift = wire.Open(dispatch.Config{Graph: g, Fleet: fleet, Options: wire.Options(h.Policy.Document.Options)})
+	return s, nil
 }
 
 func (s *shift) ensurePolicy() error {
-	if s.activePolicy != nil {
-		return nil
+	if s.activePolicy == nil {
+		p, err := s.compiler.compile(&s.policy, s.SCP().Graph())
+		if err == nil {
+			err = s.holdPlan()
+		}
+		if err != nil {
+			return err
+		}
+		s.activePolicy, s.decider = p, p.newPolicy()
+		s.SCP().SetPolicy(s.decider, wire.Options(s.policy.Document.Options))
 	}
-	p, err := s.compiler.compile(&s.policy, s.SCP().Graph())
-	if err == nil {
-		s.SCP().SetPolicy(p.newPolicy(), wire.Options(s.policy.Document.Options))
-		s.activePolicy = p
-	}
-	return err
+	dispatch.StopOn(s.decider, s.stop)
+	return nil
 }
 
 // decide fills in the instructions and changes of an entry that has only its cause, and applies it to the
@@ -59,7 +71,9 @@ func (s *shift) decide(e *contracts.Entry) (err error) {
 		if s.SCP().Finished() {
 			return conflict("shift", s.header.ID, "has finished")
 		}
-		_, err = s.compiler.compile(e.Policy, s.SCP().Graph())
+		if err = s.compiler.admit(e.Policy, s.SCP().Graph(), 0); err == nil {
+			_, err = s.compiler.compile(e.Policy, s.SCP().Graph())
+		}
 		e.Changes = contracts.Changes{Books: s.books()}
 	} else if err = s.ensurePolicy(); err == nil {
 		if e.Event != nil {

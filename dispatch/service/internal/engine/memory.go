@@ -1,0 +1,125 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"weak"
+
+	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch"
+	"github.com/arcfleet/arcfleet/dispatch/internal/store"
+	"github.com/arcfleet/arcfleet/dispatch/lookahead"
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
+)
+
+// LimitMemory keeps the networks, policies and shifts in memory within a budget. Call it before any use.
+func (c *Catalogue) LimitMemory(b *memory.Budget) { c.policies.budget = b }
+
+// Budget is the one given to LimitMemory, or nil.
+func (c *Catalogue) Budget() *memory.Budget { return c.policies.budget }
+
+// maxTableNodes is the size up to which a graph has a table of all paths, and its shifts keep tasks in columns.
+const maxTableNodes = 1024
+
+// graphBytes estimates the memory of a graph with its document. A test holds this and shiftBytes to what is
+// measured.
+func graphBytes(n *contracts.Network) int64 {
+	const perNode, perEdge, perPoint, perPair = 200, 450, 20, 26
+	nodes := int64(len(n.Nodes))
+	bytes := perNode*nodes + perEdge*int64(len(n.Edges))
+	for i := range n.Nodes {
+		bytes += int64(len(n.Nodes[i].ID))
+	}
+	for i := range n.Edges {
+		e := &n.Edges[i]
+		bytes += int64(len(e.ID) + len(e.From) + len(e.To) + len(e.Name) + perPoint*len(e.Shape))
+	}
+	if nodes <= maxTableNodes {
+		bytes += perPair * nodes * nodes
+	}
+	return bytes
+}
+
+// shiftBytes estimates the memory of one copy of a shift. It keeps every junction's distance to each place
+// where a vehicle ends.
+func shiftBytes(g *roads.Graph, fleet []dispatch.Vehicle) int64 {
+	const fixed, perTask, perVehicle, perNode, perNodeAndEnd = 8 << 10, 200, 1000, 60, 20
+	const perPooledTask = 600
+	tasks := int64(len(g.Jobs()))
+	bytes := fixed + perTask*tasks + perVehicle*int64(len(fleet))
+	if g.Nodes() <= maxTableNodes {
+		bytes += perPooledTask * tasks
+	}
+	ends := map[roads.Node]bool{}
+	for i := range fleet {
+		ends[fleet[i].End] = true
+	}
+	return bytes + int64(g.Nodes())*(perNode+perNodeAndEnd*int64(len(ends)))
+}
+
+// admit checks that there is room for a new shift of this many bytes, or with 0 for a switch, under a policy.
+func (c *compiler) admit(v *contracts.PolicyVersion, g *roads.Graph, bytes int64) error {
+	if v.Document.Lookahead == nil {
+		if bytes == 0 {
+			return nil // a switch to a rule is the way out of a shortage
+		}
+		return c.budget.Admit(bytes, "the shift")
+	}
+	perNetwork, perPolicy, perShift := lookahead.Memory(g)
+	key, err := keyOf(v, g)
+	if err != nil {
+		return err
+	}
+	c.mu.Lock()
+	if !c.planned[key.graph] {
+		bytes += perNetwork
+	}
+	if c.inUse[key].Value() == nil {
+		bytes += perPolicy
+	}
+	c.mu.Unlock()
+	return c.budget.Admit(bytes+perShift, planningOn(g))
+}
+
+// holdPlanner counts the memory of a newly compiled planner. The caller holds c.mu.
+func (c *compiler) holdPlanner(p *compiled, g *roads.Graph) error {
+	perNetwork, perPolicy, _ := lookahead.Memory(g)
+	if key := weak.Make(g); !c.planned[key] {
+		if err := memory.Hold(c.budget, g, perNetwork, planningOn(g)); err != nil {
+			return err
+		}
+		maps.DeleteFunc(c.planned, func(g weak.Pointer[roads.Graph], _ bool) bool { return g.Value() == nil })
+		c.planned[key] = true
+	}
+	return memory.Hold(c.budget, p, perPolicy, planningOn(g))
+}
+
+// holdPlan counts the memory of a shift's own plan, once.
+func (s *shift) holdPlan() error {
+	if s.planHeld || s.policy.Document.Lookahead == nil {
+		return nil
+	}
+	g := s.SCP().Graph()
+	_, _, perShift := lookahead.Memory(g)
+	err := memory.Hold(s.compiler.budget, s, perShift, planningOn(g))
+	s.planHeld = err == nil
+	return err
+}
+
+func planningOn(g *roads.Graph) string { return fmt.Sprintf("look-ahead on %d junctions", g.Nodes()) }
+
+// concurrentLoads is how many networks are read from the store at once. A network's size is not known until
+// it has been read, so the budget cannot count it before.
+const concurrentLoads = 2
+
+// awaitLoad waits for a turn to read a network. Call done when it is read.
+func (c *Catalogue) awaitLoad(ctx context.Context) (done func(), err error) {
+	select {
+	case c.loading <- struct{}{}:
+		return func() { <-c.loading }, nil
+	case <-ctx.Done():
+		return nil, fmt.Errorf("%w: other networks are being loaded: %w", store.ErrUnavailable, ctx.Err())
+	}
+}
