@@ -12,17 +12,26 @@ import (
 // acceptDays lets every duration flag of a command and its subcommands take days, as in 30d or 1d12h.
 func acceptDays(cmd *cobra.Command) {
 	cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
-		if flag.Value.Type() != "duration" {
-			return
-		}
-		flag.Value = durationWithDays{flag.Value}
-		if flag.DefValue == "0s" {
-			flag.DefValue = "0" // the help leaves out "0s" only for pflag's own type
+		if flag.Value.Type() == "duration" {
+			flag.Value = durationWithDays{flag.Value}
 		}
 	})
 	for _, subcommand := range cmd.Commands() {
 		acceptDays(subcommand)
 	}
+}
+
+// hideZeroDurations keeps "(default 0s)" out of the help, which pflag does only for its own type.
+func hideZeroDurations(root *cobra.Command) {
+	usage := root.UsageFunc()
+	root.SetUsageFunc(func(cmd *cobra.Command) error {
+		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+			if flag.Value.Type() == "duration" && flag.DefValue == "0s" {
+				flag.DefValue = "0"
+			}
+		})
+		return usage(cmd)
+	})
 }
 
 type durationWithDays struct{ pflag.Value }

@@ -36,6 +36,7 @@ func run() int {
 	}
 	addCompletions(root)
 	acceptDays(root)
+	hideZeroDurations(root)
 	root.SetFlagErrorFunc(suggestFlag)
 	root.SetOut(output.Escaping(os.Stdout))
 	root.SetErr(output.Escaping(os.Stderr))
