@@ -35,6 +35,8 @@ type Entry struct {
 	Count Count `json:"count,omitzero"`
 	// Late marks an event that a later one overtook. Only its service was booked.
 	Late bool `json:"late,omitempty"`
+	// Repeated marks an event whose service had been reported under another seq, and was not booked again.
+	Repeated bool `json:"repeated,omitempty"`
 	// Policy is the policy in force from here on.
 	Policy       *PolicyVersion `json:"policy,omitempty"`
 	Changes      Changes        `json:"changes"`

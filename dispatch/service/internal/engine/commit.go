@@ -133,6 +133,12 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 		s.series.Repeats.Inc()
 		return earlier, e.republish(ctx, s, earlier)
 	}
+	if err := s.shift.checkPlausible(&entry); err != nil {
+		return nil, err
+	}
+	if err := e.markRepeated(ctx, s.shift, &entry); err != nil {
+		return nil, err
+	}
 	if err := e.flush(ctx, s); err != nil {
 		return nil, err
 	}

@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"errors"
-	"fmt"
 	"reflect"
 	"slices"
 
@@ -57,20 +56,41 @@ func (e *Engine) findDuplicate(ctx context.Context, s *shift, cause *contracts.E
 			return entry, err
 		}
 	}
-	if event.Boot > run || booted && !x.Count.Booted {
+	kind := currentBoot
+	if x.Count.Booted {
+		var err error
+		if kind, err = e.classifyBoot(ctx, s, event, x); err != nil {
+			return nil, err
+		}
+	} else if booted {
+		kind = newBoot
+	}
+	switch {
+	case kind == newBoot:
 		restart(event.Boot, spent)
-	} else if event.Seq <= last || booted && event.Boot < run {
+	case kind == resumedBoot:
+		restart(event.Boot, x.Count.PriorBase)
+		return nil, nil
+	case kind == currentBoot && event.Seq > last && event.Seq-last > 1:
+		// The count may have come back down since this event was accepted with a wrong seq.
+		if entry, err := find(run); err != nil || entry != nil && !isDifferentReport(entry.Event, event, last) {
+			return entry, err
+		}
+	case event.Seq <= last || kind == earlierBoot:
 		if booted {
 			run = event.Boot
 		}
 		entry, err := find(run)
+		if err == nil && entry == nil && kind == currentBoot {
+			if newer, err := e.followsWrongSeq(ctx, s, event, x); err != nil || newer {
+				return nil, err
+			}
+		}
 		switch {
 		case err != nil:
 			return nil, err
 		case entry == nil && event.Task == "":
-			return nil, Conflict{&contracts.FieldError{
-				Field: "seq", Cause: fmt.Sprintf("%d comes too late: the vehicle's event %d has been accepted", event.Seq, last),
-			}}
+			return nil, tooLate(event, x)
 		case entry == nil:
 			cause.Late = true
 			return nil, nil
@@ -108,10 +128,13 @@ func isDifferentReport(first, now *contracts.Event, last uint64) bool {
 // converted to values for the whole shift.
 func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
 	i, known := s.FindVehicle(e.Event.Vehicle)
-	if !known || !e.Late && e.Count == (contracts.Count{}) {
+	if !known || !e.Late && !e.Repeated && e.Count == (contracts.Count{}) {
 		return s.Apply(e.Event)
 	}
 	event, v := *e.Event, s.SCP().Vehicle(i)
+	if e.Repeated {
+		event.Task, event.Served, event.Completed, event.RemainingDemand = "", 0, false, nil
+	}
 	if !e.Late {
 		if event.Cost != nil {
 			event.Cost = new(e.Count.Base + *event.Cost)

@@ -75,6 +75,8 @@ func (s *shift) decide(e *contracts.Entry) (err error) {
 			_, err = s.compiler.compile(e.Policy, s.SCP().Graph())
 		}
 		e.Changes = contracts.Changes{Books: s.books()}
+	} else if e.Repeated && (e.Late || onlyService(e.Event)) {
+		e.Instructions, e.Changes = s.answerAgain(e), contracts.Changes{Books: s.books()}
 	} else if err = s.ensurePolicy(); err == nil {
 		if e.Event != nil {
 			e.Instructions, err = s.report(e)

@@ -199,6 +199,14 @@ func (w *walker) event(e *contracts.Entry) error {
 	if r.unbooked {
 		r.cost, r.time = e.Count.Base+*cmp.Or(r.Cost, new(r.cost-e.Count.Base)), *cmp.Or(r.Time, &w.heard)
 	}
+	if e.Repeated {
+		if r.Type == contracts.PartialServe || r.Type == contracts.RouteFailure {
+			return nil // it changed nothing
+		}
+		bare := *r.Event
+		bare.Served = 0
+		r.Event, r.service = &bare, nil
+	}
 	if r.service != nil {
 		w.pass(r)
 	}
