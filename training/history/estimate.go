@@ -22,6 +22,7 @@ const (
 type observation struct {
 	amount  float64
 	atLeast bool
+	shift   string
 }
 
 type street struct {

@@ -28,7 +28,7 @@ func (w *world) observe(days int, cut float64) {
 		for day := range days {
 			o := observation{amount: d.Mean + d.SD*w.rng.NormFloat64()}
 			if cut > 0 && day%2 == 0 && o.amount > cut*d.Mean {
-				o = observation{cut * d.Mean, true}
+				o = observation{amount: cut * d.Mean, atLeast: true}
 			}
 			w.streets[i].seen = append(w.streets[i].seen, o)
 		}
@@ -101,7 +101,7 @@ func TestOddStreets(t *testing.T) {
 		}
 		return seen
 	}
-	cut := observation{1000, true}
+	cut := observation{amount: 1000, atLeast: true}
 	for name, c := range map[string]struct {
 		street    street
 		low, high float64
@@ -111,7 +111,7 @@ func TestOddStreets(t *testing.T) {
 		"empty, as stated":        {street{seen: whole(0, 0)}, 0, 0},
 		"stated with no spread":   {street{stated: Normal{10, 0}, seen: whole(12)}, 12, 12},
 		"never finished":          {street{stated: Normal{10, 2}, seen: []observation{cut, cut, cut}}, 1000, 2000},
-		"hardly begun":            {street{stated: Normal{10, 2}, seen: []observation{{0.1, true}}}, 9.99, 10.01},
+		"hardly begun":            {street{stated: Normal{10, 2}, seen: []observation{{amount: 0.1, atLeast: true}}}, 9.99, 10.01},
 		"cut short, of no spread": {street{stated: Normal{10, 0}, seen: []observation{cut}}, 1000, 1000},
 	} {
 		streets := []street{c.street}

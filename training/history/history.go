@@ -68,7 +68,7 @@ func (h *History) Add(r *replay.Recording) error {
 			if street := theirs.Jobs()[d.Task].Arcs[0].Edge(); hasBothSides(theirs, street) {
 				d.Amount *= 2 // each side of a two-sided street has half the street's mean and spread
 			}
-			s.seen[e] = append(s.seen[e], observation{d.Amount, d.AtLeast})
+			s.seen[e] = append(s.seen[e], observation{d.Amount, d.AtLeast, r.Shift()})
 		}
 	}
 	if key := (shiftKey{r.Opened().UnixNano(), r.Shift()}); s.entries >= h.shifts[key].entries {
@@ -88,6 +88,8 @@ type Fit struct {
 	// Streets are the observed ones, in the network's order. Unobserved ones keep their figures.
 	Streets    []Street
 	Unobserved int
+	// Outliers were left out, and are not among the Observations.
+	Outliers []Outlier
 }
 
 // Street is one street's figures.
@@ -116,10 +118,11 @@ func (h *History) Fit() (*Fit, error) {
 	}
 	network := *h.g.Network()
 	network.Edges = slices.Clone(network.Edges)
+	fit.Outliers = dropOutliers(network.Edges, seen)
 	var streets []street
 	for e, edge := range network.Edges {
 		if len(seen[e]) > 0 {
-			stated := Normal{edge.Demand, *cmp.Or(edge.DemandSD, new(contracts.DefaultSpread*edge.Demand))}
+			stated := statedDemand(&edge)
 			streets = append(streets, street{stated: stated, seen: seen[e]})
 			fit.Streets = append(fit.Streets, Street{Edge: roads.Edge(e), Observations: len(seen[e]), Stated: stated})
 		} else if edge.Required {

@@ -74,7 +74,7 @@ func (h *History) CheckOut(inputs []string, outputs ...string) error {
 }
 
 // Fit returns the network with its demands fitted, or unchanged if there are no journals.
-// It prints a summary to w, and the journals that it skips to log.
+// It prints a summary to w, and the journals and outliers that it skips to log.
 func (h *History) Fit(ctx context.Context, w, log io.Writer, path string, g *roads.Graph) (*roads.Graph, error) {
 	if len(h.Files) == 0 {
 		return g, nil
@@ -97,6 +97,10 @@ func (h *History) Fit(ctx context.Context, w, log io.Writer, path string, g *roa
 	fit, err := observed.Fit()
 	if err != nil {
 		return nil, fmt.Errorf("--history: %s: %w", path, err)
+	}
+	for _, o := range fit.Outliers {
+		fmt.Fprintf(log, "%s: left out an outlier: shift %s has %.6g on street %.80q, where at most %.4g is believed\n",
+			path, o.Shift, o.Amount, g.EdgeID(o.Edge), o.Limit)
 	}
 	return fit.Graph, report.Fit(w, path, g, fit)
 }
