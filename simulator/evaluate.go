@@ -82,6 +82,7 @@ func Evaluate(ctx context.Context, s Setup, newPolicy func() dispatch.Policy, t 
 	for range min(t.Workers, t.Samples) {
 		group.Go(func() error {
 			runner, policy := NewRunner(s, false), newPolicy()
+			runner.fleet.stop = ctx.Done()
 			dispatch.StopOn(policy, ctx.Done())
 			defer dispatch.StopOn(policy, nil)
 			for i := taken.Add(1) - 1; i < int64(t.Samples); i = taken.Add(1) - 1 {

@@ -1,6 +1,7 @@
 package simulator
 
 import (
+	"context"
 	"errors"
 	"slices"
 
@@ -55,7 +56,9 @@ type Fleet struct {
 	agenda     agenda
 	now        float64
 	event      dispatch.Event
-	outcome    Outcome
+	// stop, once closed, ends Play with context.Canceled.
+	stop    <-chan struct{}
+	outcome Outcome
 
 	sample *Sample
 	work   []work         // by task
@@ -82,7 +85,14 @@ func (f *Fleet) Play(d Dispatcher, sample *Sample) (Outcome, error) {
 	f.reset(d, sample)
 	waiter, _ := d.(Waiter)
 	incidents := f.config.Incidents
-	for f.working > 0 {
+	for step := 0; f.working > 0; step++ {
+		if step%256 == 0 {
+			select {
+			case <-f.stop:
+				return f.outcome, context.Canceled
+			default:
+			}
+		}
 		next := f.agenda.next()
 		incident := len(incidents) > 0 && incidents[0].At <= next.due
 		if incident {

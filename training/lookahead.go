@@ -131,7 +131,7 @@ func (r *run) advance(ctx context.Context, candidates []*candidate, step func(ca
 }
 
 // unlessStopped runs work, but returns as soon as ctx ends. A planner then stops searching, but a shift
-// that has begun is played to its end, so the work finishes in the background and its result is discarded.
+// that has begun may be played to its end, so the work finishes in the background and its result is discarded.
 func unlessStopped[T any](ctx context.Context, work func() (T, error)) (none T, _ error) {
 	if err := ctx.Err(); err != nil {
 		return none, err

@@ -6,7 +6,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/osm"
 )
 
-// Memory estimates the most bytes that reading a file and compiling its network take. It takes almost none
+// Memory estimates the bytes that reading a file and compiling its network take. It takes almost none
 // itself, so a server can ask before it reads. It returns the errors that unpacking would.
 func Memory(data []byte) (int64, error) {
 	var c census
@@ -43,7 +43,7 @@ func (c *census) of(characters string) (n int64) {
 	return n
 }
 
-// memory has weights that were fitted to the peak memory of real files of each format.
+// memory is within a factor of two of the peak, garbage included, on real maps in each format.
 func (c *census) memory() int64 {
 	const maxRows = 2_000_000
 	switch start := bytes.TrimLeft(c.start, "\xef\xbb\xbf\xfe\xff\x00 \t\r\n"); {
@@ -51,9 +51,9 @@ func (c *census) memory() int64 {
 		return 30 * c.size
 	case osm.Recognise(c.start):
 		return 3 * c.size
-	case len(start) == 0 || start[0] == '{' || start[0] == '[':
+	case len(start) > 0 && (start[0] == '{' || start[0] == '['):
 		return 5*c.size + 100*c.of(",") + 400*c.of("{")
 	default:
-		return 5*c.size + 40*c.of(",;|\t ") + 1500*min(max(c.of("\n"), c.of("\r")), maxRows)
+		return 5*c.size + 40*c.of(",;|\t ") + 400*c.of("{") + 1500*min(max(c.of("\n"), c.of("\r")), maxRows)
 	}
 }
