@@ -7,7 +7,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
-	"github.com/arcfleet/arcfleet/dispatch/rule"
+	priority "github.com/arcfleet/arcfleet/dispatch/rule"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 	"github.com/arcfleet/arcfleet/simulator"
 	"github.com/arcfleet/arcfleet/simulator/town"
@@ -38,7 +38,7 @@ func TestEvaluateStopsADecisionAndDropsItsShift(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	_, err = simulator.Evaluate(ctx, simulator.Setup{Graph: g, Vehicles: wire.DefaultFleet(g, 0)}, func() dispatch.Policy {
-		return &interrupted{Policy: rule.NewEvaluator(rule.PathScanning()[0]), interrupt: cancel}
+		return &interrupted{Policy: priority.NewEvaluator(priority.PathScanning()[0]), interrupt: cancel}
 	}, simulator.Trial{Samples: 1})
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
