@@ -2,6 +2,7 @@ package replay
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/arcfleet/arcfleet/contracts"
@@ -44,6 +45,18 @@ func (r *Recording) assumptions(w *whatif.World, run whatif.Run, p *contracts.Po
 	return a
 }
 
+// noteInexact says so if the control does not repeat the recorded day. That of an unfinished journal cannot.
+func (a *Answer) noteInexact(finished bool) {
+	const rounding = 1e-6
+	was, is := a.Recorded, a.Control
+	if !finished || math.Abs(is.Cost-was.Cost) <= rounding*max(was.Cost, 1) && is.Unserved == was.Unserved {
+		return
+	}
+	a.Assumptions = append(a.Assumptions, Assumption{Kind: "inexact", Text: fmt.Sprintf(
+		"The day is not rebuilt exactly, because of the above: the control is off the recorded cost by %+.3g, and leaves %d tasks unserved against %d.",
+		is.Cost-was.Cost, is.Unserved, was.Unserved)})
+}
+
 func (r *Recording) assumeDemands(a *assumptions, p *contracts.Policy) {
 	var unseen, partial, unweighed []string
 	for _, s := range r.day.Services {
@@ -76,6 +89,7 @@ func (r *Recording) assumeCosts(a *assumptions, w *whatif.World, run whatif.Run)
 	}
 	a.add(c.Misfit >= noticeable, "costs_vary", fmt.Sprintf("A street costs the same at every pass. That misses the recorded legs by %.1f%%.", 100*c.Misfit))
 	a.add(c.Skipped > 0, "legs_skipped", fmt.Sprintf("%d of %d legs say nothing of costs, as their cost, way or share of a task is unknown.", c.Skipped, c.Skipped+c.Legs))
+	a.add(c.Estimated > 0, "legs_estimated", fmt.Sprintf("%d of %d legs served a share of a task that is only estimated.", c.Estimated, c.Skipped+c.Legs))
 	paused := 0.0
 	for _, v := range r.day.Vehicles {
 		for _, leg := range v.Legs {

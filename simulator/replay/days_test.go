@@ -67,6 +67,10 @@ func TestRandomDaysAreRecovered(t *testing.T) {
 		if answer.Outcome != answer.Control || !near(answer.Recorded.Cost, lived.Shift.TotalCost) {
 			t.Errorf("day %d cost %v, and under its own policy gives %+v", seed, lived.Shift.TotalCost, answer)
 		}
+		same := near(answer.Cost, answer.Recorded.Cost) && answer.Unserved == answer.Recorded.Unserved
+		if slices.Contains(kinds(answer), "inexact") == same {
+			t.Errorf("day %d: recorded %+v, control %+v, and it assumes %v", seed, answer.Recorded, answer.Control, kinds(answer))
+		}
 		if near(answer.Cost, answer.Recorded.Cost) {
 			exact++
 		} else {
@@ -75,7 +79,7 @@ func TestRandomDaysAreRecovered(t *testing.T) {
 		must(r.WhatIf(t.Context(), builtin("ps2")))
 	}
 	t.Logf("%d of %d days cost just what was recorded", exact, count)
-	if 5*exact < 4*int(count) {
+	if 20*exact < 19*int(count) {
 		t.Errorf("only %d of %d days cost what was recorded", exact, count)
 	}
 }

@@ -66,6 +66,7 @@ func (r *Recording) WhatIf(ctx context.Context, p *contracts.Policy) (*Answer, e
 		Outcome: outcome(run.Shift), Shift: r.Shift(), Recorded: outcome(r.day.End), Control: outcome(control.Shift),
 		Assumptions: r.assumptions(world, run, p),
 	}
+	answer.noteInexact(r.Finished())
 	if answer.Range, err = r.vary(ctx, world, asked, answer.Cost); err != nil {
 		return nil, err
 	}

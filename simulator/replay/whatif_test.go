@@ -39,7 +39,7 @@ func TestWhatIfSaysWhatItAssumed(t *testing.T) {
 	seeing := builtin("ps1")
 	seeing.Options.Estimate = contracts.EstimateActual
 	got := kinds(must(must(readBytes(t, firstLines(16))).WhatIf(t.Context(), seeing)))
-	for _, kind := range []string{"unfinished", "demand_partial", "sees_demand", "legs_skipped"} {
+	for _, kind := range []string{"unfinished", "demand_partial", "sees_demand", "legs_estimated"} {
 		if !slices.Contains(got, kind) {
 			t.Errorf("a shift cut short assumes %v, and not %s", got, kind)
 		}
@@ -109,7 +109,7 @@ func TestVehiclesThatReportNoFigures(t *testing.T) {
 		t.Errorf("amounts that were left out are taken for %+v", demands)
 	}
 	answer := must(r.WhatIf(t.Context(), builtin("ps1")))
-	if diff := cmp.Diff([]string{"demand_unweighed", "costs_unreported"}, kinds(answer)); diff != "" || answer.Unserved > 0 {
+	if diff := cmp.Diff([]string{"demand_unweighed", "costs_unreported", "inexact"}, kinds(answer)); diff != "" || answer.Unserved > 0 {
 		t.Errorf("%s%+v", diff, answer)
 	}
 }

@@ -6,8 +6,10 @@ package costs
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 	"github.com/arcfleet/arcfleet/simulator/replay/internal/trace"
 )
@@ -28,6 +30,8 @@ type Costs struct {
 	Driven []bool
 	// Legs is the number that gave an equation, and Skipped the number that could not.
 	Legs, Skipped int
+	// Estimated is how many of the Legs served a share of a task that is only estimated.
+	Estimated int
 	// Misfit is how far these costs miss the legs', as a share of their total. It is 0 where
 	// each street cost the same at every pass.
 	Misfit float64
@@ -60,17 +64,26 @@ func Recover(day *trace.Day) Costs {
 		mean[e], spread[e] = g.Network().Edges[e].Cost, g.CostSD(e)
 		mean[n+int(e)] = g.Jobs()[e].ServeCost
 	}
-	var system []equation
-	for _, v := range day.Vehicles {
+	var system, estimated []equation
+	for index, v := range day.Vehicles {
 		for i := range v.Legs {
 			if leg := &v.Legs[i]; len(leg.Arcs) == 0 {
 				continue
 			} else if eq, ok := equate(leg, n); ok {
 				system = append(system, eq)
+			} else if leg.Service != nil && leg.Measured && !leg.Guessed {
+				estimated = append(estimated, equateShare(leg, n, likelyShare(leg, dispatch.VehicleIndex(index))))
 			} else {
 				c.Skipped++
 			}
 		}
+	}
+	// The share that a pass took of an unfinished task rests on an estimate of its demand. The day is played
+	// with that estimate, so these legs are used too, unless they contradict the others.
+	if all := slices.Concat(system, estimated); len(estimated) > 0 && misfit(all, solve(all, mean, spread, 0)) <= exactly {
+		system, c.Estimated = all, len(estimated)
+	} else {
+		c.Skipped += len(estimated)
 	}
 	c.Legs = len(system)
 	for _, eq := range system {
@@ -106,6 +119,22 @@ func equate(leg *trace.Leg, edges int) (equation, bool) {
 	default:
 		return equation{}, false
 	}
+	return equateShare(leg, edges, share), leg.Measured && !leg.Guessed
+}
+
+// likelyShare is the share of its task that a vehicle's leg served, where the journal does not settle it.
+func likelyShare(leg *trace.Leg, vehicle dispatch.VehicleIndex) float64 {
+	switch s := leg.Service; {
+	case s.Served > 0:
+		return leg.Served / s.Demand
+	case s.Passes[0].Completed && s.Passes[0].Vehicle == vehicle:
+		return 1 // the street was empty or not weighed, and whoever came first did the work
+	}
+	return 0
+}
+
+// equateShare is the equation of a leg that served a share of the task on its last street.
+func equateShare(leg *trace.Leg, edges int, share float64) equation {
 	eq := equation{total: leg.Cost - leg.RefillCost}
 	for i, arc := range leg.Arcs {
 		travel := term{int(arc.Edge()), 1}
@@ -117,7 +146,7 @@ func equate(leg *trace.Leg, edges int) (equation, bool) {
 			eq.terms = append(eq.terms, travel)
 		}
 	}
-	return eq, leg.Measured && !leg.Guessed
+	return eq
 }
 
 func misfit(system []equation, costs []float64) float64 {
