@@ -1,9 +1,13 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"regexp"
+	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -39,7 +43,7 @@ func (b *Bus) probe(ctx context.Context) error {
 	for _, name := range []string{contracts.EventStream, contracts.InstructionStream} {
 		stream, err := b.js.Stream(ctx, name)
 		if err == nil {
-			err = refusesMessages(stream.CachedInfo())
+			err = cmp.Or(refusesMessages(stream.CachedInfo()), b.closedByDisk(ctx, stream))
 		}
 		if err != nil {
 			return fmt.Errorf("the stream %s: %w", name, err)
@@ -63,6 +67,28 @@ func refusesMessages(info *jetstream.StreamInfo) error {
 		return errors.New("it is sealed")
 	case full && c.Discard == jetstream.DiscardNew:
 		return errors.New("it is full, and set to discard new messages")
+	}
+	return nil
+}
+
+// diskFault matches the operating system's words for a failed write.
+var diskFault = regexp.MustCompile(`no space left on device|disk quota exceeded|file too large|input/output error|read-only file system`)
+
+// closedByDisk finds a stream that the server closed after a failed write, which the probe's own stream may
+// have missed. The stream's state does not show that, but a request to change the stream is answered with the
+// old error. This one changes nothing, as no message has that number. A cluster is not asked: it would log
+// the request on every node, and it moves such a stream to another node by itself.
+func (b *Bus) closedByDisk(ctx context.Context, stream jetstream.Stream) error {
+	if b.clustered() {
+		return nil
+	}
+	// If permissions forbid the request, there is no answer, and the other checks still need time.
+	ctx, cancel := context.WithTimeout(ctx, 200*time.Millisecond)
+	defer cancel()
+	if err := stream.DeleteMsg(ctx, math.MaxInt64); err != nil {
+		if fault := diskFault.FindString(err.Error()); fault != "" {
+			return fmt.Errorf("a write has failed (%s): make room and restart NATS", fault)
+		}
 	}
 	return nil
 }
