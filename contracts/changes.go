@@ -56,9 +56,11 @@ type VehicleState struct {
 	Joins    *Vehicle `json:"joins,omitempty"`
 	Activity Activity `json:"activity"`
 	// Node is where it last reported from.
-	Node              string  `json:"node"`
-	RemainingCapacity float64 `json:"remaining_capacity"`
-	Cost              float64 `json:"cost,omitempty"`
+	Node string `json:"node"`
+	// ArrivedBy is the last edges that it drove, in order, on a network with turn rules. With none, it may leave in any direction.
+	ArrivedBy         []string `json:"arrived_by,omitempty"`
+	RemainingCapacity float64  `json:"remaining_capacity"`
+	Cost              float64  `json:"cost,omitempty"`
 	// Time is its cost plus its waiting, from the shift's start; Since is when it joined.
 	Time   float64 `json:"time,omitempty"`
 	Since  float64 `json:"since,omitempty"`
@@ -127,6 +129,8 @@ const (
 	NoRefillSite Reason = "no_refill_site"
 	OutOfTime    Reason = "out_of_time"
 	NoVehicle    Reason = "no_vehicle_left"
+	// NoVehicleFits means that every vehicle is too large for the street, or for every way there and back.
+	NoVehicleFits Reason = "no_vehicle_fits"
 )
 
 // Unserved is a task that cannot be done.

@@ -26,6 +26,8 @@ type Event struct {
 	// Boot, if given, rises whenever the device restarts. Seq and Cost then start afresh.
 	Boot uint64 `json:"boot,omitempty"`
 	Node string `json:"node"`
+	// ArrivedBy is the edge by which the vehicle reached Node. If absent, it is taken from the vehicle's path.
+	ArrivedBy string `json:"arrived_by,omitempty"`
 	// RemainingCapacity, if absent, is worked out from what was served.
 	RemainingCapacity *float64 `json:"remaining_capacity,omitempty"`
 	// Cost is the vehicle's running total; expected costs stand in where it is absent.

@@ -53,6 +53,12 @@ type Network struct {
 	// Nodes are in the order that breaks ties between candidates.
 	Nodes []Node `json:"nodes"`
 	Edges []Edge `json:"edges"`
+	// Turns are the turns that are banned, or have a cost of their own.
+	Turns []Turn `json:"turns,omitempty"`
+	// TurnCosts, if absent, makes every other turn free.
+	TurnCosts *TurnCosts `json:"turn_costs,omitempty"`
+	// DrivesOn tells nearside turns from offside ones. It is Right if absent.
+	DrivesOn Side `json:"drives_on,omitempty"`
 }
 
 // Node is a junction.
@@ -81,8 +87,15 @@ type Edge struct {
 	BothSides bool `json:"both_sides,omitempty"`
 	// Priority 1 is served first; 0 comes after every numbered class.
 	Priority int `json:"priority,omitempty"`
-	// Shape is the points between the two junctions, for drawing.
+	// Shape is the points between the two junctions, for drawing and for the angles of turns.
 	Shape []Point `json:"shape,omitempty"`
+	// MaxWeight is in tonnes, and the other limits in metres. A larger vehicle neither drives nor serves the street.
+	MaxWeight float64 `json:"max_weight,omitempty"`
+	MaxHeight float64 `json:"max_height,omitempty"`
+	MaxWidth  float64 `json:"max_width,omitempty"`
+	MaxLength float64 `json:"max_length,omitempty"`
+	// ExceptForAccess are limits that a larger vehicle may pass to work on or beyond the street, but not to cut through.
+	ExceptForAccess *Limits `json:"except_for_access,omitempty"`
 }
 
 // RefillSite is a tip or salt barn. One with no cost refills every vehicle that
@@ -100,6 +113,11 @@ type Vehicle struct {
 	Start       string  `json:"start,omitempty"`
 	End         string  `json:"end,omitempty"`
 	ShiftLength float64 `json:"shift_length,omitempty"`
+	// Weight is in tonnes, and the other sizes in metres. A size that is absent fits everywhere.
+	Weight float64 `json:"weight,omitempty"`
+	Height float64 `json:"height,omitempty"`
+	Width  float64 `json:"width,omitempty"`
+	Length float64 `json:"length,omitempty"`
 }
 
 // Fingerprint identifies a valid network's content, whatever it is named.

@@ -60,7 +60,7 @@ func (n *Network) Validate() error {
 			return within("nodes", i, err)
 		}
 	}
-	return cmp.Or(n.validatePlaces(nodes), n.validateEdges(nodes))
+	return cmp.Or(n.validatePlaces(nodes), n.validateEdges(nodes), n.validateTurns())
 }
 
 func (n *Network) validatePlaces(nodes idSet) error {
@@ -90,7 +90,7 @@ func (n *Network) validateEdges(nodes idSet) error {
 			checkAmount("cost", e.Cost), checkOptionalAmount("cost_sd", e.CostSD),
 			checkOptionalAmount("serve_cost", e.ServeCost),
 			checkAmount("demand", e.Demand), checkOptionalAmount("demand_sd", e.DemandSD),
-			checkPriority(e.Priority), checkPoints("shape", e.Shape...),
+			checkPriority(e.Priority), checkPoints("shape", e.Shape...), e.validateLimits(),
 		)
 		if err == nil && e.BothSides {
 			err = ids.add("id", e.ID+BackSide)
@@ -123,7 +123,10 @@ func checkPriority(p int) error {
 
 // Validate checks what can be checked without the network.
 func (v *Vehicle) Validate() error {
-	return cmp.Or(CheckID("id", v.ID), checkAmount("capacity", v.Capacity), checkAmount("shift_length", v.ShiftLength))
+	return cmp.Or(
+		CheckID("id", v.ID), checkAmount("capacity", v.Capacity), checkAmount("shift_length", v.ShiftLength),
+		checkAmount("weight", v.Weight), checkAmount("height", v.Height), checkAmount("width", v.Width), checkAmount("length", v.Length),
+	)
 }
 
 func validateFleet(fleet []Vehicle) error {

@@ -14,7 +14,7 @@ func (s *Shift) assign(v *vehicle) {
 			s.sendBack(v)
 			return
 		}
-		if v.feasible(v.Node, v.TimeLeft(), v.Holds) {
+		if v.feasible(v.Holds) {
 			v.serve(v.Holds)
 			return
 		}
@@ -47,9 +47,9 @@ func (s *Shift) sendBack(v *vehicle) {
 	s.release(v)
 	v.unpinAll()
 	switch {
-	case !v.full() && s.g.Network().FinalUnload && !math.IsInf(v.base.back.Dist(v.Node), 1):
+	case !v.full() && s.g.Network().FinalUnload && !math.IsInf(v.base.back.Dist(v.place), 1):
 		v.drive(v.base.back, true)
-	case v.base.home.Next(v.Node) != roads.None:
+	case v.base.home.Next(v.place) != roads.None:
 		v.drive(v.base.home, false)
 	default:
 		s.fleet.rest(v, StandingBy, StandBy)

@@ -42,17 +42,20 @@ func (v *vehicle) expect(e *Event, driven int, onRoute, refilled bool) expectati
 		}
 		st.remaining = v.Capacity
 	}
+	last := v.lastArc()
 	for i, step := range v.Path[:driven] {
-		st.cost += s.g.Cost(step.Arc.Edge())
+		st.cost += s.g.TurnCost(last, step.Arc) + s.g.Cost(step.Arc.Edge())
+		last = step.Arc
 		if i == driven-1 {
 			st.remaining = max(st.remaining-e.Served, 0)
 		}
 		if step.Refill {
 			refill(s.g.To(step.Arc))
+			last = roads.None
 		}
 	}
 	if !onRoute {
-		if d := s.paths.distance(v.Node, e.Node); !math.IsInf(d, 1) {
+		if d := v.paths.distanceToJunction(v.place, e.Node); !math.IsInf(d, 1) {
 			st.cost = d
 		}
 		st.remaining = max(st.remaining-e.Served, 0)

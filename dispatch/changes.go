@@ -103,7 +103,8 @@ func (s *Shift) Restore(c *Changes) {
 		s.fleet.setActivity(v, change.State.Activity)
 		v.VehicleState = change.State
 		v.steps = append(v.steps[:0], change.State.Path...)
-		v.Path = v.steps
+		v.Path, v.Arrived = v.steps, slices.Clone(v.Arrived)
+		v.place = v.paths.places.At(v.Node, v.Arrived)
 	}
 	for _, change := range c.Tasks {
 		s.tasks.replace(change.Task, change.State)

@@ -17,10 +17,12 @@ func (s *Shift) setClosed(e roads.Edge, closed bool) {
 	}
 	s.closed[e] = closed
 	if closed {
-		s.paths.closures++
+		s.routing.closures++
 	} else {
-		s.paths.closures--
+		s.routing.closures--
 	}
-	s.paths.repair(e)
+	for _, class := range s.routing.classes {
+		class.repair(e)
+	}
 	s.journal.edge(e)
 }

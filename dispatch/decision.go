@@ -34,7 +34,7 @@ func (d *Decision) open(v *vehicle) bool {
 		return false
 	}
 	d.vehicle, d.ready = v, 0
-	d.pooled = s.nearest == 0 && s.paths.useTable()
+	d.pooled = s.nearest == 0 && v.paths.useTable()
 	// A task larger than a vehicle is done in parts, each begun full.
 	if !v.full() || math.IsInf(s.g.RefillCost(v.Node), 1) && !s.SeveralClasses() {
 		if found := d.list(v.Remaining); found || !v.full() {
@@ -95,7 +95,7 @@ func (d *Decision) Scalar(t Terminal) float64 {
 	s, v := d.shift, d.vehicle
 	switch t {
 	case CR:
-		return v.base.toRefill(v.Node)
+		return v.base.toRefill(v.place)
 	case FRT:
 		return float64(s.Unfinished()) / float64(s.Tasks())
 	case FUT:
@@ -131,10 +131,11 @@ func (s *Shift) isRival(deciding, v *vehicle) bool {
 	return v != deciding && v.InService() && (!s.options.StartAfield || deciding.full())
 }
 
-// nextTask is the unserved task with the lowest (from, to) that starts at a junction,
+// nextTask is the unserved task with the lowest (from, to) that starts at a place,
 // other than the given one.
-func (s *Shift) nextTask(at roads.Node, except roads.Task) roads.Task {
-	for _, link := range s.g.Out(at) {
+func (v *vehicle) nextTask(at roads.Place, except roads.Task) roads.Task {
+	s := v.s
+	for _, link := range v.paths.places.Starts(at) {
 		if t := s.g.TaskOf(link.Arc); t != except && s.tasks.states[t].Unfinished() && !s.closed[link.Arc.Edge()] {
 			return t
 		}

@@ -23,6 +23,9 @@ type Event struct {
 	Completed bool
 	Vehicle   VehicleIndex
 	Node      roads.Node
+	// ArrivedBy is the arc by which it reached Node. It is read only if HasArrival is set.
+	HasArrival bool
+	ArrivedBy  roads.Arc
 	// Task and Edge are roads.None where they do not apply.
 	Task   roads.Task
 	Edge   roads.Edge

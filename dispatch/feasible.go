@@ -6,16 +6,18 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// feasible reports whether the vehicle, were it at a junction with some time left,
-// could reach a task, serve it and expect to be home in time.
-func (v *vehicle) feasible(from roads.Node, timeLeft float64, arc roads.Arc) bool {
-	s := v.s
-	return !s.closed[arc.Edge()] && v.inTime(timeLeft, s.paths.distance(from, s.g.From(arc)), arc)
+// feasible reports whether the vehicle could reach a task, serve it and expect to be home in time.
+func (v *vehicle) feasible(arc roads.Arc) bool {
+	if v.s.closed[arc.Edge()] {
+		return false
+	}
+	approach, end := v.paths.approach(v.place, arc)
+	return v.inTime(v.TimeLeft(), approach, arc, end)
 }
 
-func (v *vehicle) inTime(timeLeft, approach float64, arc roads.Arc) bool {
+func (v *vehicle) inTime(timeLeft, approach float64, arc roads.Arc, end roads.Place) bool {
 	s := v.s
-	need := approach + s.tasks.specs[s.g.TaskOf(arc)].ServeCost + v.base.back.Dist(s.g.To(arc))
+	need := approach + s.tasks.specs[s.g.TaskOf(arc)].ServeCost + v.base.back.Dist(end)
 	return need <= timeLeft && !math.IsInf(need, 1)
 }
 
@@ -25,15 +27,15 @@ func (v *vehicle) worthRefilling() bool {
 	if v.Holds == roads.None && v.pins == 0 && s.tasks.waiting() == 0 {
 		return false
 	}
-	if v.ShiftLength == 0 && s.paths.useTable() {
+	if v.ShiftLength == 0 && v.paths.useTable() {
 		return true
 	}
-	cost := v.base.site.Dist(v.Node)
+	cost := v.base.site.Dist(v.place)
 	if math.IsInf(cost, 1) {
 		return false
 	}
 	site := v.Node
-	for arc := v.base.site.Next(site); arc != roads.None; arc = v.base.site.Next(site) {
+	for arc, at := v.base.site.Step(v.place); arc != roads.None; arc, at = v.base.site.Step(at) {
 		site = s.g.To(arc)
 	}
 	return v.anyWorkFrom(site, v.TimeLeft()-cost)
@@ -41,12 +43,12 @@ func (v *vehicle) worthRefilling() bool {
 
 func (v *vehicle) anyWorkFrom(from roads.Node, timeLeft float64) bool {
 	s := v.s
-	search := s.paths.restart(from)
+	search := v.paths.restart(from)
 	for n := search.Next(); n != roads.None && search.Dist(n) <= timeLeft; n = search.Next() {
-		for _, link := range s.g.Out(n) {
+		for _, link := range v.paths.places.Starts(n) {
 			task := &s.tasks.states[s.g.TaskOf(link.Arc)]
 			mine := task.Status == Waiting || task.Holder == v.index
-			if mine && !s.closed[link.Arc.Edge()] && v.inTime(timeLeft, search.Dist(n), link.Arc) {
+			if mine && !s.closed[link.Arc.Edge()] && v.inTime(timeLeft, search.Dist(n), link.Arc, search.End(link.Arc)) {
 				return true
 			}
 		}

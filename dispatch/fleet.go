@@ -21,13 +21,13 @@ func (f *fleet) driving() int32 { return f.count[Serving] + f.count[Refilling] +
 func (f *fleet) add(spec Vehicle) *vehicle {
 	s, i := f.s, len(f.vehicles)
 	f.vehicles = slices.Grow(f.vehicles, 1)[:i+1]
-	v := &f.vehicles[i]
+	v, paths := &f.vehicles[i], s.routing.forSize(spec.Size)
 	*v = vehicle{
 		VehicleState: VehicleState{
 			Vehicle: spec, Node: spec.Start, Holds: roads.None, Remaining: spec.Capacity,
 			Time: s.books.Time, Since: s.books.Time,
 		},
-		s: s, index: VehicleIndex(i), base: s.paths.base(spec.End), steps: v.steps,
+		s: s, index: VehicleIndex(i), paths: paths, base: paths.base(spec.End), place: spec.Start, steps: v.steps,
 	}
 	f.count[Expected]++
 	return v

@@ -10,7 +10,7 @@ import (
 func (v *vehicle) serve(arc roads.Arc) {
 	s := v.s
 	v.Holds = arc
-	v.steps = s.paths.appendWay(v.steps[:0], v.Node, s.g.From(arc))
+	v.steps = v.paths.appendWay(v.steps[:0], v.place, v.paths.places.Begin(arc))
 	v.steps = append(v.steps, Step{Arc: arc, Serve: true, Refill: s.g.FreeSite(s.g.To(arc))})
 	v.Path = v.steps
 	s.fleet.setActivity(v, Serving)
@@ -21,19 +21,17 @@ func (v *vehicle) serve(arc roads.Arc) {
 func (v *vehicle) drive(field *roads.Field, refill bool) {
 	s := v.s
 	v.steps = v.steps[:0]
-	at := v.Node
-	for arc := field.Next(at); arc != roads.None; arc = field.Next(at) {
-		at = s.g.To(arc)
-		v.steps = append(v.steps, Step{Arc: arc, Refill: s.g.FreeSite(at)})
+	for arc, at := field.Step(v.place); arc != roads.None; arc, at = field.Step(at) {
+		v.steps = append(v.steps, Step{Arc: arc, Refill: s.g.FreeSite(s.g.To(arc))})
 	}
 	v.Path = v.steps
 	if len(v.Path) > 0 {
 		last := &v.Path[len(v.Path)-1]
 		last.Refill = last.Refill || refill
 		if s.options.RefillCollaboration && v.Remaining > 0 {
-			spare := v.TimeLeft() - field.Dist(v.Node)
+			spare := v.TimeLeft() - field.Dist(v.place)
 			if field == v.base.site {
-				spare -= v.base.home.Dist(at)
+				spare -= v.base.home.Dist(s.g.To(last.Arc))
 			}
 			v.markTasks(spare)
 		}

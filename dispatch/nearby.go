@@ -38,18 +38,19 @@ func (nb *nearby) list(d *Decision) bool {
 	best, reach, junctions, tooLarge := Classes, 0.0, 0, 0
 	timeLeft, direct := v.TimeLeft(), d.directOnly()
 	afield := s.options.StartAfield && v.full()
-	search := s.paths.restart(v.Node)
+	places, search := v.paths.places, v.paths.restart(v.place)
+	placesEach := junctionsEach * places.Len() / s.g.Nodes()
 	for n := search.Next(); n != roads.None && search.Dist(n) <= timeLeft; n = search.Next() {
 		// Candidates as near as the last one are all kept, so the limit breaks no tie.
 		junctions++
 		spent := s.nearest > 0 && tooLarge/tooLargeEach >= s.nearest
-		enough := s.nearest > 0 && search.Dist(n) > reach && (len(nb.arcs) >= s.nearest || junctions/junctionsEach >= s.nearest || spent)
+		enough := s.nearest > 0 && search.Dist(n) > reach && (len(nb.arcs) >= s.nearest || junctions/placesEach >= s.nearest || spent)
 		first := bits.TrailingZeros64(classes)
 		if classes == 0 || first > best || first == best && enough && !afield || spent && best == Classes && v.ShiftLength == 0 && !afield {
 			break
 		}
 		enough = enough && (!afield || junctions%afieldStride != 0)
-		for _, link := range s.g.Out(n) {
+		for _, link := range places.Starts(n) {
 			task := &s.tasks.states[s.g.TaskOf(link.Arc)]
 			if task.Status != Waiting {
 				continue
@@ -63,7 +64,7 @@ func (nb *nearby) list(d *Decision) bool {
 				continue
 			}
 			if class > best || class == best && enough || s.closed[link.Arc.Edge()] ||
-				direct && search.Refills(n) || !v.inTime(timeLeft, search.Dist(n), link.Arc) {
+				direct && search.Refills(n) || !v.inTime(timeLeft, search.Dist(n), link.Arc, search.End(link.Arc)) {
 				continue
 			}
 			if class < best {
@@ -108,9 +109,9 @@ func (nb *nearby) fill(d *Decision, t Terminal) {
 	for row, arc := range nb.arcs {
 		switch t {
 		case CFH:
-			column[row] = s.paths.distance(v.Node, s.g.From(arc))
+			column[row], _ = v.paths.approach(v.place, arc)
 		case CTD:
-			column[row] = v.base.toRefill(s.g.To(arc))
+			column[row] = v.base.toRefill(v.paths.places.End(arc))
 		case DEM:
 			column[row] = s.tasks.states[s.g.TaskOf(arc)].Remaining
 		default:
@@ -120,35 +121,35 @@ func (nb *nearby) fill(d *Decision, t Terminal) {
 }
 
 func (nb *nearby) findRivals(d *Decision) {
-	s, search := d.shift, d.shift.paths.scratch
+	s, places, search := d.shift, d.vehicle.paths.places, d.vehicle.paths.scratch
 	search.Clear()
 	for i := range s.fleet.vehicles {
 		if v := &s.fleet.vehicles[i]; s.isRival(d.vehicle, v) {
-			search.Seed(v.decisionPoint(), i)
+			search.Seed(v.decisionPoint(places), i)
 		}
 	}
 	dist, remaining := nb.column(d, CFR1), nb.column(d, RQ1)
 	for row, arc := range nb.arcs {
 		dist[row], remaining[row] = 0, 0
-		if cost := search.Reach(s.g.From(arc)); !math.IsInf(cost, 1) {
-			dist[row], remaining[row] = cost, s.fleet.vehicles[search.Origin(s.g.From(arc))].Remaining
+		if cost := search.Reach(places.Begin(arc)); !math.IsInf(cost, 1) {
+			dist[row], remaining[row] = cost, s.fleet.vehicles[search.Origin(places.Begin(arc))].Remaining
 		}
 	}
 }
 
 func (nb *nearby) findNeighbours(d *Decision) {
-	s, search := d.shift, d.shift.paths.scratch
+	s, places, search := d.shift, d.vehicle.paths.places, d.vehicle.paths.scratch
 	dist, demand := nb.column(d, CTT1), nb.column(d, DEM1)
 	for row, arc := range nb.arcs {
 		dist[row], demand[row] = 0, 0
-		if t := s.nextTask(s.g.To(arc), s.g.TaskOf(arc)); t != roads.None {
+		if t := d.vehicle.nextTask(places.End(arc), s.g.TaskOf(arc)); t != roads.None {
 			demand[row] = s.tasks.states[t].Remaining
 			continue
 		}
 		search.Clear()
-		search.Seed(s.g.To(arc), 0)
+		search.Seed(places.End(arc), 0)
 		for n := search.Next(); n != roads.None; n = search.Next() {
-			if t := s.nextTask(n, s.g.TaskOf(arc)); t != roads.None {
+			if t := d.vehicle.nextTask(n, s.g.TaskOf(arc)); t != roads.None {
 				dist[row], demand[row] = search.Dist(n), s.tasks.states[t].Remaining
 				break
 			}

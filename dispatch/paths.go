@@ -8,27 +8,58 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// paths finds shortest paths for one shift: from the graph's table while that holds,
-// and by searching on a large network or while a street is closed. Both give the same.
-type paths struct {
+// routing holds a shift's paths, one set for each class of vehicle. Vehicles that fit the same
+// streets are one class.
+type routing struct {
 	g        *roads.Graph
 	closed   roads.Closures
 	closures int
-	table    *roads.Table
-	bases    []*base
-	goals    []roads.Site
+	classes  []*paths
+	bySize   map[roads.Size]*paths
+}
+
+// forSize is the paths of the class that a size belongs to.
+func (r *routing) forSize(size roads.Size) *paths {
+	if size == (roads.Size{}) && len(r.classes) > 0 {
+		return r.classes[0]
+	}
+	if w := r.bySize[size]; w != nil {
+		return w
+	}
+	places := r.g.Places(size)
+	i := slices.IndexFunc(r.classes, func(w *paths) bool { return w.places == places })
+	if i < 0 {
+		i, r.classes = len(r.classes), append(r.classes, newPaths(r, places))
+	}
+	r.bySize[size] = r.classes[i]
+	return r.classes[i]
+}
+
+func (r *routing) init(g *roads.Graph, closed roads.Closures) {
+	*r = routing{g: g, closed: closed, bySize: map[roads.Size]*paths{}}
+	r.forSize(roads.Size{}) // the first class is always that which fits everywhere
+}
+
+// paths finds shortest legal paths for one class of vehicle: from the graph's table while that holds,
+// and otherwise by searching. Both give the same.
+type paths struct {
+	*routing
+	places *roads.Places
+	table  *roads.Table
+	bases  []*base
+	goals  []roads.Site
 	// outward is the search from the deciding vehicle. It is kept between calls, so that the path
 	// to the chosen candidate needs no second search. scratch is for every other search.
 	outward, scratch *roads.Search
 	// outward is one of these two. A search from a refill site is the dearest, and the next trip
 	// needs the same one, so it is cached apart from the last search from anywhere else.
 	fromSite, fromStreet cachedSearch
-	origin               roads.Node
+	origin               roads.Place
 }
 
 type cachedSearch struct {
 	search *roads.Search
-	origin roads.Node
+	origin roads.Place
 }
 
 // base is the distances that matter to the vehicles that end at one junction.
@@ -42,12 +73,15 @@ type base struct {
 	back *roads.Field
 }
 
-func newPaths(g *roads.Graph, closed roads.Closures) paths {
-	return paths{
-		g: g, closed: closed, table: g.Table(), origin: roads.None,
-		fromSite: cachedSearch{roads.NewSearch(g, closed), roads.None}, fromStreet: cachedSearch{roads.NewSearch(g, closed), roads.None},
-		scratch: roads.NewSearch(g, closed),
+func newPaths(r *routing, places *roads.Places) *paths {
+	w := &paths{
+		routing: r, places: places, origin: roads.None, scratch: places.NewSearch(r.closed),
+		fromSite: cachedSearch{places.NewSearch(r.closed), roads.None}, fromStreet: cachedSearch{places.NewSearch(r.closed), roads.None},
 	}
+	if places.Plain() {
+		w.table = r.g.Table()
+	}
+	return w
 }
 
 func (w *paths) useTable() bool { return w.table != nil && w.closures == 0 }
@@ -58,10 +92,10 @@ func (w *paths) base(end roads.Node) *base {
 			return b
 		}
 	}
-	b := &base{end: end, home: roads.NewField(w.g, w.closed, []roads.Site{{Node: end}})}
-	b.site, b.back = roads.NewField(w.g, w.closed, w.sites(b, false)), b.home
+	b := &base{end: end, home: w.places.NewField(w.closed, []roads.Site{{Node: end}})}
+	b.site, b.back = w.places.NewField(w.closed, w.sites(b, false)), b.home
 	if w.g.Network().FinalUnload {
-		b.back = roads.NewField(w.g, w.closed, w.sites(b, true))
+		b.back = w.places.NewField(w.closed, w.sites(b, true))
 	}
 	w.bases = append(w.bases, b)
 	return b
@@ -87,9 +121,9 @@ func (w *paths) repair(e roads.Edge) {
 	}
 }
 
-func (w *paths) restart(from roads.Node) *roads.Search {
+func (w *paths) restart(from roads.Place) *roads.Search {
 	k := &w.fromSite
-	if math.IsInf(w.g.RefillCost(from), 1) {
+	if math.IsInf(w.g.RefillCost(w.places.Junction(from)), 1) {
 		k = &w.fromStreet
 	}
 	if k.origin != from {
@@ -102,7 +136,7 @@ func (w *paths) restart(from roads.Node) *roads.Search {
 	return w.outward
 }
 
-func (w *paths) distance(from, to roads.Node) float64 {
+func (w *paths) distance(from, to roads.Place) float64 {
 	if w.useTable() {
 		return w.table.Dist(from)[to]
 	}
@@ -112,8 +146,35 @@ func (w *paths) distance(from, to roads.Node) float64 {
 	return w.outward.Reach(to)
 }
 
-// appendWay adds the shortest way between two junctions, which must exist.
-func (w *paths) appendWay(steps []Step, from, to roads.Node) []Step {
+// distanceToJunction is the cost of the shortest way to a junction, by whichever street.
+func (w *paths) distanceToJunction(from roads.Place, to roads.Node) float64 {
+	if w.places.Plain() {
+		return w.distance(from, to)
+	}
+	search := w.restart(from)
+	for at := search.Next(); at != roads.None; at = search.Next() {
+		if w.places.Junction(at) == to {
+			return search.Dist(at)
+		}
+	}
+	return math.Inf(1)
+}
+
+// approach is the cost of the shortest way to begin serving an arc, or +Inf, and the place where
+// serving it then leaves the vehicle.
+func (w *paths) approach(from roads.Place, arc roads.Arc) (cost float64, end roads.Place) {
+	begin := w.places.Begin(arc)
+	if begin == roads.None {
+		return math.Inf(1), w.places.End(arc)
+	}
+	if cost = w.distance(from, begin); w.useTable() {
+		return cost, w.places.End(arc)
+	}
+	return cost, w.outward.End(arc)
+}
+
+// appendWay adds the shortest way between two places, which must exist.
+func (w *paths) appendWay(steps []Step, from, to roads.Place) []Step {
 	start := len(steps)
 	if w.useTable() {
 		via := w.table.Via(from)
@@ -122,8 +183,8 @@ func (w *paths) appendWay(steps []Step, from, to roads.Node) []Step {
 		}
 	} else {
 		w.distance(from, to)
-		for ; to != from; to = w.g.From(w.outward.Via(to)) {
-			steps = append(steps, Step{Arc: w.outward.Via(to), Refill: w.g.FreeSite(to)})
+		for arc, at := w.outward.Back(to); arc != roads.None; arc, at = w.outward.Back(at) {
+			steps = append(steps, Step{Arc: arc, Refill: w.g.FreeSite(w.g.To(arc))})
 		}
 	}
 	slices.Reverse(steps[start:])
@@ -132,7 +193,7 @@ func (w *paths) appendWay(steps []Step, from, to roads.Node) []Step {
 
 // toRefill is the paper's "cost to the depot". Where no site can be reached it is the
 // cost of the way home, so that a terminal is always finite.
-func (b *base) toRefill(n roads.Node) float64 {
+func (b *base) toRefill(n roads.Place) float64 {
 	if d := b.site.Dist(n); !math.IsInf(d, 1) {
 		return d
 	}

@@ -59,11 +59,11 @@ func (v *vehicle) nearestPinned() roads.Arc {
 		}
 		possible := false
 		for _, arc := range s.tasks.specs[t].Directions() {
-			if !v.feasible(v.Node, v.TimeLeft(), arc) {
+			if !v.feasible(arc) {
 				continue
 			}
 			possible = true
-			if d := s.paths.distance(v.Node, s.g.From(arc)); d < nearest && (v.full() || task.Remaining <= v.Remaining) {
+			if d, _ := v.paths.approach(v.place, arc); d < nearest && (v.full() || task.Remaining <= v.Remaining) {
 				best, nearest = arc, d
 			}
 		}

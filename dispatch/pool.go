@@ -64,7 +64,7 @@ func newPool(s *Shift) *pool {
 	arcs := kernel.Padded(2 * s.g.Edges())
 	column := func() []float64 { return make([]float64, arcs) }
 	return &pool{
-		s: s, table: s.paths.table, rows: newRows(arcs), opening: newRows(arcs),
+		s: s, table: s.g.Table(), rows: newRows(arcs), opening: newRows(arcs),
 		toSite:   roads.NewField(s.g, make(roads.Closures, s.g.Edges()), s.g.Sites()),
 		fromHere: column(), fromOther: column(), otherRemaining: column(), need: column(),
 		rivals: newRivals(s.g.Nodes()),
@@ -165,7 +165,7 @@ func (p *pool) restrict(d *Decision) {
 	dist, timeLeft, first := p.table.Dist(v.Node), v.TimeLeft(), Classes
 	class := func(row int) int { return s.tasks.states[s.g.TaskOf(roads.Arc(p.arc[row]))].Class() }
 	for row, need := range d.need {
-		if need <= d.limit && v.inTime(timeLeft, dist[p.start[row]], roads.Arc(p.arc[row])) {
+		if arc := roads.Arc(p.arc[row]); need <= d.limit && v.inTime(timeLeft, dist[p.start[row]], arc, s.g.To(arc)) {
 			first = min(first, class(row))
 		} else {
 			d.need[row] = math.Inf(1)

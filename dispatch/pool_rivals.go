@@ -31,7 +31,7 @@ func (p *pool) findRivals(self *vehicle) {
 	dist, remaining := o.dist[:0], o.remaining[:0]
 	for i := range p.s.fleet.vehicles {
 		if v := &p.s.fleet.vehicles[i]; p.s.isRival(self, v) {
-			if n := v.decisionPoint(); o.listedIn[n] != o.search {
+			if n := v.decisionPoint(self.paths.places); o.listedIn[n] != o.search {
 				o.listedIn[n], dist, remaining = o.search, append(dist, p.table.Dist(n)), append(remaining, v.Remaining)
 			}
 		}

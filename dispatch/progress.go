@@ -36,7 +36,11 @@ func (v *vehicle) report(e *Event) {
 	default:
 		v.Remaining = min(e.RemainingCapacity, v.Capacity)
 	}
+	if !v.paths.places.Plain() {
+		v.arrive(e, v.Path[:driven], onRoute, refilled)
+	}
 	v.Node, v.Path, v.Silent = e.Node, v.Path[driven:], false
+	v.place = v.paths.places.At(v.Node, v.Arrived)
 	s.journal.vehicle(v)
 }
 
@@ -61,6 +65,11 @@ func (v *vehicle) progress(e *Event) (steps int, onRoute bool) {
 			if step.Serve && s.g.TaskOf(step.Arc) == e.Task && s.g.To(step.Arc) == e.Node {
 				return i + 1, true
 			}
+		}
+	}
+	if !v.paths.places.Plain() {
+		if steps, known := v.progressByStreet(e); known {
+			return steps, true
 		}
 	}
 	if e.Node == v.Node && e.Task == roads.None {

@@ -66,7 +66,7 @@ type Shift struct {
 	ending ending
 
 	// All below follows from the state above.
-	paths    paths
+	routing  routing
 	pool     *pool // nil where the graph has no table
 	decision Decision
 	journal  *journal // nil unless Config.Journal
@@ -80,8 +80,8 @@ func New(c Config) *Shift {
 	s := &Shift{g: g, openingFleet: slices.Clone(c.Fleet), closed: make(roads.Closures, g.Edges())}
 	s.fleet.s = s
 	s.tasks = taskTable{s: s, specs: g.Jobs(), states: make([]TaskState, len(g.Jobs()))}
-	s.paths = newPaths(g, s.closed)
-	if s.paths.table != nil {
+	s.routing.init(g, s.closed)
+	if g.Table() != nil {
 		s.pool = newPool(s)
 	}
 	s.decision.shift = s
@@ -103,7 +103,7 @@ func New(c Config) *Shift {
 
 // Reset returns the shift to how it opened, reusing its memory.
 func (s *Shift) Reset() {
-	for e := 0; s.paths.closures > 0; e++ {
+	for e := 0; s.routing.closures > 0; e++ {
 		s.setClosed(roads.Edge(e), false)
 	}
 	s.books, s.ending, s.offers = Books{}, ending{s: s}, offers{s: s}

@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"math"
+	"slices"
 
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
@@ -9,7 +10,7 @@ import (
 // Reason says why a task cannot be done.
 type Reason uint8
 
-// The reasons, from the furthest from being done to the nearest.
+// The reasons. Those up to OutOfTime go from the furthest from being done to the nearest.
 const (
 	StreetClosed Reason = iota
 	Unreachable
@@ -17,6 +18,7 @@ const (
 	NoVehicle
 	NoRefillSite
 	OutOfTime
+	NoVehicleFits
 	possible
 )
 
@@ -32,36 +34,26 @@ func (s *Shift) Unserved() []Unserved {
 	if s.Unfinished() == 0 {
 		return nil
 	}
-	// Starts count too, so that a task is not called unreachable only because the fleet is stranded.
-	search := s.paths.scratch
-	search.Clear()
-	for i := range s.fleet.vehicles {
-		search.Seed(s.fleet.vehicles[i].Node, 0)
-		search.Seed(s.fleet.vehicles[i].Start, 0)
+	reasons := make([]Reason, len(s.tasks.states))
+	for _, class := range s.routing.classes {
+		s.judgeStreets(class, reasons, func(v *vehicle) bool { return v.paths == class })
 	}
-	last := possible
-	if s.ending.finished {
-		last = NoVehicle
+	// What only a smaller vehicle could do is down to the limits.
+	anySize := reasons
+	if len(s.routing.classes) > 1 {
+		anySize = make([]Reason, len(reasons))
+		s.judgeStreets(s.routing.forSize(roads.Size{}), anySize, func(*vehicle) bool { return true })
 	}
 	var list []Unserved
-	for t := range roads.Task(len(s.tasks.states)) {
-		if !s.tasks.states[t].Unfinished() {
-			continue
-		}
-		reason := StreetClosed
-		for _, arc := range s.tasks.specs[t].Directions() {
-			switch {
-			case s.closed[arc.Edge()]:
-			case math.IsInf(search.Reach(s.g.From(arc)), 1):
-				reason = max(reason, Unreachable)
-			case !s.fleet.anyWayHome(arc):
-				reason = max(reason, NoWayBack)
-			default:
-				reason = last
-			}
-		}
-		if reason != possible {
-			list = append(list, Unserved{t, reason})
+	for t := range roads.Task(len(reasons)) {
+		switch reason := reasons[t]; {
+		case !s.tasks.states[t].Unfinished():
+		case reason != possible && anySize[t] == possible:
+			list = append(list, Unserved{t, NoVehicleFits})
+		case reason != possible:
+			list = append(list, Unserved{t, max(reason, anySize[t])})
+		case s.ending.finished:
+			list = append(list, Unserved{t, NoVehicle})
 		}
 	}
 	if s.ending.finished {
@@ -70,35 +62,52 @@ func (s *Shift) Unserved() []Unserved {
 	return list
 }
 
-func (f *fleet) anyWayHome(arc roads.Arc) bool {
-	s := f.s
+// judgeStreets raises each unfinished task's reason to what the streets allow some of the fleet, were
+// those vehicles of the given class.
+func (s *Shift) judgeStreets(class *paths, reasons []Reason, counts func(*vehicle) bool) {
+	search, homes := class.scratch, []*roads.Field(nil)
+	search.Clear()
 	for i := range s.fleet.vehicles {
-		if !math.IsInf(s.fleet.vehicles[i].base.home.Dist(s.g.To(arc)), 1) {
-			return true
+		if v := &s.fleet.vehicles[i]; counts(v) {
+			// Starts count too, so that a task is not called unreachable only because the fleet is stranded.
+			search.Seed(class.places.At(v.Node, v.Arrived), 0)
+			search.Seed(v.Start, 0)
+			if home := class.base(v.End).home; !slices.Contains(homes, home) {
+				homes = append(homes, home)
+			}
 		}
 	}
-	return false
+	for t := range reasons {
+		if !s.tasks.states[t].Unfinished() {
+			continue
+		}
+		for _, arc := range s.tasks.specs[t].Directions() {
+			switch begin := class.places.Begin(arc); {
+			case s.closed[arc.Edge()]:
+			case begin == roads.None || math.IsInf(search.Reach(begin), 1):
+				reasons[t] = max(reasons[t], Unreachable)
+			case !slices.ContainsFunc(homes, func(home *roads.Field) bool { return !math.IsInf(home.Dist(search.End(arc)), 1) }):
+				reasons[t] = max(reasons[t], NoWayBack)
+			default:
+				reasons[t] = possible
+			}
+		}
+	}
 }
 
 // explainLeftovers says why the vehicles that worked to the shift's end left work that the streets
 // allowed. Where none of them could get there and home, the reason stays NoVehicle.
 func (s *Shift) explainLeftovers(list []Unserved) {
-	search, origin := s.paths.scratch, roads.Node(roads.None)
 	for i := range s.fleet.vehicles {
 		v := &s.fleet.vehicles[i]
 		if v.Activity != Finished {
 			continue
 		}
-		if v.Node != origin {
-			origin = v.Node
-			search.Clear()
-			search.Seed(origin, 0)
-		}
 		for j := range list {
 			u := &list[j]
 			for _, arc := range s.tasks.specs[u.Task].Directions() {
-				if u.Reason >= NoVehicle {
-					u.Reason = max(u.Reason, v.obstacle(search.Reach(s.g.From(arc)), arc))
+				if u.Reason >= NoVehicle && u.Reason < OutOfTime {
+					u.Reason = max(u.Reason, v.obstacle(arc))
 				}
 			}
 		}
@@ -106,18 +115,18 @@ func (s *Shift) explainLeftovers(list []Unserved) {
 }
 
 // obstacle is why a finished vehicle did not serve a task.
-func (v *vehicle) obstacle(approach float64, arc roads.Arc) Reason {
+func (v *vehicle) obstacle(arc roads.Arc) Reason {
 	s := v.s
-	end := s.g.To(arc)
+	approach, end := v.paths.approach(v.place, arc)
 	mustRefill := !v.full() && s.tasks.states[s.g.TaskOf(arc)].Remaining > v.Remaining
 	switch {
 	case math.IsInf(approach+v.base.home.Dist(end), 1):
 		return NoVehicle
-	case math.IsInf(v.base.back.Dist(end), 1), mustRefill && math.IsInf(v.base.site.Dist(v.Node), 1):
+	case math.IsInf(v.base.back.Dist(end), 1), mustRefill && math.IsInf(v.base.site.Dist(v.place), 1):
 		return NoRefillSite
 	case v.ShiftLength == 0:
 		return NoVehicle // it had finished before the task was added
-	case mustRefill, !v.inTime(v.ShiftLength-(s.books.Time-v.Since), approach, arc):
+	case mustRefill, !v.inTime(v.ShiftLength-(s.books.Time-v.Since), approach, arc, end):
 		return OutOfTime
 	}
 	return NoVehicle

@@ -20,6 +20,7 @@ type Vehicle struct {
 	Start, End roads.Node
 	// ShiftLength is 0 for no limit.
 	ShiftLength float64
+	Size        roads.Size
 }
 
 // Activity is what a vehicle is doing.
@@ -45,6 +46,9 @@ type VehicleState struct {
 	Silent   bool
 	// Node is where it last reported from.
 	Node roads.Node
+	// Arrived is the last arcs that it drove, in order, as far as turn rules need them. With none,
+	// it may leave Node in any direction.
+	Arrived []roads.Arc
 	// Holds is its task and the direction to serve it in, or roads.None.
 	Holds     roads.Arc
 	Remaining float64
@@ -73,7 +77,10 @@ type vehicle struct {
 	VehicleState
 	s     *Shift
 	index VehicleIndex
+	paths *paths
 	base  *base
+	// place is Node and Arrived together.
+	place roads.Place
 	// pins is the number of tasks that wait for this vehicle alone.
 	pins int
 	// mustWork has it take the nearest candidate if the policy gives it none.
@@ -90,16 +97,15 @@ func (s *Shift) Vehicles() int { return len(s.fleet.vehicles) }
 // Vehicle is a vehicle's state, for reading only.
 func (s *Shift) Vehicle(i VehicleIndex) *VehicleState { return &s.fleet.vehicles[i].VehicleState }
 
-// decisionPoint is where a vehicle will next be given a task.
-func (v *vehicle) decisionPoint() roads.Node {
-	s := v.s
+// decisionPoint is where a vehicle will next be given a task, as one of the given places.
+func (v *vehicle) decisionPoint(places *roads.Places) roads.Place {
 	switch {
 	case v.Holds != roads.None:
-		return s.g.To(v.Holds)
+		return places.End(v.Holds)
 	case v.Activity == Stopping:
 		return v.End
 	case len(v.Path) > 0:
-		return s.g.To(v.Path[len(v.Path)-1].Arc)
+		return v.s.g.To(v.Path[len(v.Path)-1].Arc)
 	}
-	return v.Node
+	return places.At(v.Node, v.Arrived)
 }

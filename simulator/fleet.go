@@ -50,6 +50,7 @@ type Outcome struct {
 type Fleet struct {
 	config     Config
 	g          *roads.Graph
+	turns      bool
 	dispatcher Dispatcher
 	vehicles   []vehicle
 	working    int
@@ -73,7 +74,7 @@ type work struct {
 
 // NewFleet makes a fleet.
 func NewFleet(c Config) *Fleet {
-	return &Fleet{config: c, g: c.Graph, work: make([]work, len(c.Graph.Jobs())), closed: make(roads.Closures, c.Graph.Edges())}
+	return &Fleet{config: c, g: c.Graph, turns: c.Graph.HasTurns(), work: make([]work, len(c.Graph.Jobs())), closed: make(roads.Closures, c.Graph.Edges())}
 }
 
 var errStalled = errors.New("every vehicle stands by, but the dispatcher has not finished the shift")
@@ -151,7 +152,7 @@ func (f *Fleet) enrol(spec dispatch.Vehicle) {
 	v := &f.vehicles[i]
 	*v = vehicle{
 		Vehicle: spec, index: i, path: v.path[:0], trail: v.trail[:0],
-		position: position{node: spec.Start, remaining: spec.Capacity, time: f.now},
+		position: position{node: spec.Start, arrived: roads.None, remaining: spec.Capacity, time: f.now},
 	}
 	v.mark = v.position
 	f.working++
@@ -161,6 +162,9 @@ func (f *Fleet) enrol(spec dispatch.Vehicle) {
 // send reports from where the vehicle is, and hands out the instructions that follow.
 func (f *Fleet) send(v *vehicle, e dispatch.Event) error {
 	e.Vehicle, e.Node, e.RemainingCapacity, e.Cost, e.Time = dispatch.VehicleIndex(v.index), v.node, v.remaining, v.cost, v.time
+	if f.turns && v.arrived != roads.None {
+		e.HasArrival, e.ArrivedBy = true, v.arrived
+	}
 	f.event = e
 	f.outcome.Events++
 	v.phase = reporting

@@ -19,7 +19,9 @@ const (
 
 // position is all that deadheading changes.
 type position struct {
-	node       roads.Node
+	node roads.Node
+	// arrived is the arc that it came by, or None where it may leave in any direction.
+	arrived    roads.Arc
 	step       int // of path
 	legs       int // of trail
 	remaining  float64
@@ -130,7 +132,10 @@ func (f *Fleet) traverse(v *vehicle, step dispatch.Step, fraction, cost float64)
 		v.trail = append(v.trail[:v.legs], leg{arc: step.Arc, fraction: fraction, entered: v.time})
 		v.legs++
 	}
-	v.node = f.g.To(step.Arc)
+	if f.turns {
+		cost += f.g.TurnCost(v.arrived, step.Arc)
+	}
+	v.node, v.arrived = f.g.To(step.Arc), step.Arc
 	v.step++
 	v.cost += cost
 	v.time += cost
@@ -142,6 +147,7 @@ func (f *Fleet) traverse(v *vehicle, step dispatch.Step, fraction, cost float64)
 
 func (f *Fleet) refill(v *vehicle) {
 	cost := f.g.RefillCost(v.node)
+	v.arrived = roads.None
 	if v.remaining == v.Capacity || cost > math.MaxFloat64 {
 		return
 	}

@@ -7,19 +7,26 @@ import (
 
 // Field is the distance from every junction to the best of some goals, each goal
 // having a cost of its own. A closure repairs only the junctions that it affects.
+// What its methods say of junctions holds for places, but a goal is a whole junction.
 type Field struct {
-	g       *Graph
+	p       *Places
 	closed  Closures
 	goals   []Site
 	dist    []float64
 	queue   queue
 	toCheck []Node
 	lost    []Node
+	nearby  []Place
+}
+
+// NewField makes a field over the junctions, which ignores turns and limits.
+func NewField(g *Graph, closed Closures, goals []Site) *Field {
+	return g.junctions.NewField(closed, goals)
 }
 
 // NewField makes a field. Whoever changes closed must then call Repair.
-func NewField(g *Graph, closed Closures, goals []Site) *Field {
-	f := &Field{g: g, closed: closed, dist: make([]float64, g.Nodes()), queue: newQueue(g)}
+func (p *Places) NewField(closed Closures, goals []Site) *Field {
+	f := &Field{p: p, closed: closed, dist: make([]float64, p.count), queue: newQueue(p.g)}
 	f.solve(goals)
 	return f
 }
@@ -36,10 +43,19 @@ func (f *Field) solve(goals []Site) {
 	for n := range f.dist {
 		f.dist[n] = math.Inf(1)
 	}
-	for _, goal := range goals {
-		f.lower(goal.Node, goal.Cost)
-	}
+	f.lowerGoals()
 	f.propagate()
+}
+
+func (f *Field) lowerGoals() {
+	for _, goal := range f.goals {
+		f.nearby = f.p.appendAt(f.nearby[:0], goal.Node)
+		for _, at := range f.nearby {
+			if f.p.mayStop(at) {
+				f.lower(at, goal.Cost)
+			}
+		}
+	}
 }
 
 // Dist is the cost from a junction to its best goal, the goal's own cost included,
@@ -49,50 +65,71 @@ func (f *Field) Dist(n Node) float64 { return f.dist[n] }
 // Next is the first arc of the way from a junction to its best goal: None at the
 // goal, or if there is no way.
 func (f *Field) Next(n Node) Arc {
-	if math.IsInf(f.dist[n], 1) || f.isGoal(n) {
-		return None
-	}
-	for _, link := range f.g.Out(n) {
-		if link.Cost+f.dist[link.Node] == f.dist[n] && !f.closed[link.Arc.Edge()] {
-			return link.Arc
-		}
-	}
-	return None
+	arc, _ := f.Step(n)
+	return arc
 }
 
-func (f *Field) isGoal(n Node) bool { return slices.Contains(f.goals, Site{n, f.dist[n]}) }
+// Step is Next, with the place that the arc leads to.
+func (f *Field) Step(at Place) (Arc, Place) {
+	for {
+		link := f.firstLink(at)
+		if link == nil {
+			return None, at
+		}
+		at = link.Node
+		if arc := f.p.street(link.Arc); arc != None {
+			return arc, at
+		}
+	}
+}
+
+func (f *Field) firstLink(at Place) *Link {
+	if math.IsInf(f.dist[at], 1) || f.isGoal(at) {
+		return nil
+	}
+	links := f.p.out.of(at)
+	for i, link := range links {
+		if link.Cost+f.dist[link.Node] == f.dist[at] && !f.p.blocked(link.Arc, f.closed) {
+			return &links[i]
+		}
+	}
+	return nil
+}
+
+func (f *Field) isGoal(at Place) bool {
+	return f.p.mayStop(at) && slices.Contains(f.goals, Site{f.p.junction[at], f.dist[at]})
+}
 
 // Repair brings the field up to date after one street has closed or reopened, and
 // returns how many junctions it had to recompute.
 func (f *Field) Repair(e Edge) int {
-	ends := [2]Node{f.g.From(e.Arc(false)), f.g.To(e.Arc(false))}
-	f.lost = f.lost[:0]
-	if f.closed[e] {
-		f.invalidate(ends)
-	}
-	for _, n := range append(f.lost, ends[:]...) {
-		for _, link := range f.g.Out(n) {
-			if !f.closed[link.Arc.Edge()] {
-				f.lower(n, link.Cost+f.dist[link.Node])
+	p := f.p
+	f.nearby = p.appendAt(p.appendAt(f.nearby[:0], p.g.From(e.Arc(false))), p.g.To(e.Arc(false)))
+	// Reopening can lengthen a way too, as it ends the right to turn round before the closure.
+	f.invalidate(f.nearby)
+	for _, list := range [...][]Place{f.lost, f.nearby} {
+		for _, n := range list {
+			for _, link := range p.out.of(n) {
+				if !p.blocked(link.Arc, f.closed) {
+					f.lower(n, link.Cost+f.dist[link.Node])
+				}
 			}
 		}
 	}
-	for _, goal := range f.goals {
-		f.lower(goal.Node, goal.Cost)
-	}
+	f.lowerGoals()
 	return max(len(f.lost), f.propagate())
 }
 
 // invalidate drops the distance of every junction that has no way left at that cost.
-func (f *Field) invalidate(ends [2]Node) {
-	f.toCheck = append(f.toCheck[:0], ends[:]...)
+func (f *Field) invalidate(suspects []Place) {
+	f.toCheck, f.lost = append(f.toCheck[:0], suspects...), f.lost[:0]
 	for len(f.toCheck) > 0 {
 		n := f.toCheck[len(f.toCheck)-1]
 		f.toCheck = f.toCheck[:len(f.toCheck)-1]
-		if math.IsInf(f.dist[n], 1) || f.isGoal(n) || f.Next(n) != None {
+		if math.IsInf(f.dist[n], 1) || f.isGoal(n) || f.firstLink(n) != nil {
 			continue
 		}
-		for _, link := range f.g.in.of(n) {
+		for _, link := range f.p.in.of(n) {
 			if f.dist[link.Node] == link.Cost+f.dist[n] {
 				f.toCheck = append(f.toCheck, link.Node)
 			}
@@ -116,8 +153,8 @@ func (f *Field) propagate() (settled int) {
 			continue
 		}
 		settled++
-		for _, link := range f.g.in.of(n) {
-			if !f.closed[link.Arc.Edge()] {
+		for _, link := range f.p.in.of(n) {
+			if !f.p.blocked(link.Arc, f.closed) {
 				f.lower(link.Node, dist+link.Cost)
 			}
 		}

@@ -1,9 +1,10 @@
 // Package roads is the street graph: a mixed multigraph on dense indices, its
-// shortest paths, and closures.
+// turns, limits and closures, and the shortest legal paths.
 package roads
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -69,6 +70,12 @@ type Graph struct {
 	quantum  float64
 	table    func() *Table
 	matrix   func() *Matrix
+	turns    turns
+	// junctions ignores turns and limits, and anySize obeys turns alone.
+	junctions *Places
+	anySize   func() *Places
+	mu        sync.Mutex
+	bySize    map[string]*Places // by permits
 }
 
 type adjacency struct {
@@ -107,9 +114,34 @@ func New(doc *contracts.Network) (*Graph, error) {
 	g.link(arcs)
 	g.placeSites()
 	g.listTasks()
+	g.compileTurns()
+	if err := g.preparePlaces(); err != nil {
+		return nil, err
+	}
 	g.table = sync.OnceValue(g.buildTable)
 	g.matrix = sync.OnceValue(func() *Matrix { return NewMatrix(g, make(Closures, g.Edges())) })
 	return g, nil
+}
+
+func (g *Graph) preparePlaces() error {
+	g.junctions, g.bySize = junctionPlaces(g), map[string]*Places{}
+	g.anySize = sync.OnceValue(func() *Places {
+		if g.HasTurns() {
+			return newPlaces(g, nil)
+		}
+		return g.junctions
+	})
+	// Every history has an arrival, a departure and perhaps a merge place, and two more in an access-only area.
+	perHistory := 0
+	if slices.ContainsFunc(g.doc.Edges, func(e contracts.Edge) bool { return e.ExceptForAccess != nil }) {
+		perHistory = 5
+	} else if g.HasTurns() {
+		perHistory = 3
+	}
+	if g.Nodes()+perHistory*g.turns.bans.histories() > 1<<nodeBits {
+		return contracts.Invalid("edges", fmt.Sprintf("%d streets are too many for a network with turn rules: import a smaller area", g.Edges()))
+	}
+	return nil
 }
 
 func twoWay(e *contracts.Edge) bool { return !e.OneWay && e.From != e.To }
@@ -125,6 +157,10 @@ func quantum(doc *contracts.Network) float64 {
 	}
 	for _, s := range doc.RefillSites {
 		total += s.Cost
+	}
+	if len(doc.Turns) > 0 || doc.TurnCosts != nil {
+		// A legal path may drive a street several times, to get round bans.
+		total = 4 * (total + allTurnCosts(doc))
 	}
 	_, exp := math.Frexp(total)
 	return math.Ldexp(1, exp-totalBits)
@@ -188,6 +224,16 @@ func (g *Graph) From(a Arc) Node { return g.from[a] }
 
 // To is the junction that an arc reaches.
 func (g *Graph) To(a Arc) Node { return g.from[a^1] }
+
+// ArcInto is the arc along a street that reaches a junction, or None if the street does not end there.
+func (g *Graph) ArcInto(e Edge, n Node) Arc {
+	for _, a := range [...]Arc{e.Arc(false), e.Arc(true)} {
+		if g.To(a) == n {
+			return a
+		}
+	}
+	return None
+}
 
 // Cost is the mean cost of driving a street.
 func (g *Graph) Cost(e Edge) float64 { return g.cost[e] }

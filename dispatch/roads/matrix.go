@@ -12,7 +12,8 @@ const MaxMatrixNodes = 1 << 14
 // Far is a matrix's distance between junctions that have no way between them.
 const Far = math.MaxUint16
 
-// Matrix is all distances, rounded to 16 bits, for a planner that reads millions.
+// Matrix is all distances, rounded to 16 bits, for a planner that reads millions. It ignores
+// turns and limits.
 type Matrix struct {
 	// Unit is the cost of one step of a distance.
 	Unit  float64

@@ -8,10 +8,11 @@ import (
 // Closures says, by edge, which streets are closed.
 type Closures []bool
 
-// Search is Dijkstra's algorithm, run one junction at a time so that a caller pays
-// only for the neighbourhood that it needs. It reuses its memory.
+// Search is Dijkstra's algorithm, run one place at a time so that a caller pays
+// only for the neighbourhood that it needs. It reuses its memory. What its methods
+// say of junctions holds for places.
 type Search struct {
-	g       *Graph
+	p       *Places
 	closed  Closures
 	labels  []label
 	touched []Node
@@ -31,9 +32,12 @@ type label struct {
 
 var unseen = label{dist: math.Inf(1), via: None}
 
+// NewSearch makes a search of the junctions, which ignores turns and limits.
+func NewSearch(g *Graph, closed Closures) *Search { return g.junctions.NewSearch(closed) }
+
 // NewSearch makes a search that sees later changes to closed from its next Clear on.
-func NewSearch(g *Graph, closed Closures) *Search {
-	return &Search{g: g, closed: closed, labels: slices.Repeat([]label{unseen}, g.Nodes()), queue: newQueue(g)}
+func (p *Places) NewSearch(closed Closures) *Search {
+	return &Search{p: p, closed: closed, labels: slices.Repeat([]label{unseen}, p.count), queue: newQueue(p.g)}
 }
 
 // Clear forgets the last search.
@@ -85,9 +89,9 @@ func (s *Search) settle() Node {
 			continue
 		}
 		here.settled, s.order = true, append(s.order, n)
-		here.refills = here.via != None && (s.g.FreeSite(n) || s.labels[s.g.From(here.via)].refills)
-		for _, link := range s.g.Out(n) {
-			if d := here.dist + link.Cost; d <= s.labels[link.Node].dist && !s.closed[link.Arc.Edge()] {
+		here.refills = here.via != None && (n < s.p.firstDeparture && s.p.g.FreeSite(s.p.junction[n]) || s.labels[s.p.tail[here.via]].refills)
+		for _, link := range s.p.out.of(n) {
+			if d := here.dist + link.Cost; d <= s.labels[link.Node].dist && !s.p.blocked(link.Arc, s.closed) {
 				s.offer(link.Node, label{dist: d, via: link.Arc, origin: here.origin})
 			}
 		}
@@ -110,7 +114,31 @@ func (s *Search) Reach(n Node) float64 {
 func (s *Search) Dist(n Node) float64 { return s.labels[n].dist }
 
 // Via is the last arc of the way to a settled junction; None for a seed.
-func (s *Search) Via(n Node) Arc { return s.labels[n].via }
+func (s *Search) Via(n Node) Arc {
+	arc, _ := s.Back(n)
+	return arc
+}
+
+// Back is the last arc of the way to a settled place, and the place before that arc. The arc is
+// None where the way has no more.
+func (s *Search) Back(at Place) (Arc, Place) {
+	for link := s.labels[at].via; link != None; link = s.labels[at].via {
+		at = s.p.tail[link]
+		if arc := s.p.street(link); arc != None {
+			return arc, at
+		}
+	}
+	return None, at
+}
+
+// End is the place after taking the way to an arc's settled Begin, and serving the arc.
+func (s *Search) End(a Arc) Place {
+	p := s.p
+	if at := p.begin[a]; at >= p.firstMerge && s.labels[at].via != None {
+		return p.special[int(s.labels[at].via)-len(p.g.from)].end
+	}
+	return p.end[a]
+}
 
 // Origin is that of the seed nearest to a settled junction.
 func (s *Search) Origin(n Node) int { return int(s.labels[n].origin) }

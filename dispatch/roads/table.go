@@ -24,13 +24,13 @@ type Approach struct {
 	Start Node
 }
 
-// Table returns nil for a graph that is large, or in which some junction cannot
-// reach another.
+// Table returns nil for a graph that is large, has turn rules, or in which some junction
+// cannot reach another. It ignores limits on vehicles' sizes.
 func (g *Graph) Table() *Table { return g.table() }
 
 func (g *Graph) buildTable() *Table {
 	n, tasks := g.Nodes(), len(g.tasks)
-	if n > maxTableNodes || tasks > maxTableTasks {
+	if n > maxTableNodes || tasks > maxTableTasks || g.HasTurns() {
 		return nil
 	}
 	stride := (n + 7) &^ 7

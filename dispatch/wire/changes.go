@@ -25,6 +25,9 @@ func (s *Shift) encodeChanges(c dispatch.Changes, knownVehicles int) contracts.C
 		if int(c.Vehicles[i].Index) >= knownVehicles {
 			state.Joins = &EncodeFleet(s.g, v.Vehicle)[0]
 		}
+		for _, arc := range v.Arrived {
+			state.ArrivedBy = append(state.ArrivedBy, s.g.EdgeID(arc.Edge()))
+		}
 		if v.Holds != roads.None {
 			state.Task, state.Reversed = s.g.TaskID(s.g.TaskOf(v.Holds)), v.Holds.Reversed()
 		}
@@ -90,11 +93,12 @@ func (s *Shift) decodeVehicle(r *resolver, v *contracts.VehicleState) dispatch.V
 		Node: r.node("node", v.Node), Holds: r.arc(v.Task, v.Reversed), Remaining: v.RemainingCapacity,
 		Cost: v.Cost, Time: v.Time, Since: v.Since, Path: r.path(v.Path),
 	}
-	if i, knownVehicles := s.vehicles[v.ID]; knownVehicles {
+	state.Arrived = r.arrival(state.Node, v.ArrivedBy...)
+	if i, known := s.vehicles[v.ID]; known {
 		state.Vehicle = s.scp.Vehicle(i).Vehicle
 	} else if v.Joins != nil {
 		state.Vehicle = dispatch.Vehicle{
-			ID: v.ID, Capacity: v.Joins.Capacity, ShiftLength: v.Joins.ShiftLength,
+			ID: v.ID, Capacity: v.Joins.Capacity, ShiftLength: v.Joins.ShiftLength, Size: size(v.Joins),
 			Start: r.node("start", v.Joins.Start), End: r.node("end", v.Joins.End),
 		}
 		r.vehicles = maps.Clone(r.vehicles)

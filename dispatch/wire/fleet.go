@@ -16,6 +16,9 @@ func EncodeEvent(g *roads.Graph, vehicle string, e *dispatch.Event) contracts.Ev
 	if e.Task != roads.None {
 		out.Task = g.TaskID(e.Task)
 	}
+	if e.HasArrival {
+		out.ArrivedBy = g.EdgeID(e.ArrivedBy.Edge())
+	}
 	if e.Edge != roads.None {
 		out.Edge = g.EdgeID(e.Edge)
 	}

@@ -30,6 +30,7 @@ var (
 	}
 	reasons = []contracts.Reason{
 		contracts.StreetClosed, contracts.Unreachable, contracts.NoWayBack, contracts.NoVehicle, contracts.NoRefillSite, contracts.OutOfTime,
+		contracts.NoVehicleFits,
 	}
 )
 
@@ -84,6 +85,22 @@ func (r *resolver) arc(task string, reversed bool) roads.Arc {
 		return roads.None
 	}
 	return r.g.Jobs()[t].Arcs[0].Edge().Arc(reversed)
+}
+
+// arrival is the arcs along some edges, which are in the order driven and end at a junction.
+func (r *resolver) arrival(at roads.Node, edges ...string) []roads.Arc {
+	var arcs []roads.Arc
+	for _, id := range slices.Backward(edges) {
+		e := r.edge("arrived_by", id)
+		r.check(e != roads.None && r.g.ArcInto(e, at) != roads.None, "arrived_by", id, "a street that ends at the vehicle's node")
+		if r.fault != nil {
+			return nil
+		}
+		arcs = append(arcs, r.g.ArcInto(e, at))
+		at = r.g.From(arcs[len(arcs)-1])
+	}
+	slices.Reverse(arcs)
+	return arcs
 }
 
 func (r *resolver) vehicle(id string) dispatch.VehicleIndex {

@@ -91,15 +91,23 @@ func vehicle(g *roads.Graph, spec *contracts.Vehicle) (dispatch.Vehicle, *contra
 		Start:       r.node("start", cmp.Or(spec.Start, doc.Depot)),
 		End:         r.node("end", cmp.Or(spec.End, spec.Start, doc.Depot)),
 		ShiftLength: cmp.Or(spec.ShiftLength, doc.ShiftLength),
+		Size:        size(spec),
 	}
 	return v, r.fault
+}
+
+func size(v *contracts.Vehicle) roads.Size {
+	return roads.Size{Weight: v.Weight, Height: v.Height, Width: v.Width, Length: v.Length}
 }
 
 // EncodeFleet spells out every field of every vehicle.
 func EncodeFleet(g *roads.Graph, fleet ...dispatch.Vehicle) []contracts.Vehicle {
 	specs := make([]contracts.Vehicle, len(fleet))
 	for i, v := range fleet {
-		specs[i] = contracts.Vehicle{ID: v.ID, Capacity: v.Capacity, Start: g.NodeID(v.Start), End: g.NodeID(v.End), ShiftLength: v.ShiftLength}
+		specs[i] = contracts.Vehicle{
+			ID: v.ID, Capacity: v.Capacity, Start: g.NodeID(v.Start), End: g.NodeID(v.End), ShiftLength: v.ShiftLength,
+			Weight: v.Size.Weight, Height: v.Size.Height, Width: v.Size.Width, Length: v.Size.Length,
+		}
 	}
 	return specs
 }

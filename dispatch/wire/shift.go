@@ -54,6 +54,11 @@ func (s *Shift) Apply(e *contracts.Event) ([]contracts.Instruction, error) {
 		RemainingCapacity: orUnknown(e.RemainingCapacity), RemainingDemand: orUnknown(e.RemainingDemand),
 		Cost: orUnknown(e.Cost), Time: orUnknown(e.Time),
 	}
+	if e.ArrivedBy != "" {
+		if arcs := r.arrival(event.Node, e.ArrivedBy); arcs != nil {
+			event.HasArrival, event.ArrivedBy = true, arcs[0]
+		}
+	}
 	if r.fault != nil {
 		return nil, r.fault
 	}

@@ -1,0 +1,66 @@
+package dispatch
+
+import (
+	"slices"
+
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+)
+
+// lastArc is the arc that the vehicle arrived by, or None if it may leave in any direction.
+func (v *vehicle) lastArc() roads.Arc {
+	if len(v.Arrived) == 0 {
+		return roads.None
+	}
+	return v.Arrived[len(v.Arrived)-1]
+}
+
+// progressByStreet is how many steps the vehicle has driven, judged by the streets that its event names.
+// The junction alone may not tell, as a legal path can pass one twice, going round a block.
+func (v *vehicle) progressByStreet(e *Event) (steps int, known bool) {
+	last := v.lastArc()
+	for steps = 0; steps <= len(v.Path); steps++ {
+		at := v.Node
+		if steps > 0 {
+			last = v.Path[steps-1].Arc
+			at = v.s.g.To(last)
+		}
+		if at != e.Node || steps == 0 && e.Task != roads.None {
+			continue
+		}
+		arrival := !e.HasArrival || e.ArrivedBy == last
+		closure := e.Type != EdgeFailure || steps < len(v.Path) && v.Path[steps].Arc.Edge() == e.Edge
+		if arrival && closure {
+			return steps, true
+		}
+	}
+	return 0, false
+}
+
+// arrive notes how the vehicle reached the junction of its event.
+func (v *vehicle) arrive(e *Event, driven []Step, onRoute, refilled bool) {
+	g := v.s.g
+	if onRoute && len(driven) == 0 && len(v.Arrived) == 0 {
+		return // it has not left the place from which it may go any way
+	}
+	// Changes hands out the old slice, so a new one is made.
+	arrived := slices.Clone(v.Arrived)
+	for _, step := range driven {
+		if arrived = append(arrived, step.Arc); step.Refill {
+			arrived = arrived[:0]
+		}
+	}
+	switch {
+	case refilled || g.FreeSite(e.Node) || onRoute && len(arrived) == 0:
+		arrived = nil
+	case e.HasArrival && (!onRoute || e.ArrivedBy != arrived[len(arrived)-1]):
+		arrived = []roads.Arc{e.ArrivedBy}
+	case !onRoute:
+		arrived = nil
+		if e.Task != roads.None {
+			if arc := g.ArcInto(g.Jobs()[e.Task].Arcs[0].Edge(), e.Node); arc != roads.None {
+				arrived = []roads.Arc{arc}
+			}
+		}
+	}
+	v.Arrived = arrived[max(len(arrived)-g.TurnMemory(), 0):]
+}

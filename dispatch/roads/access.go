@@ -1,0 +1,68 @@
+package roads
+
+import "slices"
+
+// accessAreas says, by arc, whether it is in an access-only area. Besides the streets so marked, that is
+// every street which cannot be reached or left without them: a limit is often signed only at the entrance.
+func (b *placeBuilder) accessAreas() []bool {
+	allOpen := make(Closures, b.g.Edges())
+	part := strongComponents(b.Places, func(link Arc) bool {
+		street := b.street(link)
+		return !b.blocked(link, allOpen) && (street == None || b.permits[street.Edge()] == open)
+	})
+	size := make([]int, b.count)
+	for _, p := range part {
+		size[p]++
+	}
+	largest := Place(slices.Index(size, slices.Max(size)))
+	area := slices.Repeat([]bool{true}, len(b.g.from))
+	for i, p := range b.passes {
+		if a := b.arcOf(p); b.permits[a.Edge()] == open && part[b.departure[i]] == largest && part[b.arrival[i]] == largest {
+			area[a] = false
+		}
+	}
+	for a := range area {
+		area[a] = area[a] && b.drivable(Arc(a))
+	}
+	return area
+}
+
+// strongComponents names, for each place, one place of its strongly connected component. It is
+// Kosaraju's algorithm with a stack of its own, as a county's streets would be too deep to recurse on.
+func strongComponents(p *Places, usable func(link Arc) bool) []Place {
+	var finished, stack []Place
+	tried, seen := make([]int, p.count), make([]bool, p.count)
+	for root := range Place(p.count) {
+		if !seen[root] {
+			seen[root], stack = true, append(stack, root)
+		}
+		for len(stack) > 0 {
+			at := stack[len(stack)-1]
+			links := p.out.of(at)
+			if tried[at] == len(links) {
+				finished, stack = append(finished, at), stack[:len(stack)-1]
+				continue
+			}
+			if link := links[tried[at]]; !seen[link.Node] && usable(link.Arc) {
+				seen[link.Node], stack = true, append(stack, link.Node)
+			}
+			tried[at]++
+		}
+	}
+	part := slices.Repeat([]Place{None}, p.count)
+	for _, root := range slices.Backward(finished) {
+		if part[root] == None {
+			part[root], stack = root, append(stack, root)
+		}
+		for len(stack) > 0 {
+			at := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			for _, link := range p.in.of(at) {
+				if part[link.Node] == None && usable(link.Arc) {
+					part[link.Node], stack = root, append(stack, link.Node)
+				}
+			}
+		}
+	}
+	return part
+}
