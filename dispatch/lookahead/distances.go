@@ -5,73 +5,113 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/arcfleet/arcfleet/dispatch"
-	"github.com/arcfleet/arcfleet/dispatch/internal/refill"
+	"github.com/arcfleet/arcfleet/dispatch/internal/travel"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// distances holds the travel costs that a plan is priced with, in the matrix's units. It never changes
-// once built, so planners share it.
+// distances holds the travel costs of one class of vehicle, in the table's units. It never changes once
+// built, so planners share it.
 type distances struct {
-	*roads.Matrix
+	*travel.Table
+	g      *roads.Graph
+	places *roads.Places
+	// matrix is what the table reads, or nil.
+	matrix *roads.Matrix
 	closed roads.Closures
 	// sites are the refill sites that the plan may use.
 	sites []roads.Site
-	// toSite and fromSite are the costs to and from the best refill site, by junction, or +Inf if
+	// toSite and fromSite are the costs to and from the best refill site, by place, or +Inf if
 	// there is no route. toSite includes the cost of refilling.
 	toSite, fromSite []float64
 	services         []service // by arc
+	homes            *homes
 }
 
 // service holds the fixed facts about serving a task in one direction.
 type service struct {
-	from, to roads.Node
+	from, to roads.Place
 	task     roads.Task
 	// back is the arc that serves the same task in the other direction, or roads.None.
 	back  roads.Arc
 	serve float64
 	// refillDetour is the extra cost if the vehicle runs out of capacity on this arc: it drives to a
-	// refill site, comes back, and drives the street again.
+	// refill site, comes back, and drives the street again. It is +Inf if the class cannot serve the arc.
 	refillDetour float64
 }
 
-func newDistances(g *roads.Graph, m *roads.Matrix, closed roads.Closures, sites []roads.Site) *distances {
-	a := &distances{Matrix: m, closed: closed, sites: sites, services: make([]service, 2*g.Edges())}
-	a.toSite = slices.Repeat([]float64{math.Inf(1)}, g.Nodes())
+// homes caches the ways to the junctions at which vehicles end.
+type homes struct {
+	mu     sync.Mutex
+	fields map[roads.Node]*roads.Field
+}
+
+// newDistances makes a class's distances from a table. matrix is what the table reads, if any.
+func newDistances(g *roads.Graph, places *roads.Places, table *travel.Table, matrix *roads.Matrix, closed roads.Closures) *distances {
+	d := distances{Table: table, g: g, places: places, matrix: matrix, closed: closed, homes: &homes{fields: map[roads.Node]*roads.Field{}}}
+	return d.withSites(g.Sites())
+}
+
+// withSites is the same distances for a plan that may use only some refill sites.
+func (a distances) withSites(sites []roads.Site) *distances {
+	g := a.g
+	a.sites, a.services = sites, make([]service, 2*g.Edges())
+	a.toSite = slices.Repeat([]float64{math.Inf(1)}, a.places.Len())
 	a.fromSite = slices.Clone(a.toSite)
-	for n := range roads.Node(g.Nodes()) {
-		for _, site := range sites {
-			if d := m.Dist(n, site.Node); d != roads.Far {
-				a.toSite[n] = min(a.toSite[n], float64(d)+site.Cost/m.Unit)
-			}
-			if d := m.Dist(site.Node, n); d != roads.Far {
-				a.fromSite[n] = min(a.fromSite[n], float64(d))
-			}
-		}
+	if a.matrix != nil {
+		a.readSiteCosts()
+	} else {
+		a.searchSiteCosts()
 	}
 	for t := range g.Jobs() {
 		spec := &g.Jobs()[t]
 		for i, arc := range spec.Directions() {
-			from, to := g.From(arc), g.To(arc)
-			a.services[arc] = service{
-				from: from, to: to, task: roads.Task(t), back: spec.Arcs[1-i], serve: spec.ServeCost / m.Unit,
-				refillDetour: a.toSite[to] + a.fromSite[from] + g.Cost(arc.Edge())/m.Unit,
+			s := service{
+				from: g.From(arc), to: a.places.End(arc), task: roads.Task(t), back: spec.Arcs[1-i],
+				serve: spec.ServeCost / a.Unit, refillDetour: math.Inf(1),
+			}
+			if begin := a.places.Begin(arc); begin != roads.None {
+				s.from, s.refillDetour = begin, a.toSite[s.to]+a.fromSite[begin]+g.Cost(arc.Edge())/a.Unit
+			}
+			a.services[arc] = s
+		}
+	}
+	return &a
+}
+
+func (a *distances) readSiteCosts() {
+	for n := range roads.Node(a.g.Nodes()) {
+		for _, site := range a.sites {
+			if d := a.matrix.Dist(n, site.Node); d != roads.Far {
+				a.toSite[n] = min(a.toSite[n], float64(d)+site.Cost/a.Unit)
+			}
+			if d := a.matrix.Dist(site.Node, n); d != roads.Far {
+				a.fromSite[n] = min(a.fromSite[n], float64(d))
 			}
 		}
 	}
-	return a
 }
 
-// usableSites appends the sites from which some vehicle of a shift can get home.
-func (a *distances) usableSites(list []roads.Site, s *dispatch.Shift) []roads.Site {
-	return refill.Usable(list, s.Graph().Sites(), func(site roads.Node) float64 {
-		for i := range dispatch.VehicleIndex(s.Vehicles()) {
-			if d := a.Dist(site, s.Vehicle(i).End); d != roads.Far {
-				return float64(d) * a.Unit
-			}
-		}
-		return math.Inf(1)
-	}, false)
+func (a *distances) searchSiteCosts() {
+	out, back := a.places.NewSearch(a.closed), a.places.NewField(a.closed, a.sites)
+	for _, site := range a.sites {
+		out.Seed(site.Node, 0)
+	}
+	for at := range roads.Place(a.places.Len()) {
+		a.toSite[at], a.fromSite[at] = math.Round(back.Dist(at)/a.Unit), math.Round(out.Reach(at)/a.Unit)
+		// A junction counts as reached by whichever street.
+		n := a.places.Junction(at)
+		a.fromSite[n] = min(a.fromSite[n], a.fromSite[at])
+	}
+}
+
+// home is the cost of the way from every place to a junction.
+func (a *distances) home(end roads.Node) *roads.Field {
+	a.homes.mu.Lock()
+	defer a.homes.mu.Unlock()
+	if a.homes.fields[end] == nil {
+		a.homes.fields[end] = a.places.NewField(a.closed, []roads.Site{{Node: end}})
+	}
+	return a.homes.fields[end]
 }
 
 // plannable reports whether a trip from a site could serve an arc and refill.
@@ -79,56 +119,23 @@ func (a *distances) plannable(arc roads.Arc) bool {
 	return !math.IsInf(a.services[arc].refillDetour, 1)
 }
 
-// neighbourCount is the length of each task's list of nearest tasks.
-const neighbourCount = 150
-
-// listNeighbours lists the nearest required tasks for each task, nearest first. Tasks that are not
-// required get a list too, since they can be added during a shift.
-func listNeighbours(g *roads.Graph) [][]roads.Task {
-	specs := g.Jobs()
-	lists := make([][]roads.Task, len(specs))
-	listedFor := slices.Repeat([]int{roads.None}, len(specs))
-	search := roads.NewSearch(g, make(roads.Closures, g.Edges()))
-	for t := range specs {
-		search.Clear()
-		search.Seed(g.From(specs[t].Arcs[0]), 0)
-		search.Seed(g.To(specs[t].Arcs[0]), 0)
-		listedFor[t] = t
-		for n := search.Next(); n != roads.None && len(lists[t]) < neighbourCount; n = search.Next() {
-			for _, link := range g.Out(n) {
-				if near := g.TaskOf(link.Arc); specs[near].Required && listedFor[near] != t {
-					listedFor[near], lists[t] = t, append(lists[t], near)
-				}
-			}
-		}
+// gap is the deadheading from one place to another. None stands for a refill site.
+func (a *distances) gap(from, to roads.Place) float64 {
+	switch {
+	case from == roads.None && to == roads.None:
+		return 0
+	case from == roads.None:
+		return a.fromSite[to]
+	case to == roads.None:
+		return a.toSite[from]
 	}
-	return lists
+	return float64(a.Dist(from, to))
 }
 
-// networkCache holds what all planners on a network share: the distances with every street open, and
-// the neighbour lists. Each is computed on first use.
-type networkCache struct {
-	allOpen    func() *distances
-	neighbours func() [][]roads.Task
-	// ready starts computing both in the background, and returns a channel that is closed when they are done.
-	ready func() <-chan struct{}
-}
-
-func newNetworkCache(g *roads.Graph) networkCache {
-	c := networkCache{
-		allOpen:    sync.OnceValue(func() *distances { return newDistances(g, g.Matrix(), make(roads.Closures, g.Edges()), g.Sites()) }),
-		neighbours: sync.OnceValue(func() [][]roads.Task { return listNeighbours(g) }),
+// length is the cost of driving from one end of an arc to the other.
+func (a *distances) length(arc roads.Arc) float64 {
+	if a.matrix != nil {
+		return float64(a.Dist(a.services[arc].from, a.services[arc].to))
 	}
-	c.ready = sync.OnceValue(func() <-chan struct{} {
-		done := make(chan struct{})
-		go func() {
-			defer close(done)
-			// OnceValue repeats a panic to its next caller, where it fails one request and not the process.
-			defer func() { _ = recover() }()
-			c.allOpen()
-			c.neighbours()
-		}()
-		return done
-	})
-	return c
+	return a.g.Cost(arc.Edge()) / a.Unit
 }

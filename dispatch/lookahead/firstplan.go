@@ -1,6 +1,7 @@
 package lookahead
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -26,15 +27,14 @@ type firstPlanner struct {
 
 // firstPlanInput is everything that a first plan depends on. It is the key of the cache.
 type firstPlanInput struct {
-	distances *distances
-	seed      uint64
-	starts    []tripStart
-	tasks     []roads.Task
-	demands   []demand
+	seed    uint64
+	starts  []tripStart
+	tasks   []roads.Task
+	demands []demand
 }
 
 func (a *firstPlanInput) equal(b *firstPlanInput) bool {
-	return a.distances == b.distances && a.seed == b.seed &&
+	return a.seed == b.seed &&
 		slices.Equal(a.starts, b.starts) && slices.Equal(a.tasks, b.tasks) && slices.Equal(a.demands, b.demands)
 }
 
@@ -50,9 +50,15 @@ const (
 // as at the start of a shift or of a priority class.
 func (fp *firstPlanner) start(p *planner, s *dispatch.Shift, deciding dispatch.VehicleIndex, seed uint64) {
 	p.reset(s, deciding)
-	input := firstPlanInput{distances: p.distances, seed: seed, tasks: slices.Clone(p.tasks), starts: []tripStart{p.free}}
+	input := firstPlanInput{seed: seed, tasks: slices.Clone(p.tasks)}
+	for _, c := range p.classes {
+		input.starts = append(input.starts, c.free)
+	}
 	for i := range p.vehicleTrips {
 		input.starts = append(input.starts, p.trips[i].tripStart)
+	}
+	for i := range input.starts {
+		input.starts[i].class = nil // each planner has its own, and the distances tell them apart
 	}
 	for _, t := range p.tasks {
 		input.demands = append(input.demands, p.demands[t])
@@ -79,7 +85,10 @@ func (fp *firstPlanner) solve(p *planner, seed uint64) []dispatch.Trip {
 	// was made for another priority class or for other work.
 	usable := p.countUnplaced() <= len(p.tasks)/2
 	if !usable {
-		p.adopt(followRule(p.g, fp.rule, p.free.room, p.stop))
+		largest := slices.MaxFunc(p.classes, func(a, b *sizeClass) int {
+			return cmp.Compare(a.free.room*float64(a.vehicles), b.free.room*float64(b.vehicles))
+		})
+		p.adopt(followRule(p.g, fp.rule, dispatch.Vehicle{Capacity: largest.free.room, Size: largest.size}, p.stop))
 	}
 	p.complete()
 	// Trips go to the vehicles in turn, the longest first.
@@ -106,9 +115,10 @@ func (fp *firstPlanner) solve(p *planner, seed uint64) []dispatch.Trip {
 const maxVisitsPerTask = 64
 
 // followRule returns the trips that one vehicle makes under a rule if every demand is as expected.
-func followRule(g *roads.Graph, r rule.Rule, capacity float64, stop <-chan struct{}) []dispatch.Trip {
+func followRule(g *roads.Graph, r rule.Rule, v dispatch.Vehicle, stop <-chan struct{}) []dispatch.Trip {
 	home := g.Sites()[0].Node
-	s := dispatch.New(dispatch.Config{Graph: g, Policy: rule.NewEvaluator(r), Fleet: []dispatch.Vehicle{{Capacity: capacity, Start: home, End: home}}})
+	v.Start, v.End = home, home
+	s := dispatch.New(dispatch.Config{Graph: g, Policy: rule.NewEvaluator(r), Fleet: []dispatch.Vehicle{v}})
 	e := dispatch.Event{
 		Type: dispatch.VehicleIdle, Node: home, Task: roads.None, Edge: roads.None,
 		RemainingCapacity: dispatch.Unknown, RemainingDemand: dispatch.Unknown, Cost: dispatch.Unknown, Time: dispatch.Unknown,
@@ -119,7 +129,7 @@ func followRule(g *roads.Graph, r rule.Rule, capacity float64, stop <-chan struc
 		if err != nil || s.Finished() || isClosed(stop) {
 			break
 		}
-		full := s.Vehicle(0).Remaining == capacity
+		full := s.Vehicle(0).Remaining == v.Capacity
 		e.Task, e.Served = roads.None, 0
 		for _, step := range out[0].Path {
 			if e.Node = g.To(step.Arc); !step.Serve {

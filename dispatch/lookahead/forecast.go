@@ -68,7 +68,7 @@ func (p *planner) laterClasses(s *dispatch.Shift, planned float64) float64 {
 		serve, first = serve+p.specs[t].ServeCost, s.Task(t).Class()
 	}
 	for t := range p.specs {
-		if task := s.Task(roads.Task(t)); task.Status == dispatch.Waiting && task.Class() > first && p.plannable(p.specs[t].Arcs[0]) {
+		if task := s.Task(roads.Task(t)); task.Status == dispatch.Waiting && task.Class() > first && p.anyClassPlans(p.specs[t].Arcs[0]) {
 			later += p.specs[t].ServeCost
 		}
 	}

@@ -40,8 +40,9 @@ func (s *search) insert(task roads.Task) {
 	}
 	s.tryEmpty(directions, &best)
 	s.touch(best.trip)
-	t, service, d := &s.trips[best.trip], &s.services[best.arc], s.demands[task]
-	t.deadhead += s.gap(s.before(t, best.index), service.from) + s.gap(service.to, s.after(t, best.index)) - s.link(t, best.index)
+	t, d := &s.trips[best.trip], s.demands[task]
+	service := &t.services[best.arc]
+	t.deadhead += t.gap(s.before(t, best.index), service.from) + t.gap(service.to, s.after(t, best.index)) - s.link(t, best.index)
 	t.serve, t.mean, t.variance = t.serve+service.serve, t.mean+d.mean, t.variance+d.variance
 	t.arcs = slices.Insert(t.arcs, best.index, best.arc)
 	s.index(best.trip, best.index)
@@ -55,7 +56,7 @@ func (s *search) tryNearby(task roads.Task, directions []roads.Arc, best *insert
 	s.visit++
 	for _, near := range s.neighbours[task] {
 		at := s.positions[near]
-		if at.trip < 0 {
+		if at.trip < 0 || len(s.classes) > 1 && !slices.ContainsFunc(directions, s.trips[at.trip].plannable) {
 			continue
 		}
 		i := int(at.trip)
@@ -78,36 +79,42 @@ func (s *search) tryNearby(task roads.Task, directions []roads.Arc, best *insert
 func (s *search) tryEmpty(directions []roads.Arc, best *insertion) {
 	var last tripStart
 	for i := range s.vehicleTrips {
-		if t := &s.trips[i]; len(t.arcs) == 0 && (t.start != last.start || t.room != last.room || s.timed) {
+		if t := &s.trips[i]; len(t.arcs) == 0 && (t.start != last.start || t.room != last.room || t.class != last.class || s.timed) {
 			last = t.tripStart
 			s.try(i, 0, 0, directions, best)
 		}
 	}
-	i := s.emptyFreeTrip()
-	s.try(i, 0, 0, directions, best)
-	for _, arc := range directions {
-		if best.trip < 0 && s.plannable(arc) {
-			*best = insertion{trip: i, arc: arc}
+	for _, c := range s.classes {
+		if c.vehicles == 0 {
+			continue
+		}
+		i := s.emptyFreeTrip(c)
+		s.try(i, 0, 0, directions, best)
+		for _, arc := range directions {
+			if best.trip < 0 && c.current.plannable(arc) {
+				*best = insertion{trip: i, arc: arc, extra: math.Inf(1)}
+			}
 		}
 	}
 }
 
 // emptyFreeTrip returns the index of a free trip with no tasks, adding one if necessary.
-func (s *search) emptyFreeTrip() int {
+func (s *search) emptyFreeTrip(c *sizeClass) int {
 	for i := len(s.trips) - 1; i >= s.vehicleTrips; i-- {
-		if len(s.trips[i].arcs) == 0 {
+		if len(s.trips[i].arcs) == 0 && s.trips[i].class == c {
 			return i
 		}
 	}
 	s.growHistory(len(s.trips) + 1)
-	return s.addTrip(s.free)
+	return s.addTrip(c.free)
 }
 
 // try evaluates positions first to last of a trip, and updates best if one is cheaper. The cost of
 // overflow is computed for each position near the trip's end, where the vehicle may run out. All
 // earlier positions share one value.
 func (s *search) try(trip, first, last int, directions []roads.Arc, best *insertion) {
-	t, service := &s.trips[trip], &s.services[directions[0]]
+	t := &s.trips[trip]
+	service := &t.services[directions[0]]
 	d, n := s.demands[service.task], len(t.arcs)
 	spare, variance := t.room-t.mean, t.roomVariance+t.variance
 	overflow := overflowChance(spare-d.mean, variance+d.variance)
@@ -130,7 +137,7 @@ func (s *search) try(trip, first, last int, directions []roads.Arc, best *insert
 			s.tryRange(trip, first, min(i-1, last), directions, base+risk*others, risk*(with-without), best)
 			return
 		}
-		passed := &s.services[t.arcs[i-1]]
+		passed := &t.services[t.arcs[i-1]]
 		spare, variance = spare+s.demands[passed.task].mean, variance-s.demands[passed.task].variance
 		earlierWith, earlierWithout := min(overflowChance(spare-d.mean, variance+d.variance), with), 0.0
 		if i > 1 && without > 0 {
@@ -144,13 +151,13 @@ func (s *search) try(trip, first, last int, directions []roads.Arc, best *insert
 // tryRange calls tryAt for a range of positions. Most are far from the task, so a cheap integer bound
 // on the detour rules them out first.
 func (s *search) tryRange(trip, first, last int, directions []roads.Arc, base, detourWeight float64, best *insertion) {
-	arcs, services := s.trips[trip].arcs, s.services
+	t := &s.trips[trip]
+	arcs, services := t.arcs, t.services
 	one, other := &services[directions[0]], &services[directions[len(directions)-1]]
-	fromOne, fromOther := s.Row(one.to), s.Row(other.to)
 	least := base + min(detourWeight*one.refillDetour, detourWeight*other.refillDetour)
 	for i := last; i >= max(first, 1); i-- {
-		row, to := s.Row(services[arcs[i-1]].to), services[arcs[i]].from
-		detour := min(int(row[one.from])+int(fromOne[to]), int(row[other.from])+int(fromOther[to])) - int(row[to])
+		from, to := services[arcs[i-1]].to, services[arcs[i]].from
+		detour := min(t.Dist(from, one.from)+t.Dist(one.to, to), t.Dist(from, other.from)+t.Dist(other.to, to)) - t.Dist(from, to)
 		if !(least+float64(detour) >= best.extra) { // NaN, from an arc that cannot be planned, rules nothing out
 			s.tryAt(trip, i, directions, base, detourWeight, best)
 		}
@@ -167,17 +174,17 @@ func (s *search) tryAt(trip, i int, directions []roads.Arc, base, detourWeight f
 	inner := from != roads.None && to != roads.None
 	var link float64
 	if inner {
-		link = float64(s.Dist(from, to))
+		link = float64(t.Dist(from, to))
 	} else {
 		link = s.link(t, i)
 	}
 	for _, arc := range directions {
-		service := &s.services[arc]
+		service := &t.services[arc]
 		var detour float64
 		if inner {
-			detour = float64(int(s.Dist(from, service.from))+int(s.Dist(service.to, to))) - link
+			detour = float64(t.Dist(from, service.from)+t.Dist(service.to, to)) - link
 		} else {
-			detour = s.gap(from, service.from) + s.gap(service.to, to) - link
+			detour = t.gap(from, service.from) + t.gap(service.to, to) - link
 		}
 		extra := base + detour + detourWeight*service.refillDetour
 		if !(extra < best.extra) { // an arc that cannot be planned gives NaN or +Inf

@@ -1,6 +1,9 @@
 package lookahead
 
-import "github.com/arcfleet/arcfleet/dispatch/roads"
+import (
+	"github.com/arcfleet/arcfleet/dispatch/internal/travel"
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+)
 
 const (
 	// maxFirstSteps bounds the search for a first plan, whatever the effort. It is four times what the
@@ -15,11 +18,14 @@ const (
 // planner allocates.
 func Memory(g *roads.Graph) (perNetwork, perPolicy, perShift int64) {
 	nodes, tasks := int64(g.Nodes()), int64(len(g.Jobs()))
+	// Each task has a list of neighbours and two services, and a place in three versions of the plan.
+	const sharedPerTask, ownPerTask = 1200, 200
+	if g.HasTurns() {
+		return 0, travel.Memory(g, g.Places(roads.Size{})) + sharedPerTask*tasks, ownPerTask * tasks
+	}
 	if nodes > roads.MaxMatrixNodes {
 		return 0, 0, 0
 	}
-	// Each task has a list of neighbours and two services, and a place in three versions of the plan.
-	const sharedPerTask, ownPerTask = 1200, 200
 	return 2 * nodes * nodes, sharedPerTask * tasks, ownPerTask * tasks
 }
 

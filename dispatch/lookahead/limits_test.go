@@ -70,7 +70,7 @@ func TestAStoppedSearchMakesNoStep(t *testing.T) {
 
 func TestATinyCapacityDoesNotMakeEndlessTrips(t *testing.T) {
 	g := graph(t, town.Generate(1, 12))
-	if trips := followRule(g, rule.PathScanning()[0], 1e-6, nil); len(trips) == 0 || len(trips) > maxVisitsPerTask*len(g.Jobs()) {
+	if trips := followRule(g, rule.PathScanning()[0], dispatch.Vehicle{Capacity: 1e-6}, nil); len(trips) == 0 || len(trips) > maxVisitsPerTask*len(g.Jobs()) {
 		t.Errorf("%d trips", len(trips))
 	}
 }

@@ -19,12 +19,20 @@ func (p *plan) reset(s *dispatch.Shift, deciding dispatch.VehicleIndex) {
 	specs, demandKnown := s.Graph().Jobs(), s.Options().ActualDemand
 	p.tasks, p.trips = p.tasks[:0], p.trips[:0]
 	p.demands, p.positions = slices.Grow(p.demands[:0], len(specs))[:len(specs)], slices.Grow(p.positions[:0], len(specs))[:len(specs)]
+	for _, c := range p.classes {
+		c.vehicles = 0
+	}
+	for i := range dispatch.VehicleIndex(s.Vehicles()) {
+		if v := s.Vehicle(i); v.InService() {
+			p.classOf(v.Size).vehicles++
+		}
+	}
 	first := dispatch.Classes
 	for t := range roads.Task(len(specs)) {
 		p.positions[t].trip = ignored
 		task := s.Task(t)
 		if task.Status != dispatch.Waiting || task.Class() > first ||
-			s.Closed(specs[t].Arcs[0].Edge()) || !slices.ContainsFunc(specs[t].Directions(), p.plannable) {
+			s.Closed(specs[t].Arcs[0].Edge()) || !slices.ContainsFunc(specs[t].Directions(), p.anyClassPlans) {
 			continue
 		}
 		if task.Class() < first {
@@ -35,26 +43,42 @@ func (p *plan) reset(s *dispatch.Shift, deciding dispatch.VehicleIndex) {
 	refillDetours := 0.0
 	for _, t := range p.tasks {
 		p.positions[t].trip = unplaced
-		refillDetours += min(p.services[specs[t].Arcs[0]].refillDetour, roads.Far)
+		detour := float64(roads.Far)
+		for _, c := range p.classes {
+			detour = min(detour, c.current.services[specs[t].Arcs[0]].refillDetour)
+		}
+		refillDetours += detour
 	}
 
-	p.free = tripStart{vehicle: dispatch.Nobody, start: roads.None, full: true}
 	p.timed, p.balancedFinish = p.settings.FinishWeight > 0, math.Inf(1)
+	room := 0.0
+	for _, c := range p.classes {
+		c.free, c.vehicles = tripStart{vehicle: dispatch.Nobody, class: c, distances: c.current, start: roads.None, full: true}, 0
+	}
 	for i := range dispatch.VehicleIndex(s.Vehicles()) {
 		v := s.Vehicle(i)
 		if !v.InService() {
 			continue
 		}
-		if o := p.tripStartOf(s, i, i == deciding); !math.IsInf(p.toSite[o.start], 1) {
+		if o := p.tripStartOf(s, i, i == deciding); !math.IsInf(o.toSite[o.start], 1) {
 			p.timed = p.timed || v.ShiftLength > 0
 			p.addTrip(o)
-			p.free.room += v.Capacity + capacityTolerance*v.Capacity
-			p.free.timeLeft = max(p.free.timeLeft, o.timeLeft)
+			room += v.Capacity + capacityTolerance*v.Capacity
+			o.class.vehicles++
+			o.class.free.room += v.Capacity + capacityTolerance*v.Capacity
+			o.class.free.timeLeft = max(o.class.free.timeLeft, o.timeLeft)
 		}
 	}
 	p.vehicleTrips = len(p.trips)
-	p.free.room /= float64(max(p.vehicleTrips, 1))
-	p.overloadPrice = overloadDetours * refillDetours / float64(max(len(p.tasks), 1)) / p.free.room
+	for _, c := range p.classes {
+		c.free.room /= float64(max(c.vehicles, 1))
+	}
+	p.overloadPrice = overloadDetours * refillDetours / float64(max(len(p.tasks), 1)) / (room / float64(max(p.vehicleTrips, 1)))
+	for _, t := range p.tasks {
+		if !slices.ContainsFunc(specs[t].Directions(), p.anyClassPlans) {
+			p.positions[t].trip = ignored // the only vehicles that fit it are stranded
+		}
+	}
 	p.tasks = slices.DeleteFunc(p.tasks, func(t roads.Task) bool { return p.positions[t].trip == ignored })
 }
 
@@ -66,7 +90,8 @@ const capacityTolerance = 1e-6
 // task that it will probably finish on that path is left out of the plan.
 func (p *plan) tripStartOf(s *dispatch.Shift, i dispatch.VehicleIndex, deciding bool) tripStart {
 	g, v := s.Graph(), s.Vehicle(i)
-	o := tripStart{vehicle: i, start: v.Node, room: v.Remaining, ready: v.Time}
+	c := p.classOf(v.Size)
+	o := tripStart{vehicle: i, class: c, distances: c.current, start: c.places.At(v.Node, v.Arrived), room: v.Remaining, ready: v.Time}
 	if v.Activity == dispatch.StandingBy {
 		o.ready = max(o.ready, s.Books().Time)
 	}
@@ -80,29 +105,30 @@ func (p *plan) tripStartOf(s *dispatch.Shift, i dispatch.VehicleIndex, deciding 
 	}
 	if !deciding && (v.Activity == dispatch.Serving || v.Activity == dispatch.Refilling) {
 		for _, step := range v.Path {
-			if o.start = g.To(step.Arc); step.Serve && s.Task(g.TaskOf(step.Arc)).Unfinished() {
+			if o.start = c.places.End(step.Arc); step.Serve && s.Task(g.TaskOf(step.Arc)).Unfinished() {
 				serve(step.Arc)
 			} else {
 				o.ready += g.Cost(step.Arc.Edge())
 			}
 			if step.Refill {
+				o.start = g.To(step.Arc)
 				o.room, o.roomVariance, o.ready = v.Capacity, 0, o.ready+g.RefillCost(o.start)
 			}
 		}
 	}
 	o.full, o.room = o.room >= v.Capacity, o.room+capacityTolerance*v.Capacity
-	o.timeLeft = (v.TimeLeft() - (o.ready - v.Time) - p.costToEnd(g, v.End)) / p.Unit
+	o.timeLeft = (v.TimeLeft() - (o.ready - v.Time) - o.costToEnd(v.End)) / p.Unit
 	o.ready /= p.Unit
 	return o
 }
 
 // costToEnd returns the cost from the last refill site to a vehicle's end point. It is 0 unless the
 // network requires a final unload, since only then is that drive sure to follow the trip.
-func (p *plan) costToEnd(g *roads.Graph, end roads.Node) float64 {
-	if !g.Network().FinalUnload || math.IsInf(p.fromSite[end], 1) {
+func (a *distances) costToEnd(end roads.Node) float64 {
+	if !a.g.Network().FinalUnload || math.IsInf(a.fromSite[end], 1) {
 		return 0
 	}
-	return p.fromSite[end] * p.Unit
+	return a.fromSite[end] * a.Unit
 }
 
 // read fills the trips from the shift's plan.
@@ -112,12 +138,16 @@ func (p *plan) read(s *dispatch.Shift) {
 		if !visits[t].First {
 			continue
 		}
+		p.linked = p.linked[:0]
+		for next := roads.Task(t); next != roads.None; next = visits[next].Next {
+			p.linked = append(p.linked, visits[next].Arc)
+		}
 		i := p.tripOf(visits[t].Vehicle)
 		if i < 0 {
-			i = p.addTrip(p.free)
+			i = p.addTrip(p.classFor(p.linked).free)
 		}
-		for next := roads.Task(t); next != roads.None; next = visits[next].Next {
-			p.extend(i, visits[next].Arc)
+		for _, arc := range p.linked {
+			p.extend(i, arc)
 		}
 		p.recompute(&p.trips[i])
 	}

@@ -30,7 +30,7 @@ func Defaults() contracts.Lookahead {
 // Compile prepares the policy for a network, and returns a function that makes one for each
 // goroutine or shift. On a network too large to plan, the rule decides alone.
 func Compile(settings contracts.Lookahead, r rule.Rule, g *roads.Graph) (func() dispatch.Policy, error) {
-	if g.Nodes() > roads.MaxMatrixNodes {
+	if g.Nodes() > roads.MaxMatrixNodes && !g.HasTurns() {
 		return func() dispatch.Policy { return rule.NewEvaluator(r) }, nil
 	}
 	d := Defaults()
@@ -43,8 +43,8 @@ func Compile(settings contracts.Lookahead, r rule.Rule, g *roads.Graph) (func() 
 	cache, first := newNetworkCache(g), &firstPlanner{rule: r, given: given}
 	return func() dispatch.Policy {
 		return &planner{
-			g: g, cache: cache, firstPlanner: first, rule: rule.NewEvaluator(r),
-			search: search{plan: plan{settings: settings}, specs: g.Jobs()},
+			cache: cache, firstPlanner: first, rule: rule.NewEvaluator(r),
+			search: search{plan: plan{g: g, settings: settings, bySize: map[roads.Size]*sizeClass{}}, specs: g.Jobs()},
 		}
 	}, nil
 }
@@ -59,15 +59,9 @@ const (
 
 type planner struct {
 	search
-	g            *roads.Graph
-	cache        networkCache
+	cache        *networkCache
 	firstPlanner *firstPlanner
 	rule         *rule.Evaluator
-	// withClosures caches the distances for the most recent set of closed streets.
-	withClosures *distances
-	// withFewerSites caches them for when only the usable sites have a way home.
-	withFewerSites *distances
-	usable         []roads.Site
 }
 
 // Choose repairs the plan, and gives the vehicle the first task of its trip.
@@ -112,38 +106,11 @@ func (p *planner) Choose(d *dispatch.Decision) roads.Arc {
 	return arc
 }
 
-// prepare picks the distances that match the shift's closed streets, and resets the plan.
+// prepare picks the distances that match the shift, and resets the plan.
 func (p *planner) prepare(s *dispatch.Shift, deciding dispatch.VehicleIndex) {
-	p.distances, p.neighbours = p.cache.allOpen(), p.cache.neighbours()
-	// On a larger network, rebuilding the matrix after a closure takes too long, so the plan is priced
-	// as if all streets were open. The shift still routes vehicles round the closures.
-	const maxRebuildNodes = 400
-	if p.g.Nodes() <= maxRebuildNodes && !sameClosures(s, p.closed) {
-		if p.withClosures == nil || !sameClosures(s, p.withClosures.closed) {
-			closed := make(roads.Closures, p.g.Edges())
-			for e := range closed {
-				closed[e] = s.Closed(roads.Edge(e))
-			}
-			p.withClosures = newDistances(p.g, roads.NewMatrix(p.g, closed), closed, p.g.Sites())
-		}
-		p.distances = p.withClosures
-	}
-	if p.usable = p.usableSites(p.usable[:0], s); len(p.usable) < len(p.sites) {
-		if d := p.withFewerSites; d == nil || d.Matrix != p.Matrix || !slices.Equal(d.sites, p.usable) {
-			p.withFewerSites = newDistances(p.g, p.Matrix, p.closed, slices.Clone(p.usable))
-		}
-		p.distances = p.withFewerSites
-	}
+	p.neighbours = p.cache.neighbours()
+	p.classify(s)
 	p.reset(s, deciding)
-}
-
-func sameClosures(s *dispatch.Shift, closed roads.Closures) bool {
-	for e := range closed {
-		if closed[e] != s.Closed(roads.Edge(e)) {
-			return false
-		}
-	}
-	return true
 }
 
 // longestAvailable returns the longest trip that the vehicle of trip own could start, or -1 if there
@@ -155,9 +122,9 @@ func (p *plan) longestAvailable(own int) int {
 		t := &p.trips[i]
 		length := t.deadhead + t.serve
 		switch {
-		case len(t.arcs) == 0 || length <= longest:
+		case len(t.arcs) == 0 || length <= longest || t.class != o.class:
 		case i == own, o.full && i >= p.vehicleTrips && len(o.arcs) == 0,
-			o.full && t.full && t.room == o.room && length <= o.timeLeft && (t.start == o.start || i >= p.vehicleTrips && p.fromSite[o.start] == 0):
+			o.full && t.full && t.room == o.room && length <= o.timeLeft && (t.start == o.start || i >= p.vehicleTrips && o.fromSite[o.start] == 0):
 			best, longest = i, length
 		}
 	}

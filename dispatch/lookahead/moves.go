@@ -123,7 +123,7 @@ func (s *search) reconnect(centre roads.Task) {
 	if s.intN(8) == 0 {
 		// Move the tail to a vehicle with an empty trip, or else to a new free trip.
 		if j, cutJ = s.intN(s.vehicleTrips), 0; len(s.trips[j].arcs) > 0 {
-			j = s.emptyFreeTrip()
+			j = s.emptyFreeTrip(s.trips[i].class)
 		}
 	}
 	if i == j {
@@ -133,14 +133,14 @@ func (s *search) reconnect(centre roads.Task) {
 	s.touch(i)
 	s.touch(j)
 	x, y := &s.trips[i], &s.trips[j]
-	if s.intN(2) == 0 && s.reverseArcs(y.arcs) {
+	if s.intN(2) == 0 && y.reverseArcs(y.arcs) {
 		cutJ = len(y.arcs) - cutJ
 	}
 	s.scratch = append(s.scratch[:0], x.arcs[cutI:]...)
 	x.arcs, y.arcs = append(x.arcs[:cutI], y.arcs[cutJ:]...), y.arcs[:cutJ]
 	y.arcs = append(y.arcs, s.scratch...)
 	if s.intN(2) == 0 {
-		s.reverseArcs(y.arcs)
+		y.reverseArcs(y.arcs)
 	}
 	for _, trip := range [...]int{i, j} {
 		s.index(trip, 0)
@@ -150,7 +150,7 @@ func (s *search) reconnect(centre roads.Task) {
 
 func (s *search) reverse(i, from, to int) {
 	s.touch(i)
-	if s.reverseArcs(s.trips[i].arcs[from:to]) {
+	if s.trips[i].reverseArcs(s.trips[i].arcs[from:to]) {
 		s.index(i, from)
 		s.recompute(&s.trips[i])
 	}
@@ -158,15 +158,15 @@ func (s *search) reverse(i, from, to int) {
 
 // reverseArcs reverses the order and direction of arcs in place. If one of the tasks cannot be served
 // the other way, it changes nothing and returns false.
-func (s *search) reverseArcs(arcs []roads.Arc) bool {
+func (a *distances) reverseArcs(arcs []roads.Arc) bool {
 	for _, arc := range arcs {
-		if back := s.services[arc].back; back == roads.None || !s.plannable(back) {
+		if back := a.services[arc].back; back == roads.None || !a.plannable(back) {
 			return false
 		}
 	}
 	slices.Reverse(arcs)
 	for i, arc := range arcs {
-		arcs[i] = s.services[arc].back
+		arcs[i] = a.services[arc].back
 	}
 	return true
 }

@@ -12,17 +12,22 @@ import (
 // plan is the working copy of a shift's plan. It is read from the shift at every decision and written
 // back afterwards, so it holds no state that another replica would lack.
 type plan struct {
+	g *roads.Graph
+	// classes are those of the shift's vehicles. distances is the first one's, for what all have in common.
+	classes []*sizeClass
+	bySize  map[roads.Size]*sizeClass
 	*distances
 	settings contracts.Lookahead
 	// The first vehicleTrips trips belong to the vehicles in service. The rest are free trips.
 	trips        []trip
 	vehicleTrips int
-	// free is how every free trip starts.
-	free tripStart
 	// tasks lists the tasks to plan. demands and positions are indexed by task.
 	tasks     []roads.Task
 	demands   []demand
 	positions []position
+
+	// linked is scratch for reading a trip.
+	linked []roads.Arc
 
 	overloadPrice  float64
 	timed          bool
@@ -59,7 +64,7 @@ func (p *plan) tripOf(v dispatch.VehicleIndex) int {
 
 // extend appends a task to a trip if the task is unplaced. The caller must then call recompute.
 func (p *plan) extend(trip int, arc roads.Arc) {
-	if t := p.services[arc].task; p.positions[t].trip == unplaced && p.plannable(arc) {
+	if t := p.services[arc].task; p.positions[t].trip == unplaced && p.trips[trip].plannable(arc) {
 		p.positions[t] = position{int32(trip), int32(len(p.trips[trip].arcs))}
 		p.trips[trip].arcs = append(p.trips[trip].arcs, arc)
 	}
@@ -71,7 +76,7 @@ func (p *plan) adopt(trips []dispatch.Trip) {
 	for _, t := range trips {
 		i := p.tripOf(t.Vehicle)
 		if i < 0 || len(p.trips[i].arcs) > 0 {
-			i = p.addTrip(p.free)
+			i = p.addTrip(p.classFor(t.Arcs).free)
 		}
 		for _, arc := range t.Arcs {
 			p.extend(i, arc)
@@ -125,7 +130,10 @@ func (p *plan) schedule() {
 			first = min(first, t.ready+t.deadhead+t.serve)
 		}
 	}
-	p.balancedFinish, p.free.ready = work/float64(p.vehicleTrips), first
+	p.balancedFinish = work / float64(p.vehicleTrips)
+	for _, c := range p.classes {
+		c.free.ready = first
+	}
 	for i := range p.trips {
 		if i >= p.vehicleTrips {
 			p.trips[i].ready = first

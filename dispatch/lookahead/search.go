@@ -150,7 +150,7 @@ func (s *search) travelPerTask() float64 {
 	for i := range s.trips {
 		t := &s.trips[i]
 		for _, arc := range t.arcs {
-			total += float64(s.Dist(s.services[arc].from, s.services[arc].to))
+			total += t.length(arc)
 		}
 		// The drives from and to the refill site are left out: they measure how far away the site is,
 		// not how far apart the tasks are.
@@ -173,13 +173,13 @@ func (s *search) nearTrip(i int, otherwise roads.Task) roads.Task {
 		return s.services[t.arcs[n-1]].task
 	}
 	for range 4 {
-		if other := s.tasks[s.intN(len(s.tasks))]; s.distanceTo(t.start, other) < s.distanceTo(t.start, otherwise) {
+		if other := s.tasks[s.intN(len(s.tasks))]; s.distanceTo(t, other) < s.distanceTo(t, otherwise) {
 			otherwise = other
 		}
 	}
 	return otherwise
 }
 
-func (s *search) distanceTo(from roads.Node, t roads.Task) uint16 {
-	return s.Dist(from, s.services[s.specs[t].Arcs[0]].from)
+func (s *search) distanceTo(t *trip, task roads.Task) int32 {
+	return t.Dist(t.start, t.services[s.specs[task].Arcs[0]].from)
 }

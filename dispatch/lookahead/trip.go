@@ -12,8 +12,10 @@ import (
 // tripStart is where and how a trip begins.
 type tripStart struct {
 	vehicle dispatch.VehicleIndex
+	class   *sizeClass
+	*distances
 	// start is roads.None for a free trip, which leaves from the best site.
-	start roads.Node
+	start roads.Place
 	// full says that the vehicle will have its whole capacity available there.
 	full bool
 	// room is the capacity expected to be left there, and roomVariance its variance.
@@ -93,32 +95,19 @@ func overflowChance(spare, variance float64) float64 {
 // running out earlier is charged to the first of them.
 const tailTasks = 8
 
-// gap is the deadheading from one junction to another. None stands for a refill site.
-func (p *plan) gap(from, to roads.Node) float64 {
-	switch {
-	case from == roads.None && to == roads.None:
-		return 0
-	case from == roads.None:
-		return p.fromSite[to]
-	case to == roads.None:
-		return p.toSite[from]
-	}
-	return float64(p.Dist(from, to))
-}
-
-// before and after are the junctions either side of position i of a trip.
-func (p *plan) before(t *trip, i int) roads.Node {
+// before and after are the places either side of position i of a trip.
+func (p *plan) before(t *trip, i int) roads.Place {
 	if i == 0 {
 		return t.start
 	}
-	return p.services[t.arcs[i-1]].to
+	return t.services[t.arcs[i-1]].to
 }
 
-func (p *plan) after(t *trip, i int) roads.Node {
+func (p *plan) after(t *trip, i int) roads.Place {
 	if i == len(t.arcs) {
 		return roads.None
 	}
-	return p.services[t.arcs[i]].from
+	return t.services[t.arcs[i]].from
 }
 
 // link returns the deadheading between the tasks either side of position i. It is 0 for a full vehicle
@@ -127,7 +116,7 @@ func (p *plan) link(t *trip, i int) float64 {
 	if len(t.arcs) == 0 && t.full {
 		return 0
 	}
-	return p.gap(p.before(t, i), p.after(t, i))
+	return t.gap(p.before(t, i), p.after(t, i))
 }
 
 // recompute works out a trip's totals from its tasks.
@@ -135,9 +124,11 @@ func (p *plan) recompute(t *trip) {
 	t.totals = totals{deadhead: p.link(t, len(t.arcs))}
 	at := t.start
 	for _, arc := range t.arcs {
-		service := &p.services[arc]
+		service := &t.services[arc]
 		d := p.demands[service.task]
-		t.deadhead += p.gap(at, service.from)
+		if t.deadhead += t.gap(at, service.from); service.refillDetour > math.MaxFloat64 {
+			t.deadhead = math.Inf(1) // the task came from a trip of another class
+		}
 		t.serve, t.mean, t.variance, at = t.serve+service.serve, t.mean+d.mean, t.variance+d.variance, service.to
 	}
 	p.price(t)
@@ -149,10 +140,10 @@ func (p *plan) price(t *trip) {
 	spare, variance := t.room-t.mean, t.roomVariance+t.variance
 	t.overflow, t.recourse, t.cheapestDetour = 0, 0, math.Inf(1)
 	if n := len(t.arcs); n > 0 {
-		t.overflow, t.cheapestDetour = overflowChance(spare, variance), p.services[t.arcs[n-1]].refillDetour
+		t.overflow, t.cheapestDetour = overflowChance(spare, variance), t.services[t.arcs[n-1]].refillDetour
 	}
 	for i, by := len(t.arcs)-1, t.overflow; by > 0; i-- {
-		service, earlier := &p.services[t.arcs[i]], 0.0
+		service, earlier := &t.services[t.arcs[i]], 0.0
 		if i > 0 && len(t.arcs)-i < tailTasks {
 			spare, variance = spare+p.demands[service.task].mean, variance-p.demands[service.task].variance
 			earlier = min(overflowChance(spare, variance), by)
