@@ -194,6 +194,10 @@ func TestRefusals(t *testing.T) {
 		"end at the depot":  func(n *contracts.Network) { n.Vehicles = []contracts.Vehicle{{ID: "a", Start: "1"}} },
 		"shift length":      func(n *contracts.Network) { n.ShiftLength = 100 },
 		"priority":          func(n *contracts.Network) { n.Edges[1].Priority = 1 },
+		"turn costs":        func(n *contracts.Network) { n.TurnCosts = &contracts.TurnCosts{UTurn: 1} },
+		"size limits": func(n *contracts.Network) {
+			n.Edges[1].MaxWeight, n.Vehicles = 7.5, []contracts.Vehicle{{ID: "a", Weight: 26}}
+		},
 	} {
 		doc := kite()
 		change(doc)

@@ -41,6 +41,9 @@ type Problem struct {
 // New returns an error that names the cause if the network is beyond the method.
 func New(g *roads.Graph) (*Problem, error) {
 	doc := g.Network()
+	if g.HasTurns() {
+		return nil, errors.New("EDASLS cannot keep to banned turns or turn costs")
+	}
 	p := &Problem{
 		graph: g, table: g.Table(), depot: g.Depot(), capacity: doc.Capacity,
 		vehicles: cmp.Or(len(doc.Vehicles), g.FleetSize()),
@@ -57,6 +60,9 @@ func New(g *roads.Graph) (*Problem, error) {
 		capacity := cmp.Or(v.Capacity, doc.Capacity)
 		if i > 0 && capacity != p.capacity || cmp.Or(v.Start, doc.Depot) != doc.Depot || cmp.Or(v.End, doc.Depot) != doc.Depot {
 			return nil, errors.New("EDASLS needs vehicles of one capacity that start and end at the depot")
+		}
+		if !g.Places(roads.Size{Weight: v.Weight, Height: v.Height, Width: v.Width, Length: v.Length}).Plain() {
+			return nil, errors.New("EDASLS cannot keep to weight and size limits")
 		}
 		p.capacity, limited = capacity, limited || v.ShiftLength > 0
 	}
