@@ -30,6 +30,7 @@ def drive:
   | if $step == null then .event = {type: "vehicle_idle"} else
       .orders.path |= .[1:]
       | .node = $step.to
+      | .arrived_by = $step.edge
       | (.orders.action == "serve" and .orders.path == []) as $own
       | if $step.serve and ($own or .load < capacity) then serve($step.task // $step.edge; $own) else . end
       | if $step.refill then .load = 0 else . end
@@ -39,6 +40,7 @@ def drive:
 def report:
   .seq += 1
   | .event += {vehicle, boot, seq, node, remaining_capacity: (capacity - .load)}
+  | if .arrived_by then .event += {arrived_by} else . end
   | .say += ["\(.vehicle) reports: \(.event.type) at \(.node)"];
 
 # A post is answered with a list of instructions, and a poll with one.

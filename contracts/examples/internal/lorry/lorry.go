@@ -19,7 +19,7 @@ const Patience = 2 * time.Second
 type Lorry struct {
 	Shift, ID string
 
-	node            string
+	node, arrivedBy string
 	capacity, holds float64
 	load            float64
 	taken           map[string]float64 // by task
@@ -82,7 +82,7 @@ func (l *Lorry) Obey(in contracts.Instruction) (contracts.Event, bool) {
 func (l *Lorry) drive() contracts.Event {
 	for len(l.orders.Path) > 0 {
 		step := l.orders.Path[0]
-		l.orders.Path, l.node = l.orders.Path[1:], step.To
+		l.orders.Path, l.node, l.arrivedBy = l.orders.Path[1:], step.To, step.Edge
 		var event contracts.Event
 		own := l.orders.Action == contracts.Serve && len(l.orders.Path) == 0
 		if step.Serve && (own || l.load < l.capacity) {
@@ -115,6 +115,8 @@ func (l *Lorry) serve(task string, own bool) contracts.Event {
 
 func (l *Lorry) report(event contracts.Event) contracts.Event {
 	event.Vehicle, event.Boot, event.Seq, event.Node = l.ID, l.boot, l.last.Seq+1, l.node
+	// A path can pass a junction twice, and the street that it came by decides which turns are allowed.
+	event.ArrivedBy = l.arrivedBy
 	event.RemainingCapacity = new(l.capacity - l.load)
 	l.last, l.answered = event, false
 	fmt.Printf("%s reports: %s at %s\n", l.ID, event.Type, event.Node)
