@@ -47,14 +47,18 @@ func policyFor(o dispatch.Options) *contracts.Policy {
 }
 
 // These days have one-way streets, paid refills, mixed fleets, closures, breakdowns and commands.
-func TestRandomDaysAreRecovered(t *testing.T) {
+func TestRandomDaysAreRecovered(t *testing.T) { checkRandomDays(t, randomshift.Random) }
+
+func TestDaysWithTurnsAndSizesAreRecovered(t *testing.T) { checkRandomDays(t, randomshift.Restricted) }
+
+func checkRandomDays(t *testing.T, random func(seed uint64) (simulator.Setup, *simulator.Sample)) {
 	if testing.Short() {
 		t.Skip("records many days")
 	}
 	s := start(t)
 	count, exact := dayCount(40), 0
 	for seed := range count {
-		setup, sample := randomshift.Random(seed)
+		setup, sample := random(seed)
 		doc := policyFor(setup.Options)
 		r, lived := s.record(fmt.Sprint("day", seed), setup, doc, sample)
 		checkRoutes(t, r, lived.Solution)

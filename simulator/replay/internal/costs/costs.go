@@ -135,7 +135,7 @@ func likelyShare(leg *trace.Leg, vehicle dispatch.VehicleIndex) float64 {
 
 // equateShare is the equation of a leg that served a share of the task on its last street.
 func equateShare(leg *trace.Leg, edges int, share float64) equation {
-	eq := equation{total: leg.Cost - leg.RefillCost}
+	eq := equation{total: leg.Cost - leg.RefillCost - leg.TurnCost}
 	for i, arc := range leg.Arcs {
 		travel := term{int(arc.Edge()), 1}
 		if i == len(leg.Arcs)-1 && share > 0 {

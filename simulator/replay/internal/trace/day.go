@@ -48,9 +48,9 @@ type Leg struct {
 	// Service, if any, had Served taken from it along the last arc.
 	Service *Service
 	Served  float64
-	// Cost includes RefillCost. It is the vehicle's own figure if Measured.
-	Cost, RefillCost float64
-	Measured         bool
+	// Cost includes RefillCost and TurnCost. It is the vehicle's own figure if Measured.
+	Cost, RefillCost, TurnCost float64
+	Measured                   bool
 	// Start and End are in shift time, and Reported is the wall time of the end.
 	Start, End float64
 	Reported   time.Time

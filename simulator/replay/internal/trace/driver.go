@@ -14,7 +14,9 @@ import (
 // driver is a vehicle's own view. The dispatcher's will not do: it forgets the path of a
 // vehicle that it takes out, which still drives on to a junction.
 type driver struct {
-	node       roads.Node
+	node roads.Node
+	// arrived is the last arcs that it drove. With none, it may leave in any direction.
+	arrived    []roads.Arc
 	path       []dispatch.Step
 	cost, time float64
 	// costKnown says that cost is the vehicle's own figure.
@@ -22,6 +24,13 @@ type driver struct {
 	loaded    bool
 	// refillsHere is set by an instruction to refill that has no path.
 	refillsHere bool
+}
+
+func (d *driver) lastArc() roads.Arc {
+	if len(d.arrived) == 0 {
+		return roads.None
+	}
+	return d.arrived[len(d.arrived)-1]
 }
 
 func (w *walker) instruct(in *contracts.Instruction) error {
@@ -46,32 +55,47 @@ func (w *walker) drive(r report) {
 		if cost := w.Graph.RefillCost(at); d.loaded && !math.IsInf(cost, 1) {
 			leg.RefillCost += cost
 		}
-		d.loaded = false
+		d.loaded, d.arrived = false, nil
+	}
+	follow := func(arc roads.Arc) {
+		leg.Arcs, leg.TurnCost = append(leg.Arcs, arc), leg.TurnCost+w.Graph.TurnCost(d.lastArc(), arc)
+		d.arrived = append(d.arrived[max(len(d.arrived)+1-w.Graph.TurnMemory(), 0):], arc)
 	}
 	if d.refillsHere {
 		refill(d.node)
 	}
 	steps, onPath := w.progress(d, r)
 	for i, step := range d.path[:steps] {
-		leg.Arcs = append(leg.Arcs, step.Arc)
+		follow(step.Arc)
 		d.loaded = d.loaded || i == steps-1 && r.Served > 0
 		if step.Refill {
 			refill(w.Graph.To(step.Arc))
 		}
 	}
 	if !onPath {
-		leg.Arcs, leg.Guessed = w.guess(d.node, r), true
+		leg.Guessed = true
+		for _, arc := range w.guess(d, r) {
+			follow(arc)
+		}
+		if last := d.lastArc(); last != roads.None && w.Graph.To(last) != r.node {
+			d.arrived = nil // there was no way to guess
+		}
 		d.loaded = d.loaded || r.Served > 0
 	}
 	if n := len(leg.Arcs); n > 0 && r.service != nil && w.Graph.TaskOf(leg.Arcs[n-1]) == r.service.Task {
 		leg.Service, leg.Served = r.service, r.Served
 	}
 	w.Vehicles[r.vehicle].Legs = append(w.Vehicles[r.vehicle].Legs, leg)
-	*d = driver{node: r.node, path: d.path[steps:], cost: r.cost, time: r.time, costKnown: r.Cost != nil, loaded: d.loaded}
+	*d = driver{node: r.node, arrived: d.arrived, path: d.path[steps:], cost: r.cost, time: r.time, costKnown: r.Cost != nil, loaded: d.loaded}
 }
 
 // progress is how many steps of its path a vehicle has driven, if it kept to it.
 func (w *walker) progress(d *driver, r report) (steps int, onPath bool) {
+	if r.service == nil {
+		if steps, known := w.progressByStreet(d, r); known {
+			return steps, true
+		}
+	}
 	if r.service == nil && r.node == d.node {
 		return 0, true
 	}
@@ -81,22 +105,19 @@ func (w *walker) progress(d *driver, r report) (steps int, onPath bool) {
 	return i + 1, i >= 0
 }
 
-// guess is the shortest way to where a report came from, along its task if that ends there.
-func (w *walker) guess(from roads.Node, r report) (arcs []roads.Arc) {
-	g, at := w.Graph, r.node
-	if r.service != nil {
-		ways := g.Jobs()[r.service.Task].Directions()
-		if i := slices.IndexFunc(ways, func(a roads.Arc) bool { return g.To(a) == at }); i >= 0 {
-			arcs, at = append(arcs, ways[i]), g.From(ways[i])
+// progressByStreet goes by the streets that a report names, as a legal path can pass a junction twice.
+func (w *walker) progressByStreet(d *driver, r report) (steps int, known bool) {
+	at, last := d.node, d.lastArc()
+	for {
+		more := steps < len(d.path)
+		stoppedHere := r.Type != contracts.EdgeFailure || more && d.path[steps].Arc.Edge() == r.edge
+		if at == r.node && stoppedHere && (r.arrival == roads.None || r.arrival == last) {
+			return steps, true
 		}
-	}
-	w.search.Clear()
-	w.search.Seed(from, 0)
-	if !math.IsInf(w.search.Reach(at), 1) {
-		for arc := w.search.Via(at); arc != roads.None; arc = w.search.Via(g.From(arc)) {
-			arcs = append(arcs, arc)
+		if !more {
+			return 0, false
 		}
+		last = d.path[steps].Arc
+		at, steps = w.Graph.To(last), steps+1
 	}
-	slices.Reverse(arcs)
-	return arcs
 }

@@ -17,7 +17,8 @@ type walker struct {
 	*Day
 	shift   *wire.Shift
 	drivers []driver
-	search  *roads.Search
+	// searches are by class of vehicle, and under nil is one that ignores turns and limits.
+	searches map[*roads.Places]*roads.Search
 	// current is each task's latest service, if it has one.
 	current []*Service
 	events  int
@@ -57,9 +58,9 @@ func open(shift string, network *contracts.Network, o *contracts.Opening) (*walk
 		return nil, fmt.Errorf("the opening: %w", err)
 	}
 	w := &walker{
-		Day:    &Day{Shift: shift, Graph: g, Fleet: fleet},
-		shift:  wire.Open(dispatch.Config{Graph: g, Fleet: fleet}),
-		search: roads.NewSearch(g, make(roads.Closures, g.Edges())), current: make([]*Service, len(g.Jobs())),
+		Day:      &Day{Shift: shift, Graph: g, Fleet: fleet},
+		shift:    wire.Open(dispatch.Config{Graph: g, Fleet: fleet}),
+		searches: map[*roads.Places]*roads.Search{}, current: make([]*Service, len(g.Jobs())),
 	}
 	w.End = w.shift.SCP()
 	w.Policies = []Policy{{PolicyVersion: contracts.PolicyVersion{Name: o.Policy, Version: o.PolicyVersion, Document: o.Document}}}
@@ -156,6 +157,8 @@ type report struct {
 	vehicle dispatch.VehicleIndex
 	node    roads.Node
 	edge    roads.Edge
+	// arrival is the arc by which it reached node, or None if it did not say.
+	arrival roads.Arc
 	service *Service
 	// cost and time are in the numbers of the whole shift, and at is the wall time.
 	cost, time float64
@@ -165,11 +168,14 @@ type report struct {
 }
 
 func (w *walker) resolve(e *contracts.Event) (report, error) {
-	r := report{Event: e, unbooked: w.End.Finished()}
+	r := report{Event: e, arrival: roads.None, unbooked: w.End.Finished()}
 	var vehicle, node, edge bool
 	r.vehicle, vehicle = w.shift.FindVehicle(e.Vehicle)
 	r.node, node = w.Graph.FindNode(e.Node)
 	r.edge, edge = w.Graph.FindEdge(e.Edge)
+	if street, ok := w.Graph.FindEdge(e.ArrivedBy); ok && node {
+		r.arrival = w.Graph.ArcInto(street, r.node)
+	}
 	if t, ok := w.Graph.FindTask(e.Task); ok {
 		r.service = w.current[t]
 	}
