@@ -21,8 +21,10 @@ const (
 type Event struct {
 	Type      EventType
 	Completed bool
-	Vehicle   VehicleIndex
-	Node      roads.Node
+	// Late marks a report that was overtaken by later ones, so it says nothing of how the vehicle has moved.
+	Late    bool
+	Vehicle VehicleIndex
+	Node    roads.Node
 	// ArrivedBy is the arc by which it reached Node. It is read only if HasArrival is set.
 	HasArrival bool
 	ArrivedBy  roads.Arc

@@ -60,6 +60,9 @@ func (v *vehicle) endsInRefill(at roads.Node) bool {
 // progress is how many steps of its path the vehicle has driven, if it kept to it.
 func (v *vehicle) progress(e *Event) (steps int, onRoute bool) {
 	s := v.s
+	if e.Late && !v.paths.places.Plain() {
+		return 0, true
+	}
 	if e.Task != roads.None {
 		for i, step := range v.Path {
 			if step.Serve && s.g.TaskOf(step.Arc) == e.Task && s.g.To(step.Arc) == e.Node {

@@ -42,7 +42,14 @@ func (s *Shift) FindVehicle(id string) (dispatch.VehicleIndex, bool) {
 func (s *Shift) resolver() *resolver { return &resolver{g: s.g, vehicles: s.vehicles} }
 
 // Apply takes a vehicle's event.
-func (s *Shift) Apply(e *contracts.Event) ([]contracts.Instruction, error) {
+func (s *Shift) Apply(e *contracts.Event) ([]contracts.Instruction, error) { return s.apply(e, false) }
+
+// ApplyLate is Apply for a report that later ones have overtaken. Its node must be the vehicle's own.
+func (s *Shift) ApplyLate(e *contracts.Event) ([]contracts.Instruction, error) {
+	return s.apply(e, true)
+}
+
+func (s *Shift) apply(e *contracts.Event, late bool) ([]contracts.Instruction, error) {
 	if err := e.Validate(); err != nil {
 		return nil, err
 	}
@@ -52,7 +59,7 @@ func (s *Shift) Apply(e *contracts.Event) ([]contracts.Instruction, error) {
 		Vehicle: r.vehicle(e.Vehicle), Node: r.node("node", e.Node), Task: r.task(e.Task), Edge: r.edge("edge", e.Edge),
 		Served: e.Served, Completed: e.Completed,
 		RemainingCapacity: orUnknown(e.RemainingCapacity), RemainingDemand: orUnknown(e.RemainingDemand),
-		Cost: orUnknown(e.Cost), Time: orUnknown(e.Time),
+		Cost: orUnknown(e.Cost), Time: orUnknown(e.Time), Late: late,
 	}
 	if e.ArrivedBy != "" {
 		if arcs := r.arrival(event.Node, e.ArrivedBy); arcs != nil {

@@ -16,7 +16,11 @@ import (
 )
 
 // compiled is a policy prepared for a network. For a planner, it holds the distances and the first plan.
-type compiled struct{ newPolicy func() dispatch.Policy }
+type compiled struct {
+	newPolicy func() dispatch.Policy
+	// classes are those whose distances the budget counts for a planner. The compiler's mutex guards it.
+	classes map[sizeClass]bool
+}
 
 // compiledKey identifies a policy by its document and not its version, because a built-in policy can change
 // between releases and keep its version.
@@ -31,6 +35,8 @@ type compiler struct {
 	inUse map[compiledKey]weak.Pointer[compiled]
 	// planned holds the graphs whose planner's distances the budget counts.
 	planned map[weak.Pointer[roads.Graph]]bool
+	// classes holds the graphs of places that the budget counts.
+	classes map[graphClass]bool
 	budget  *memory.Budget
 }
 
@@ -56,7 +62,7 @@ func (c *compiler) compile(v *contracts.PolicyVersion, g *roads.Graph) (*compile
 		return shared, nil
 	}
 	maps.DeleteFunc(c.inUse, func(_ compiledKey, p weak.Pointer[compiled]) bool { return p.Value() == nil })
-	made := &compiled{newPolicy}
+	made := &compiled{newPolicy: newPolicy, classes: map[sizeClass]bool{}}
 	if v.Document.Lookahead != nil {
 		if err := c.holdPlanner(made, g); err != nil {
 			return nil, err

@@ -116,7 +116,8 @@ func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftReque
 	if err != nil {
 		return nil, err
 	}
-	if err := e.Catalogue.policies.admit(version, g, shiftBytes(g, fleet)); err != nil {
+	bytes := shiftBytes(g, fleet) + e.Catalogue.policies.newClassBytes(version, g, classesOf(g, fleet))
+	if err := e.Catalogue.policies.admit(version, g, bytes); err != nil {
 		return nil, err
 	}
 	tasks, _ := g.Work()

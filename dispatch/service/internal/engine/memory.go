@@ -39,24 +39,33 @@ func graphBytes(n *contracts.Network) int64 {
 	if nodes <= maxTableNodes {
 		bytes += perPair * nodes * nodes
 	}
+	if hasTurnRules(n) {
+		bytes += turnRuleBytes(n) + countPlaces(n, false).bytes()
+	}
 	return bytes
 }
 
-// shiftBytes estimates the memory of one copy of a shift. It keeps every junction's distance to each place
-// where a vehicle ends.
+// shiftBytes estimates the memory of one copy of a shift. For each class of vehicle, it keeps every place's
+// distance to each junction where one ends.
 func shiftBytes(g *roads.Graph, fleet []dispatch.Vehicle) int64 {
-	const fixed, perTask, perVehicle, perNode, perNodeAndEnd = 8 << 10, 200, 1000, 60, 20
+	const fixed, perTask, perVehicle = 8 << 10, 200, 1000
 	const perPooledTask = 600
 	tasks := int64(len(g.Jobs()))
 	bytes := fixed + perTask*tasks + perVehicle*int64(len(fleet))
 	if g.Nodes() <= maxTableNodes {
 		bytes += perPooledTask * tasks
 	}
-	ends := map[roads.Node]bool{}
-	for i := range fleet {
-		ends[fleet[i].End] = true
+	ends := map[sizeClass]map[roads.Node]bool{{}: {}} // a shift always has the class that fits everywhere
+	for i, class := range classesOf(g, fleet) {
+		if ends[class] == nil {
+			ends[class] = map[roads.Node]bool{}
+		}
+		ends[class][fleet[i].End] = true
 	}
-	return bytes + int64(g.Nodes())*(perNode+perNodeAndEnd*int64(len(ends)))
+	for class := range ends {
+		bytes += class.searchBytes(g, len(ends[class]))
+	}
+	return bytes
 }
 
 // admit checks that there is room for a new shift of this many bytes, or with 0 for a switch, under a policy.

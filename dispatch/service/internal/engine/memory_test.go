@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
@@ -24,20 +25,34 @@ func TestMemoryEstimatesAreNearWhatIsKept(t *testing.T) {
 			t.Errorf("%s: the estimate is %d bytes, and %d are kept", what, estimate, kept)
 		}
 	}
-	for _, tasks := range []int{600, 4000} { // with and without a table of distances
+	// With and without a table of distances, and then with turns.
+	for i, tasks := range []int{600, 4000, 4000} {
 		before := heap()
 		n := town.Generate(1, tasks)
+		if i == 2 {
+			n.TurnCosts = &contracts.TurnCosts{Nearside: 3, Offside: 10, UTurn: 90}
+			n.Edges[5].MaxWeight, n.Edges[9].MaxWeight, n.Edges[20].ExceptForAccess = 7.5, 18, &contracts.Limits{MaxWeight: 18}
+		}
 		g, err := roads.New(n)
 		check(t, err)
 		g.Table()
+		g.Places(roads.Size{})
 		withGraph := heap()
 		near("a graph", graphBytes(n), withGraph-before)
 
 		fleet := wire.DefaultFleet(g, 20)
 		for i := range fleet[:10] {
-			fleet[i].End = roads.Node(i)
+			fleet[i].End, fleet[i].Size.Weight = roads.Node(i), float64(3*i)
 		}
-		s, err := newShift(&store.Header{Fleet: wire.EncodeFleet(g, fleet...)}, g, &compiler{})
+		c := &compiler{}
+		if classes := c.newClassBytes(&contracts.PolicyVersion{}, g, classesOf(g, fleet)); i == 2 {
+			for _, v := range fleet {
+				g.Places(v.Size)
+			}
+			near("the classes", classes, heap()-withGraph)
+			withGraph = heap()
+		}
+		s, err := newShift(&store.Header{Fleet: wire.EncodeFleet(g, fleet...)}, g, c)
 		check(t, err)
 		near("a shift", shiftBytes(g, fleet), heap()-withGraph)
 		runtime.KeepAlive(s)

@@ -52,15 +52,24 @@ func (b stepBound) check(g *roads.Graph, shiftLength float64, field string, valu
 }
 
 // networkCosts returns the cost of an average street, and that of driving and serving every street on a very
-// bad day, with the dearest refill.
+// bad day, with the dearest refill. Each street counts with the dearest turn into it.
 func networkCosts(g *roads.Graph) (mean, whole float64) {
 	const deviations = 6
 	for _, site := range g.Sites() {
 		whole = max(whole, site.Cost)
 	}
+	var byAngle float64
+	if c := g.Network().TurnCosts; c != nil {
+		byAngle = max(c.Nearside, c.Offside, c.UTurn)
+	}
+	listed := map[string]float64{}
+	for _, turn := range g.Network().Turns {
+		listed[turn.To] = max(listed[turn.To], turn.Cost)
+	}
 	for e := range roads.Edge(g.Edges()) {
-		mean += g.Cost(e) / float64(g.Edges())
-		whole += g.Cost(e) + deviations*g.CostSD(e)
+		cost := g.Cost(e) + max(byAngle, listed[g.EdgeID(e)])
+		mean += cost / float64(g.Edges())
+		whole += cost + deviations*g.CostSD(e)
 	}
 	for _, job := range g.Jobs() {
 		if job.Required {

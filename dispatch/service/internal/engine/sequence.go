@@ -146,13 +146,13 @@ func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
 	}
 
 	// An event that arrives after later ones counts only as work done on its task. The vehicle keeps its
-	// last reported position.
+	// last reported position, and the street that it arrived by.
 	var unbooked float64
 	if event.Cost != nil && e.Count.Booted && event.Boot == e.Count.PriorRun {
 		unbooked = max(e.Count.PriorBase+*event.Cost-e.Count.Base, 0)
 		e.Count.Base += unbooked
 	}
-	out, err := s.Apply(&contracts.Event{
+	out, err := s.ApplyLate(&contracts.Event{
 		Type: contracts.PartialServe, Vehicle: event.Vehicle, Seq: event.Seq, Node: s.SCP().Graph().NodeID(v.Node),
 		Task: event.Task, Served: event.Served, RemainingDemand: event.RemainingDemand,
 		Completed:         event.Type == contracts.VehicleIdle || event.Completed && event.Type != contracts.RouteFailure,

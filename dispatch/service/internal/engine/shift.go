@@ -26,8 +26,12 @@ type shift struct {
 	decider dispatch.Policy
 	stop    <-chan struct{}
 	// planHeld is true once the memory budget counts the shift's plan.
-	planHeld  bool
-	exchanges map[string]store.Exchange
+	planHeld bool
+	// classes are those of the first countedVehicles vehicles. The memory budget counts the shift's searches
+	// for each.
+	classes         map[sizeClass]bool
+	countedVehicles int
+	exchanges       map[string]store.Exchange
 	// archived is true once the archive has the header and the network.
 	archived bool
 	// committed, if not nil, is a second copy of the shift to which only committed entries are applied. See
@@ -44,15 +48,28 @@ func newShift(h *store.Header, g *roads.Graph, c *compiler) (*shift, error) {
 	if err := memory.Hold(c.budget, s, shiftBytes(g, fleet), "the shift"); err != nil {
 		return nil, err
 	}
+	s.classes, s.countedVehicles = map[sizeClass]bool{{}: true}, len(fleet)
+	for _, class := range classesOf(g, fleet) {
+		s.classes[class] = true
+	}
+	if err := c.holdClasses(g, s.classes, nil); err != nil {
+		return nil, err
+	}
 	s.Shift = wire.Open(dispatch.Config{Graph: g, Fleet: fleet, Options: wire.Options(h.Policy.Document.Options)})
 	return s, nil
 }
 
 func (s *shift) ensurePolicy() error {
+	if err := s.holdJoined(); err != nil {
+		return err
+	}
 	if s.activePolicy == nil {
 		p, err := s.compiler.compile(&s.policy, s.SCP().Graph())
 		if err == nil {
 			err = s.holdPlan()
+		}
+		if err == nil {
+			err = s.compiler.holdClasses(s.SCP().Graph(), s.classes, s.planner(p))
 		}
 		if err != nil {
 			return err
@@ -80,7 +97,7 @@ func (s *shift) decide(e *contracts.Entry) (err error) {
 	} else if err = s.ensurePolicy(); err == nil {
 		if e.Event != nil {
 			e.Instructions, err = s.report(e)
-		} else {
+		} else if err = s.admitJoining(e.Command.Joins); err == nil {
 			e.Instructions, err = s.Command(e.Command)
 		}
 		e.Changes = s.Changes()

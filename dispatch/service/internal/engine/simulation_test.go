@@ -40,6 +40,13 @@ func TestFaultSimulation(t *testing.T) {
 		if err := w.run(); err != nil {
 			t.Fatalf("%v\nreplay it with -run TestFaultSimulation -seed %d", err, seed)
 		}
+		if seed%4 == 0 {
+			w = newWorld(t, seed, met)
+			w.restricted = true
+			if err := w.run(); err != nil {
+				t.Fatalf("with turns: %v\nreplay it with -run TestFaultSimulation -seed %d", err, seed)
+			}
+		}
 	}
 	t.Log(met)
 	for _, fault := range []string{"outage", "crash", "race", "failover", "drop", "repeat", "restart", "late", "command"} {
@@ -88,6 +95,8 @@ type world struct {
 	events   []*contracts.Event
 	inFlight []contracts.Instruction
 	fleet    []*lorry
+	// restricted gives the ring turn costs, banned U-turns and a short cut that only some vehicles fit.
+	restricted bool
 	observed
 
 	dropsCopies, repliesOnly bool
@@ -252,6 +261,9 @@ func (w *world) open() error {
 		w.fleet = append(w.fleet, &lorry{id: fmt.Sprint("v", i), node: "0", boot: uint64(w.IntN(2))})
 		request.Vehicles = append(request.Vehicles, contracts.Vehicle{ID: w.fleet[i].id})
 	}
+	if w.restricted {
+		w.restrict(network, request)
+	}
 	return w.use(func(ctx context.Context, e *engine.Engine) error {
 		_, _, err := e.Catalogue.PutNetwork(ctx, "ring", network)
 		if err == nil {
@@ -346,6 +358,9 @@ type lorry struct {
 	asked      uint64
 	orders     *contracts.Instruction
 	finished   bool
+	// arrivedBy is the street that it came by, if that limits its next turn.
+	arrivedBy string
+	heavy     bool
 }
 
 func (l *lorry) working() bool { return !l.finished }
@@ -370,6 +385,7 @@ func (l *lorry) report(w *world, task string, served float64) {
 	l.asked, l.orders = l.heard, nil
 	l.unanswered = &contracts.Event{
 		Type: contracts.VehicleIdle, Vehicle: l.id, Boot: l.boot, Seq: l.seq, Node: l.node, Cost: new(l.cost), Task: task, Served: served,
+		ArrivedBy: l.arrivedBy,
 	}
 	l.send(w)
 }
@@ -390,6 +406,9 @@ func (l *lorry) act(w *world) {
 		l.boot, l.seq, l.cost = l.boot+1, 0, 0
 	default:
 		for _, step := range in.Path {
+			if w.restricted {
+				l.turn(w, step)
+			}
 			l.node = step.To
 			l.cost++
 			w.cost++

@@ -80,7 +80,7 @@ func (s *shift) explain(entry *contracts.Entry, why *contracts.Why) error {
 		why.Reason = contracts.ByPin
 		return nil
 	}
-	if doc.Lookahead != nil && scp.Graph().Nodes() <= roads.MaxMatrixNodes {
+	if doc.Lookahead != nil && (scp.Graph().Nodes() <= roads.MaxMatrixNodes || scp.Graph().HasTurns()) {
 		// The plan is read from the journal, so the planner need not run.
 		err := s.applyEntry(entry)
 		why.Reason, why.Trip = contracts.ByPlan, tripOf(s.Snapshot(), why.Vehicle)
