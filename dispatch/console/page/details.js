@@ -9,6 +9,7 @@
 import { button, byId, el, patch, quiet } from "./dom.js";
 import { cost, number, words } from "./format.js";
 import { streetLink } from "./lists.js";
+import { limitsText, sizeText } from "./sizes.js";
 import { onDuty, unfinished } from "./state.js";
 
 /** @param {...Child} buttons */
@@ -51,10 +52,13 @@ function taskFacts({ state, shift, unit, current }, id, side, operate) {
 /** @param {Watch} watch @param {Street} street @param {boolean} operate @returns {Child[]} */
 function streetFacts(watch, { edge, name, tasks }, operate) {
   const closed = watch.state.closed.has(edge.id);
+  const [limits, accessLimits] = [limitsText(edge), limitsText(edge.except_for_access)];
   const sides = tasks.length > 1 ? ["Near side: ", "Far side: "] : [""];
   return [
     el("h2", {}, name),
     quiet(`Street ${edge.id}, ${edge.one_way ? "one way, " : ""}${cost(edge.cost, watch.unit)} to drive`),
+    limits && quiet(`Limits: ${limits}`),
+    accessLimits && quiet(`Limits except for access: ${accessLimits}`),
     closed && el("p", { class: "bad" }, "Closed to traffic"),
     ...tasks.flatMap((id, i) => taskFacts(watch, id, sides[i], operate)),
     operate && controls(closed ? button("reopen", edge.id, "Reopen street") : button("close", edge.id, "Close street")),
@@ -64,11 +68,13 @@ function streetFacts(watch, { edge, name, tasks }, operate) {
 /** @param {Watch} watch @param {VehicleState} vehicle @param {boolean} operate @returns {Child[]} */
 function vehicleFacts(watch, vehicle, operate) {
   const capacity = vehicle.joins?.capacity ?? watch.streets.network.capacity;
+  const size = sizeText(vehicle.joins);
   return [
     el("h2", {}, `Vehicle ${vehicle.id}`),
     el("p", {}, `${words(vehicle.activity)} `, vehicle.task && streetLink(watch, vehicle.task)),
     vehicle.silent && el("p", { class: "bad" }, "Silent: it should have reported by now"),
     quiet(`Capacity left: ${number(vehicle.remaining_capacity)} of ${number(capacity)}`),
+    size && quiet(`Size: ${size}`),
     quiet(`Last reported from junction ${vehicle.node}`),
     quiet(`Streets in its path: ${vehicle.path?.length ?? 0}`),
     operate && onDuty(vehicle) && controls(button("remove", vehicle.id, "Take out of service")),

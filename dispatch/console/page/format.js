@@ -33,6 +33,7 @@ const wording = {
   unreachable: "No vehicle has a way to it",
   no_way_back: "No way home from it",
   no_vehicle_left: "No vehicle left on duty for it",
+  no_vehicle_fits: "Every vehicle is too large or heavy",
   no_refill_site: "No refill site in reach",
   out_of_time: "Beyond the shift length",
 };

@@ -5,7 +5,8 @@
 import { get, send, shiftPath } from "./api.js";
 import { ask, field, text } from "./dialog.js";
 import { el, notify, option, quiet } from "./dom.js";
-import { number } from "./format.js";
+import { number, words } from "./format.js";
+import { measures } from "./sizes.js";
 import { onDuty } from "./state.js";
 
 /** @param {string} label @param {string} name */
@@ -18,6 +19,11 @@ function idField(label, name) {
 function choice(label, name, values, chosen) {
   const options = values.map((value) => Object.assign(option(value), { selected: value === chosen }));
   return field(label, el("select", { name, required: "" }, ...options));
+}
+
+/** @param {string} label @param {string} name */
+function amountField(label, name) {
+  return field(label, el("input", { name, type: "number", min: "0", step: "any" }));
 }
 
 /** @param {string} [chosen] */
@@ -96,13 +102,23 @@ export const shiftActions = {
       () => command(watch, { type: "cancel_task", task }, "Cancelled the task."),
     ),
   "add-task"(watch, task) {
-    const demand = field(
-      "Expected demand, if not the network's",
-      el("input", { name: "demand", type: "number", min: "0", step: "any" }),
-    );
+    const demand = amountField("Expected demand, if not the network's", "demand");
     return ask(`Add work on ${watch.streets.nameOf(task)}`, [demand], "Add", (form) => {
       const given = text(form, "demand");
       return command(watch, { type: "add_task", task, demand: given ? Number(given) : undefined }, "Added the task.");
+    });
+  },
+  "add-vehicle"(watch) {
+    const fields = [
+      idField("Vehicle id", "vehicle"),
+      amountField("Capacity, if not the network's", "capacity"),
+      ...measures.map(({ name, unit }) => amountField(`${words(name)} (${unit})`, name)),
+      quiet("It starts at the depot. A measure left empty fits every street."),
+    ];
+    return ask("Add a vehicle", fields, "Add", (form) => {
+      const given = ["capacity", ...measures.map(({ name }) => name)].filter((name) => text(form, name));
+      const joins = { id: text(form, "vehicle"), ...Object.fromEntries(given.map((name) => [name, Number(text(form, name))])) };
+      return command(watch, { type: "add_vehicle", joins }, `Added ${joins.id}.`);
     });
   },
   remove: (watch, vehicle) =>

@@ -73,7 +73,7 @@ export class Screen {
     byId("shift").hidden = true;
     Object.assign(byId("empty"), { hidden: false, textContent: message });
     byId("about").textContent = "";
-    typed("switch", HTMLButtonElement).disabled = true;
+    for (const id of ["join", "switch"]) typed(id, HTMLButtonElement).disabled = true;
     showLink("", "");
   }
 
@@ -99,7 +99,7 @@ export class Screen {
     byId("shift").hidden = false;
     const version = shift.policy_version ? `@${shift.policy_version}` : "";
     byId("about").textContent = `${streets.network.name ?? shift.network} · policy ${shift.policy}${version}`;
-    typed("switch", HTMLButtonElement).disabled = !operate;
+    for (const id of ["join", "switch"]) typed(id, HTMLButtonElement).disabled = !operate;
     if (this.#connected && !live.finished) showLink("● Live", "good");
     else if (this.#connected) showLink(watch.current ? "■ Finished" : "◀ Replay", "quiet");
     showFigures(watch);

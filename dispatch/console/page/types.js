@@ -2,11 +2,14 @@
 
 /**
  * @typedef {[number, number]} Point
+ * @typedef {{max_weight?: number, max_height?: number, max_width?: number, max_length?: number}} Limits
+ * @typedef {{weight?: number, height?: number, width?: number, length?: number}} Size
  * @typedef {{id: string, from: string, to: string, name?: string, one_way?: boolean, cost: number, required?: boolean,
- *   serve_cost?: number, demand?: number, both_sides?: boolean, priority?: number, shape?: Point[]}} Edge
+ *   serve_cost?: number, demand?: number, both_sides?: boolean, priority?: number, shape?: Point[],
+ *   except_for_access?: Limits} & Limits} Edge
  * @typedef {{name?: string, coordinates?: string, cost_unit?: string, depot: string, capacity: number,
  *   refill_sites?: {node: string}[], nodes: {id: string, at?: Point}[], edges: Edge[]}} Network
- * @typedef {{id: string, capacity?: number, start?: string}} Vehicle
+ * @typedef {{id: string, capacity?: number, start?: string} & Size} Vehicle
  * @typedef {{edge: string, to: string, serve?: boolean}} Step
  * @typedef {{id: string, joins?: Vehicle, activity: string, node: string, remaining_capacity: number, cost?: number,
  *   silent?: boolean, task?: string, path?: Step[]}} VehicleState
