@@ -59,6 +59,8 @@ type Network struct {
 	TurnCosts *TurnCosts `json:"turn_costs,omitempty"`
 	// DrivesOn tells nearside turns from offside ones. It is Right if absent.
 	DrivesOn Side `json:"drives_on,omitempty"`
+	// VehicleSize gives each measure that a vehicle does not state.
+	VehicleSize *VehicleSize `json:"vehicle_size,omitempty"`
 }
 
 // Node is a junction.

@@ -124,6 +124,9 @@ func (n *Network) validateTurns() error {
 	if n.DrivesOn != "" && n.DrivesOn != Left && n.DrivesOn != Right {
 		return Invalid("drives_on", fmt.Sprintf("%.80q is neither %q nor %q", n.DrivesOn, Left, Right))
 	}
+	if err := n.VehicleSize.validate(); err != nil {
+		return err
+	}
 	if c := n.TurnCosts; c != nil {
 		if err := cmp.Or(
 			checkAmount("turn_costs.nearside", c.Nearside), checkAmount("turn_costs.offside", c.Offside), checkAmount("turn_costs.u_turn", c.UTurn),

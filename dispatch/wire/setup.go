@@ -91,13 +91,9 @@ func vehicle(g *roads.Graph, spec *contracts.Vehicle) (dispatch.Vehicle, *contra
 		Start:       r.node("start", cmp.Or(spec.Start, doc.Depot)),
 		End:         r.node("end", cmp.Or(spec.End, spec.Start, doc.Depot)),
 		ShiftLength: cmp.Or(spec.ShiftLength, doc.ShiftLength),
-		Size:        size(spec),
+		Size:        roads.Size(doc.SizeOf(spec)),
 	}
 	return v, r.fault
-}
-
-func size(v *contracts.Vehicle) roads.Size {
-	return roads.Size{Weight: v.Weight, Height: v.Height, Width: v.Width, Length: v.Length}
 }
 
 // EncodeFleet spells out every field of every vehicle.

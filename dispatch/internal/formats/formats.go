@@ -44,6 +44,9 @@ type Format struct {
 	Parse func(content []byte, opts draft.Options) (*draft.Draft, error)
 }
 
+// IsStreetMap reports whether the format holds real streets, and is neither a benchmark nor a finished network.
+func (f Format) IsStreetMap() bool { return f.Name != Network && f.Name != CARPLIB && f.Name != Salt }
+
 // openStreetMap gets raw bytes, as it may be binary or declare its own encoding.
 var openStreetMap = Format{OSM, "an OpenStreetMap extract", osm.Recognise, osm.Parse}
 

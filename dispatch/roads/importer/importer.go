@@ -39,6 +39,8 @@ func Read(data []byte, opts Options) (*Result, error) {
 	if opts.parser.NodeList, err = formats.UnpackList(opts.parser.NodeList, opts.settings.Encoding); err != nil {
 		return nil, fmt.Errorf("--nodes: %w", err)
 	}
+	opts.parser.Weighed = opts.parser.Weighed || opts.settings.VehicleSize.Weight > 0
+	opts.settings.StreetMap = f.IsStreetMap()
 	d, err := f.Parse(content, opts.parser)
 	if err != nil && len(notes) > 0 { // a wrong guess at the encoding may be the cause
 		return nil, fmt.Errorf("%w (%s)", err, notes[0])
@@ -51,6 +53,12 @@ func Read(data []byte, opts Options) (*Result, error) {
 	report, err := complete.Network(d, opts.settings)
 	if err != nil {
 		return nil, err
+	}
+	// The fleet is read after the streets, so only now is it known that those for light vehicles can stay.
+	if fleet := d.Network.Vehicles; d.LightOnly && !opts.parser.Weighed && len(fleet) > 0 &&
+		!slices.ContainsFunc(fleet, func(v contracts.Vehicle) bool { return v.Weight == 0 }) {
+		opts.parser.Weighed = true
+		return Read(data, opts)
 	}
 	return &Result{
 		Network: d.Network, Format: f.Name, Guessed: d.Guessed, Skipped: d.Skipped,

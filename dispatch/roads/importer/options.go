@@ -13,6 +13,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/complete"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
 // Options settles what a file leaves open, and overrides what it says. The zero value is the
@@ -59,6 +60,26 @@ var options = []option{
 		func(o *Options, v string) (err error) { o.settings.BothSides, err = truth(v); return err }},
 	{Option{"fleet", "the vehicles, as CSV or JSON with id, capacity, start, end and shift_length", "file", false}, nil,
 		func(o *Options, v string) error { o.settings.Fleet = []byte(v); return nil }},
+	sizeOption("weight", "tonnes", "26 or 57000lbs", value.ParseWeight, func(s *contracts.VehicleSize) *float64 { return &s.Weight }),
+	sizeOption("height", "metres", "3.6 or 12ft", value.ParseLength, func(s *contracts.VehicleSize) *float64 { return &s.Height }),
+	sizeOption("width", "metres", "2.5 or 8ft", value.ParseLength, func(s *contracts.VehicleSize) *float64 { return &s.Width }),
+	sizeOption("length", "metres", "10 or 33ft", value.ParseLength, func(s *contracts.VehicleSize) *float64 { return &s.Length }),
+	{Option{"turn-costs", "what turns cost, as NEARSIDE,OFFSIDE,U_TURN, or none (default: on maps 3s,10s,120s, or the distance driven in that time)", "costs", false}, nil,
+		func(o *Options, v string) error { o.settings.TurnCosts = v; return nil }},
+	{Option{"drives-on", "the side that traffic keeps to, left or right (default: guessed from the map)", "side", false}, nil,
+		func(o *Options, v string) error {
+			o.settings.DrivesOn = contracts.Side(v)
+			return oneOf(v, "left", "right")
+		}},
+	{Option{"plain-streets", "read the streets alone, with no turn costs, bans, barriers, limits or top speed", "bool", false}, nil,
+		func(o *Options, v string) error {
+			plain, err := truth(v)
+			o.parser.Plain = err == nil && *plain
+			o.settings.Plain = o.parser.Plain
+			return err
+		}},
+	{Option{"top-speed", "OpenStreetMap: the fastest that a lorry drives, whatever the speed limit (default 80)", "km/h", false}, []string{formats.OSM},
+		func(o *Options, v string) (err error) { o.parser.TopSpeed, err = positive(v); return err }},
 	{Option{"encoding", "code page of text that is not Unicode, such as windows-1250 (default: windows-1252)", "name", false}, nil,
 		func(o *Options, v string) (err error) { o.settings.Encoding, err = text.Lookup(v); return err }},
 	{Option{"field", "CSV, GeoJSON: the column or property that has a role, such as demand=bins; - is none", "role=name", true}, []string{formats.CSV, formats.GeoJSON},
@@ -83,6 +104,17 @@ var options = []option{
 			o.parser.Roads = slices.Concat(o.parser.Roads, strings.Fields(strings.ReplaceAll(v, ",", " ")))
 			return nil
 		}},
+}
+
+func sizeOption(measure, unit, examples string, parse func(string) (float64, bool), field func(*contracts.VehicleSize) *float64) option {
+	usage := fmt.Sprintf("the %s of a vehicle that states none, such as %s (default: it fits everywhere)", measure, examples)
+	return option{Option{"vehicle-" + measure, usage, unit, false}, nil, func(o *Options, v string) error {
+		x, ok := parse(v)
+		if *field(&o.settings.VehicleSize) = x; !ok {
+			return fmt.Errorf("%.40q is not a %s, such as %s", v, measure, examples)
+		}
+		return nil
+	}}
 }
 
 // AllOptions lists what Set takes.
@@ -133,6 +165,11 @@ func (o *Options) setField(v string) error {
 
 // checkFor refuses an option that a format would ignore.
 func (o *Options) checkFor(f formats.Format) error {
+	for _, name := range o.given {
+		if o.parser.Plain && (name == "turn-costs" || name == "drives-on" || name == "top-speed" || strings.HasPrefix(name, "vehicle-")) {
+			return fmt.Errorf("--%s cannot be used with --plain-streets, which drops all turn rules and limits", name)
+		}
+	}
 	for _, known := range options {
 		applies := known.formats == nil || slices.Contains(known.formats, f.Name) || known.Name == "decimal" && o.settings.Fleet != nil
 		if !applies && slices.Contains(o.given, known.Name) {

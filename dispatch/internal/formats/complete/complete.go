@@ -30,6 +30,13 @@ type Settings struct {
 	Fleet    []byte
 	Encoding encoding.Encoding
 	Decimal  string
+	// TurnCosts is as typed. StreetMap says that the file is a map of real streets, whose turns cost something by default.
+	TurnCosts   string
+	StreetMap   bool
+	DrivesOn    contracts.Side
+	VehicleSize contracts.VehicleSize
+	// Plain drops all turn rules, limits and sizes.
+	Plain bool
 }
 
 // Report is what the user should know about a completed network.
@@ -59,7 +66,7 @@ func Network(d *draft.Draft, opts Settings) (*Report, error) {
 	c := &completer{Draft: d, opts: opts, graph: reach.New(n)}
 	c.core = c.graph.Core()
 	c.setWork()
-	for _, step := range []func() error{c.setDepot, c.setRefills, c.setShift, c.setFleet} {
+	for _, step := range []func() error{c.setShift, c.setFleet, c.setSizes, c.setDepot, c.setRefills, c.setTurns} {
 		if err := step(); err != nil {
 			return nil, err
 		}

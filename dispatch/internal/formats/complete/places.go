@@ -63,11 +63,32 @@ func (c *completer) describe(id string) string {
 	return id
 }
 
+// depotSites is the core without the junctions that bans pass, as vehicles leave a depot in any direction.
+func (c *completer) depotSites() []int {
+	ruled := map[string]bool{}
+	for _, turn := range c.Network.Turns {
+		ruled[turn.From], ruled[turn.To] = true, true
+		for _, street := range turn.Through {
+			ruled[street] = true
+		}
+	}
+	near := map[int]bool{}
+	for i := range c.Network.Edges {
+		if e := &c.Network.Edges[i]; ruled[e.ID] {
+			near[c.graph.Index[e.From]], near[c.graph.Index[e.To]] = true, true
+		}
+	}
+	if sites := slices.DeleteFunc(slices.Clone(c.core), func(i int) bool { return near[i] }); len(sites) > 0 {
+		return sites
+	}
+	return c.core
+}
+
 func (c *completer) setDepot() (err error) {
 	n := c.Network
 	if c.opts.Depot == "" {
 		if n.Depot == "" {
-			n.Depot = n.Nodes[c.graph.Centre(c.core)].ID
+			n.Depot = n.Nodes[c.graph.Centre(c.depotSites())].ID
 			c.guess("the file has no depot, so it is the central junction %s: --depot sets it", c.describe(n.Depot))
 		}
 		return nil

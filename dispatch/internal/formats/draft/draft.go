@@ -20,6 +20,12 @@ type Options struct {
 	Snap float64
 	// Roads is the OpenStreetMap highway classes to serve, if not the usual: --roads.
 	Roads []string
+	// Plain reads the streets alone, with no turn rules, barriers, limits or top speed: --plain-streets.
+	Plain bool
+	// TopSpeed caps speed limits, in km/h, if not at the usual: --top-speed.
+	TopSpeed float64
+	// Weighed says that every vehicle has a weight, so that a limit is enough to keep lorries out of a street.
+	Weighed bool
 }
 
 // Draft is a file's streets. Required is settled for every edge; the rest of the network
@@ -30,6 +36,11 @@ type Draft struct {
 	Metres []float64
 	// HasDemand says that the file gave the demands.
 	HasDemand bool
+	// Side is the side of the road that the file shows traffic to keep to, if any, and SideEvidence says how.
+	Side         contracts.Side
+	SideEvidence string
+	// LightOnly says that streets for light vehicles were left out, which Options.Weighed would keep.
+	LightOnly bool
 	// Guessed and Skipped tell the user, a sentence each, with counts and an example.
 	Guessed, Skipped []string
 }

@@ -60,9 +60,22 @@ func (r *blockReader) readGroup(group *pb.PrimitiveGroup) error {
 		if err := r.readTags(relation.GetKeys(), relation.GetVals()); err != nil {
 			return fmt.Errorf("relation %d: %w", relation.GetId(), err)
 		}
-		r.addRelation(relation.GetId(), r.tags)
+		r.addRelation(relation.GetId(), r.members(relation), r.tags)
 	}
 	return nil
+}
+
+// members gives none if their lists are damaged, which makes a restriction a note and harms no other relation.
+func (r *blockReader) members(relation *pb.Relation) (members []member) {
+	refs, kinds, roles := accumulate(relation.GetMemids()), relation.GetTypes(), relation.GetRolesSid()
+	table := r.block.GetStringtable().GetS()
+	for i, ref := range refs[:min(len(refs), maxMembers+1)] {
+		if i >= len(kinds) || i >= len(roles) || roles[i] < 0 || int(roles[i]) >= len(table) {
+			return nil
+		}
+		members = append(members, member{strings.ToLower(kinds[i].String()), table[roles[i]], ref})
+	}
+	return members
 }
 
 func (r *blockReader) readDense(dense *pb.DenseNodes) error {

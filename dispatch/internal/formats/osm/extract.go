@@ -3,7 +3,6 @@ package osm
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/arcfleet/arcfleet/contracts"
 )
@@ -34,13 +33,13 @@ type way struct {
 
 // extract gathers what the XML and PBF readers find.
 type extract struct {
-	served   map[string]bool
-	nodes    []node
-	barriers []int64
-	ways     []way
-	wayAt    map[int64]int
-	refs     int
-	report   report
+	*Profile
+	nodes        []node
+	obstacles    map[int64]obstacle
+	restrictions map[int64]restriction
+	ways         []way
+	wayAt        map[int64]int
+	refs         int
 }
 
 func (e *extract) addNode(id int64, lon, lat float64) error {
@@ -55,8 +54,11 @@ func (e *extract) addNode(id int64, lon, lat float64) error {
 }
 
 func (e *extract) tagNode(id int64, t tags) {
-	if t.blocks() {
-		e.barriers = append(e.barriers, id)
+	if len(t) == 0 {
+		return
+	}
+	if o := t.obstacle(); o != (obstacle{}) {
+		e.obstacles[id] = o
 	}
 }
 
@@ -66,7 +68,7 @@ func (e *extract) addWay(id int64, refs []int64, t tags) error {
 	if len(t) > 0 && e.dropWay(id) {
 		e.report.add(repeatedWay, id, "")
 	}
-	r, drivable := t.road(id, e.served, &e.report)
+	r, drivable := e.road(id, t)
 	if !drivable {
 		return nil
 	}
@@ -90,12 +92,6 @@ func (e *extract) dropWay(id int64) bool {
 		delete(e.wayAt, id)
 	}
 	return known
-}
-
-func (e *extract) addRelation(id int64, t tags) {
-	if strings.HasPrefix(t.value("type"), "restriction") {
-		e.report.add(turnRestriction, id, "")
-	}
 }
 
 func tooLarge(limit int, what string) error {

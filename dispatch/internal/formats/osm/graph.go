@@ -19,6 +19,10 @@ type vertex struct {
 	found, missed bool
 	// junction is set at the ends of a stretch, and where a node is passed a second time.
 	passed, junction bool
+	// blocked is set at a barrier that stops lorries, and limited at one that may stop large ones.
+	blocked, limited bool
+	// sides counts the junctions made of it.
+	sides int32
 }
 
 // stretch is a run of a way's nodes with none missing.
@@ -34,7 +38,11 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 	for i, w := range ways {
 		stretches[i] = e.stretches(w, vertices)
 	}
+	e.placeObstacles(vertices)
+	e.splitLoops(ways, stretches)
 
+	finished := &arcs{ofWay: map[int64][]arc{}, out: map[string][]arc{}}
+	capped := 0
 	d := &draft.Draft{Network: &contracts.Network{Coordinates: contracts.LonLat, CostUnit: "s"}}
 	served, deadhead, noSpeed := byClass{}, byClass{}, byClass{}
 	for i, w := range ways {
@@ -43,8 +51,10 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 			continue
 		}
 		if w.kmh == 0 {
-			w.kmh = classes[w.class].kmh
 			noSpeed[w.class]++
+		}
+		if !e.plain && cmp.Or(w.kmh, classes[w.class].kmh) > e.topSpeed {
+			capped++
 		}
 		if e.served[w.class] {
 			served[w.class] += len(streets)
@@ -52,7 +62,10 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 			deadhead[w.class] += len(streets)
 		}
 		for n, street := range streets {
-			edge, metres := w.edge(n+1, street, e.served[w.class])
+			edge, points, metres := e.street(w, n+1, street)
+			if len(e.restrictions) > 0 {
+				finished.add(w.id, &edge, points)
+			}
 			d.Network.Edges, d.Metres = append(d.Network.Edges, edge), append(d.Metres, metres)
 		}
 	}
@@ -63,12 +76,9 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 		return nil, fmt.Errorf("no street is of a class to serve: choose with --roads from the file's (%v)", deadhead)
 	}
 	d.Network.Nodes = junctions(vertices)
+	d.Side, d.SideEvidence = drivingSide(ways, stretches)
+	d.LightOnly = e.report.tallies[noLorries].count > 0
 
-	for _, id := range e.barriers {
-		if v := vertices[id]; v != nil && v.passed {
-			e.report.add(barrier, id, "")
-		}
-	}
 	if !chosen {
 		e.report.notef("streets to serve, by road class: %v (choose others with --roads)", served)
 	}
@@ -79,8 +89,15 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 		e.report.notef("ways with no speed limit, given their class's speed: %s", noSpeed.speeds())
 	}
 	e.report.notef("costs are seconds: driving is at the speed limit, and serving at %d km/h", workingSpeed)
-	d.Guessed = slices.Concat(e.report.notes, e.report.sentences(0, notHighway))
-	d.Skipped = e.report.sentences(notHighway, findings)
+	if capped > 0 {
+		e.report.notef("ways with a speed limit above a lorry's top speed of %g km/h, driven at that: %d (--top-speed sets it)", e.topSpeed, capped)
+	}
+	var err error
+	if d.Network.Turns, err = e.bans(finished); err != nil {
+		return nil, err
+	}
+	d.Guessed, d.Skipped = e.Notes()
+	d.Guessed = slices.Concat(e.report.notes, d.Guessed)
 	return d, nil
 }
 
@@ -147,29 +164,25 @@ func split(stretches []stretch) (streets []stretch) {
 	return streets
 }
 
-// edge is the way's nth street, and its length.
-func (w way) edge(n int, street stretch, required bool) (edge contracts.Edge, metres float64) {
-	points := make([]contracts.Point, len(street))
+// street is the way's nth street, its points in the order driven, and its length.
+func (e *extract) street(w way, n int, street stretch) (edge contracts.Edge, points []contracts.Point, metres float64) {
+	points = make([]contracts.Point, len(street))
 	for i, v := range street {
-		points[i] = v.point()
+		if points[i] = v.point(); v.limited {
+			w.limits.add(e.obstacles[v.id].limits)
+		}
 	}
 	metres = value.Metres(points, contracts.LonLat)
-	from, to := street[0], street[len(street)-1]
+	edge = e.edge(w.road, metres)
+	edge.ID, edge.From, edge.To = fmt.Sprintf("w%d-%d", w.id, n), street[0].end(), street[len(street)-1].end()
 	if w.direction == backward {
-		from, to = to, from
+		edge.From, edge.To = edge.To, edge.From
 		slices.Reverse(points)
-	}
-	edge = contracts.Edge{
-		ID: fmt.Sprintf("w%d-%d", w.id, n), From: from.name(), To: to.name(), Name: w.name,
-		OneWay: w.direction != both, Cost: seconds(metres, w.kmh), Required: required,
 	}
 	if len(points) > 2 {
 		edge.Shape = points[1 : len(points)-1]
 	}
-	if required {
-		edge.ServeCost = new(seconds(metres, min(w.kmh, workingSpeed)))
-	}
-	return edge, metres
+	return edge, points, metres
 }
 
 func (n node) name() string { return strconv.FormatInt(n.id, 10) }
@@ -180,16 +193,18 @@ func seconds(metres, kmh float64) float64 {
 }
 
 func junctions(vertices map[int64]*vertex) []contracts.Node {
-	var found []node
+	var found []*vertex
 	for _, v := range vertices {
 		if v.junction {
-			found = append(found, v.node)
+			found = append(found, v)
 		}
 	}
-	slices.SortFunc(found, func(a, b node) int { return cmp.Compare(a.id, b.id) })
-	nodes := make([]contracts.Node, len(found))
-	for i, n := range found {
-		nodes[i] = contracts.Node{ID: n.name(), At: new(n.point())}
+	slices.SortFunc(found, func(a, b *vertex) int { return cmp.Compare(a.id, b.id) })
+	nodes := make([]contracts.Node, 0, len(found))
+	for _, v := range found {
+		for i := range v.sides {
+			nodes = append(nodes, contracts.Node{ID: v.side(i + 1), At: new(v.point())})
+		}
 	}
 	return nodes
 }

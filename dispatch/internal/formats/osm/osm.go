@@ -16,11 +16,15 @@
 // "yes; no" is one-way, which is lawful on either reading. Reversible ways are left out.
 //
 // Cost is in seconds: length over maxspeed (km/h, mph, knots or a zone code such as
-// DE:urban; the lowest of several), or over the class's usual speed. Serving is at 10 km/h.
+// DE:urban; the lowest of several), or over the class's usual speed, up to a lorry's top
+// speed. Serving is at 10 km/h.
 //
 // Graph. Ways are split where they share a node and where a node is missing from the file.
-// A junction's id is its node's, and the third street of way 42 is "w42-3". Turn
-// restrictions, barriers, and limits by size, weight or time are counted but not applied.
+// A junction's id is its node's, and the third street of way 42 is "w42-3". A barrier
+// that stops lorries ends the street, and each side has a junction of its own: "7" and "7-2".
+//
+// Turn restrictions become bans between the finished streets, and signs become limits by
+// size. Rules that depend on the time are reported by id.
 //
 // Limits: 30 million nodes, 10 million nodes along drivable ways, 1 GiB of PBF after
 // decompression in blocks of 32 MiB, and XML nested 32 deep.
@@ -37,11 +41,11 @@ func Recognise(content []byte) bool {
 
 // Parse reads the drivable streets of raw content.
 func Parse(content []byte, opts draft.Options) (*draft.Draft, error) {
-	served, err := servedClasses(opts.Roads)
+	profile, err := NewProfile(opts)
 	if err != nil {
 		return nil, err
 	}
-	e := &extract{served: served, wayAt: map[int64]int{}}
+	e := &extract{Profile: profile, wayAt: map[int64]int{}, obstacles: map[int64]obstacle{}, restrictions: map[int64]restriction{}}
 	read := e.readXML
 	if isPBF(content) {
 		read = e.readPBF

@@ -128,7 +128,7 @@ func TestCostIsSecondsAtTheSpeedLimit(t *testing.T) {
 	for pairs, kmh := range map[string]float64{
 		"": 30, "highway=primary": 50, "maxspeed=60": 60, "maxspeed=60 km/h": 60, "maxspeed=25 mph": 40.2336,
 		"maxspeed=10 knots": 18.52, "maxspeed=DE:urban": 50, "maxspeed=DE:zone:20": 20, "maxspeed=GB:zone20": 32.1869,
-		"maxspeed:type=GB:nsl_single": 96.5606, "maxspeed=walk": 7, "maxspeed=60; 40": 40, "maxspeed=80,maxspeed:hgv=60": 60,
+		"maxspeed:type=GB:nsl_single": 80, "maxspeed=130": 80, "maxspeed=walk": 7, "maxspeed=60; 40": 40, "maxspeed=80,maxspeed:hgv=60": 60,
 		"maxspeed=70,source:maxspeed=DE:urban": 70, "source:maxspeed=2015": 30, "maxspeed=none": 30, "maxspeed=0": 30, "maxspeed=NaN": 30,
 	} {
 		e := parse(t, file(equator, wayXML(1, "1 2", pairs))).Network.Edges[0]
@@ -148,7 +148,7 @@ func TestWaysAreSplit(t *testing.T) {
 		{"at missing nodes", wayXML(1, "1 2 98 3 99 4 5 98", ""), "1-2 4-5", "not in the file: 2 (such as node 98)"},
 		{"once if repeated", wayXML(1, "1 2", "") + wayXML(1, "1 3", "") + `<way id="1"/>`, "1-3", "repeats: 1"},
 		{"whatever the turns", wayXML(1, "1 2", "") + `<relation id="7"><tag k="type" v="restriction:hgv"/></relation>`,
-			"1-2", "turn restrictions, which routes do not obey: 1"},
+			"1-2", "cannot be driven in turn: 1 (relation 7)"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			d := parse(t, file(equator, c.ways))
@@ -270,7 +270,7 @@ func TestRealExtracts(t *testing.T) {
 		skipped      string
 	}{
 		{"beatty.osm", 203, 288, "do not drive: 44 "},
-		{"Helsinki.osm.pbf", 941, 1026, "turn restrictions, which routes do not obey: 45 "},
+		{"Helsinki.osm.pbf", 945, 1028, "turn restrictions with a way that is not in the file or not driven: 7 "},
 		{"campo-grande.osm.gz", 8630, 13475, "not in the file: 1174 "},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -67,7 +67,7 @@ func pbfFile(tb testing.TB, blobs ...*pb.Blob) []byte {
 
 func TestPBFGivesTheSameAsXML(t *testing.T) {
 	want := parse(t, file(equator, `<node id="2"><tag k="barrier" v="bollard"/></node>`, wayXML(9, "1 2 3", "oneway=-1")))
-	wantNote(t, want.Skipped, "barriers on streets, which routes do not avoid: 1 (such as node 2)")
+	wantNote(t, want.Guessed, "barriers, at which streets end: 1 (such as node 2)")
 	located := town()
 	located.Primitivegroup[1].Nodes = nil
 	w := located.Primitivegroup[2].Ways[0]

@@ -9,8 +9,10 @@ import (
 const (
 	// workingSpeed is that of a lorry serving a street, in km/h.
 	workingSpeed = 10
-	mph          = 1.609344
-	knot         = 1.852
+	// defaultTopSpeed is the fastest that a lorry drives, whatever the limit.
+	defaultTopSpeed = 80
+	mph             = 1.609344
+	knot            = 1.852
 )
 
 var (

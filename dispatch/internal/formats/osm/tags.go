@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/arcfleet/arcfleet/contracts"
 )
 
 // classes are the drivable values of the highway tag.
@@ -26,6 +28,8 @@ const track = "track"
 
 // modes are the kinds of traffic that a lorry belongs to, most specific first.
 var modes = []string{"hgv", "motorcar", "motor_vehicle", "vehicle", "access"}
+
+var conditionalAccess = []string{"hgv:conditional", "motorcar:conditional", "motor_vehicle:conditional", "vehicle:conditional", "access:conditional"}
 
 // admits says whether an access value lets in a lorry with work to do.
 var admits = map[string]bool{
@@ -107,11 +111,15 @@ type road struct {
 	class, name string
 	direction   direction
 	// kmh is 0 where the way states no speed.
-	kmh float64
+	kmh        float64
+	limits     sizeLimits
+	roundabout bool
+	side       contracts.Side
 }
 
 // road reads the tags of way id, and reports whether a lorry may drive it.
-func (t tags) road(id int64, served map[string]bool, r *report) (road, bool) {
+func (p *Profile) road(id int64, t tags) (road, bool) {
+	r := &p.report
 	skip := func(why finding, detail string) (road, bool) {
 		r.add(why, id, detail)
 		return road{}, false
@@ -120,30 +128,50 @@ func (t tags) road(id int64, served map[string]bool, r *report) (road, bool) {
 	switch _, known := classes[class]; {
 	case class == "":
 		return skip(notHighway, "")
-	case !known, class == track && !served[track]:
+	case !known, class == track && !p.served[track]:
 		return skip(notDrivable, "highway="+class)
 	case t.value("area") == "yes":
 		return skip(area, "")
 	}
-	open, why := t.access(id, r)
+	open, why := t.access(id, r, modes)
+	// A vehicle with no weight is taken for a lorry, and would pass any limit.
+	lightOnly := false
+	if open == 0 && !p.plain && strings.HasPrefix(why, "hgv") {
+		if light, _ := t.access(id, &report{}, modes[1:]); light != 0 {
+			if !p.weighed {
+				return skip(noLorries, why)
+			}
+			open, lightOnly = light, true
+		}
+	}
 	if open == 0 {
+		if key, _ := t.first(conditionalAccess...); key != "" && !p.plain {
+			r.add(conditionalWay, id, "")
+		}
 		return skip(noAccess, why)
 	}
 	allowed, why := t.oneWay(id, r)
 	if allowed&open == 0 {
 		return skip(noDirection, why)
 	}
-	if key, limit := t.first("maxweight", "maxaxleload", "maxheight", "maxwidth", "maxlength",
-		"hgv:conditional", "motorcar:conditional", "motor_vehicle:conditional", "vehicle:conditional",
-		"access:conditional", "oneway:conditional"); key != "" && limit != "none" && limit != "default" {
-		r.add(limited, id, key+"="+limit)
-	}
 	name, _ := t.first("name", "ref")
-	return road{class, strings.Join(strings.Fields(t[name]), " "), allowed & open, t.speed(id, r)}, true
+	found := road{
+		class: class, name: strings.Join(strings.Fields(t[name]), " "), direction: allowed & open, kmh: t.speed(id, r),
+		roundabout: t.value("junction") == "roundabout", side: contracts.Side(t.value("driving_side")),
+	}
+	if !p.plain {
+		found.limits = t.wayLimits(id, found.direction, r)
+	} else if l := t.limits(found.direction); l.sizeLimits != (sizeLimits{}) || l.conditional != "" {
+		r.add(ignoredLimit, id, "")
+	}
+	if lightOnly {
+		tighten(&found.limits.always.MaxWeight, lightTonnes)
+	}
+	return found, true
 }
 
 // access is the directions that the access tags leave open, and a tag that closes one.
-func (t tags) access(id int64, r *report) (open direction, closedBy string) {
+func (t tags) access(id int64, r *report, modes []string) (open direction, closedBy string) {
 	var unknown string
 	admitted := func(suffix string) bool {
 		for _, mode := range modes {
@@ -216,14 +244,4 @@ func (t tags) oneWay(id int64, r *report) (allowed direction, tag string) {
 		return forward, ""
 	}
 	return both, ""
-}
-
-// blocks reports whether a node's tags make it a barrier that may stop a lorry.
-func (t tags) blocks() bool {
-	switch t.value("barrier") {
-	case "", "no", "entrance", "cattle_grid", "toll_booth", "border_control", "kerb":
-		return false
-	}
-	_, access := t.first(modes...)
-	return !admits[access]
 }

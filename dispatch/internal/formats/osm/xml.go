@@ -74,12 +74,13 @@ func (m *metered) ReadByte() (byte, error) {
 // xmlReader holds the node, way or relation being read.
 type xmlReader struct {
 	*extract
-	depth int
-	kind  string
-	id    int64
-	gone  bool
-	refs  []int64
-	tags  tags
+	depth   int
+	kind    string
+	id      int64
+	gone    bool
+	refs    []int64
+	tags    tags
+	members []member
 }
 
 func (e *extract) readXML(content []byte) error {
@@ -138,7 +139,7 @@ func (r *xmlReader) take(token xml.Token) error {
 }
 
 func (r *xmlReader) open(element xml.StartElement) (err error) {
-	r.kind, r.refs, r.gone = element.Name.Local, nil, false
+	r.kind, r.refs, r.members, r.gone = element.Name.Local, nil, r.members[:0], false
 	r.tags.reset()
 	if r.kind != "node" && r.kind != "way" && r.kind != "relation" {
 		return nil
@@ -157,6 +158,11 @@ func (r *xmlReader) child(element xml.StartElement) error {
 	switch {
 	case element.Name.Local == "tag":
 		return r.tags.set(attribute(element, "k"), attribute(element, "v"))
+	case element.Name.Local == "member" && r.kind == "relation" && len(r.members) <= maxMembers:
+		// A member with a bad ref is left out, which makes a restriction a note and harms no other relation.
+		if ref, err := identifier(element, "ref"); err == nil {
+			r.members = append(r.members, member{attribute(element, "type"), attribute(element, "role"), ref})
+		}
 	case element.Name.Local == "nd" && r.kind == "way" && !r.gone:
 		if attribute(element, "ref") == "" && attribute(element, "lat") != "" {
 			return fmt.Errorf(`way %d has points but no node ids, so its junctions are unknown: in Overpass, end with "out geom;"`, r.id)
@@ -180,12 +186,15 @@ func (r *xmlReader) close() error {
 		if kind == "way" {
 			r.dropWay(r.id)
 		}
+		if kind == "relation" {
+			delete(r.restrictions, r.id)
+		}
 	case kind == "node":
 		r.tagNode(r.id, r.tags)
 	case kind == "way":
 		return r.addWay(r.id, r.refs, r.tags)
 	case kind == "relation":
-		r.addRelation(r.id, r.tags)
+		r.addRelation(r.id, r.members, r.tags)
 	}
 	return nil
 }

@@ -1,0 +1,50 @@
+package osm
+
+import (
+	"cmp"
+
+	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
+)
+
+// Profile says what a way's tags mean to a lorry, whatever kind of file they come from.
+type Profile struct {
+	served         map[string]bool
+	plain, weighed bool
+	topSpeed       float64
+	report         report
+}
+
+// NewProfile fails if the options name an unknown road class.
+func NewProfile(opts draft.Options) (*Profile, error) {
+	served, err := servedClasses(opts.Roads)
+	return &Profile{served: served, plain: opts.Plain, weighed: opts.Weighed, topSpeed: cmp.Or(opts.TopSpeed, defaultTopSpeed)}, err
+}
+
+// Street reads the tags of a way of some length, and reports whether it may be driven. The edge lacks
+// its id, junctions and shape. reversed says that it is one-way against the order of the way's points.
+func (p *Profile) Street(id int64, wayTags map[string]string, metres float64) (edge contracts.Edge, reversed, drivable bool) {
+	r, drivable := p.road(id, wayTags)
+	if !drivable {
+		return edge, false, false
+	}
+	return p.edge(r, metres), r.direction == backward, true
+}
+
+// Notes words what was guessed and skipped in the tags read so far.
+func (p *Profile) Notes() (guessed, skipped []string) {
+	return p.report.sentences(0, notHighway), p.report.sentences(notHighway, findings)
+}
+
+func (p *Profile) edge(r road, metres float64) contracts.Edge {
+	kmh := cmp.Or(r.kmh, classes[r.class].kmh)
+	if !p.plain {
+		kmh = min(kmh, p.topSpeed)
+	}
+	edge := contracts.Edge{Name: r.name, OneWay: r.direction != both, Cost: seconds(metres, kmh), Required: p.served[r.class]}
+	if edge.Required {
+		edge.ServeCost = new(seconds(metres, min(kmh, workingSpeed)))
+	}
+	r.limits.apply(&edge)
+	return edge
+}
