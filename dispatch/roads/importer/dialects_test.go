@@ -96,8 +96,8 @@ func TestDialects(t *testing.T) {
 			t.Errorf("%s:\n%s", want.Name, diff)
 		}
 	}
-	if skipped := mustRead(t, gritting).Skipped; len(skipped) != 1 || !strings.Contains(skipped[0], "U-turn") {
-		t.Errorf("skipped %q, want the U-turn rules", skipped)
+	if skipped := mustRead(t, gritting).Skipped; len(skipped) != 0 {
+		t.Errorf("skipped %q, want nothing", skipped)
 	}
 	if n := mustRead(t, strings.Replace(willemse, "900", "10", 1)).Network; len(n.Vehicles) != 4 {
 		t.Errorf("got %d vehicles for 26 of serving in shifts of 10, want 4", len(n.Vehicles))

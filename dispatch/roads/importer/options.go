@@ -58,7 +58,7 @@ var options = []option{
 		func(o *Options, v string) error { o.settings.ShiftLength = v; return nil }},
 	{Option{"both-sides", "serve each two-way street once per side", "bool", false}, nil,
 		func(o *Options, v string) (err error) { o.settings.BothSides, err = truth(v); return err }},
-	{Option{"fleet", "the vehicles, as CSV or JSON with id, capacity, start, end and shift_length", "file", false}, nil,
+	{Option{"fleet", "the vehicles, as CSV or JSON with id, capacity, start, end, shift_length, weight, height, width and length", "file", false}, nil,
 		func(o *Options, v string) error { o.settings.Fleet = []byte(v); return nil }},
 	sizeOption("weight", "tonnes", "26 or 57000lbs", value.ParseWeight, func(s *contracts.VehicleSize) *float64 { return &s.Weight }),
 	sizeOption("height", "metres", "3.6 or 12ft", value.ParseLength, func(s *contracts.VehicleSize) *float64 { return &s.Height }),

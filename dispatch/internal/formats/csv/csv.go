@@ -21,7 +21,7 @@
 //	required    without it, the streets with a demand, or all if there is no demand column
 //	one_way     yes, no, -1, FT, TF, B and the like; without it, two-way
 //	id          without it, or if it repeats, the row's number among the data
-//	name, demand, serve_cost, priority, both_sides
+//	name, demand, serve_cost, priority, both_sides, max_weight, max_height, max_width, max_length
 //
 // Two two-way rows in opposite directions are one street if they have the same geometry or,
 // lacking one, the same name and length. One-way rows are never joined.

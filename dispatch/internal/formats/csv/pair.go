@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
 // maxParallel bounds the search for a row's twin among rows with the same ends.
@@ -46,6 +47,7 @@ func (l *edgeList) pairDirections() {
 			uneven.add(b.line, b.ends())
 			a.absorb(b)
 		}
+		value.Restrict(&a.Edge, b.Limits())
 		joined.add(b.line, b.ends())
 		paired[p.first], dropped[p.second] = true, true
 	}

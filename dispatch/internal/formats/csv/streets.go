@@ -41,9 +41,14 @@ func (l *edgeList) readStreets() error {
 		}
 		amounts[role] = numbers
 	}
+	limits, err := l.readLimits()
+	if err != nil {
+		return err
+	}
 	var shapeless, undecided, noDemand, unserved tally
 	for i, row := range l.Rows {
 		s := street{line: row.Line, number: i + 1, length: amounts["length"][i], cost: amounts["cost"][i]}
+		value.Restrict(&s.Edge, limits[i])
 		demand := amounts["demand"][i]
 		s.Demand, s.Required = demand.Value, demand.Value > 0 || !l.has("demand") && !l.has("required")
 		if serve := amounts["serve_cost"][i]; serve.Given {

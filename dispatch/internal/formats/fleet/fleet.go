@@ -24,12 +24,18 @@ type Entry struct {
 	Where                       string
 	ID, Start, End, ShiftLength string
 	Capacity                    float64
+	// Size is in the order of value.Sizes.
+	Size [len(value.Sizes)]float64
 }
 
 var roles = map[string]string{
 	"id": "id", "vehicle": "id", "vehicleid": "id", "capacity": "capacity",
 	"start": "start", "home": "start", "end": "end", "shiftlength": "shift_length", "shift": "shift_length",
 }
+
+const roleList = "id, capacity, start, end, shift_length, weight, height, width and length"
+
+func roleOf(name string) string { return cmp.Or(roles[value.Key(name)], value.SizeRole(name)) }
 
 // Parse reads decoded text, and says what it skipped.
 func Parse(content []byte, decimal string) (fleet []Entry, skipped []string, err error) {
@@ -63,9 +69,14 @@ func parseJSON(content []byte) ([]Entry, error) {
 		e.Where = fmt.Sprintf("vehicles[%d]", i)
 		labels := map[string]*string{"id": &e.ID, "start": &e.Start, "end": &e.End, "shift_length": &e.ShiftLength}
 		for _, name := range slices.Sorted(maps.Keys(members)) {
-			switch role := roles[value.Key(name)]; {
+			switch role := roleOf(name); {
 			case role == "":
-				err = errors.New("is not one of id, capacity, start, end and shift_length")
+				err = errors.New("is not one of " + roleList)
+			case value.SizeRole(name) != "":
+				var written text.Label
+				if err = json.Unmarshal(members[name], &written); err == nil {
+					e.Size[slices.Index(value.Sizes[:], role)], err = value.NewSizeColumn(role, name).Read(string(written))
+				}
 			case role != "capacity":
 				err = json.Unmarshal(members[name], (*text.Label)(labels[role]))
 			case string(members[name]) != "null" && (json.Unmarshal(members[name], &e.Capacity) != nil || e.Capacity <= 0):
@@ -80,19 +91,19 @@ func parseJSON(content []byte) ([]Entry, error) {
 }
 
 func parseCSV(content []byte, decimal string) ([]Entry, []string, error) {
-	sheet, err := csv.ReadSheet(content, decimal, func(name string) bool { return roles[value.Key(name)] != "" })
+	sheet, err := csv.ReadSheet(content, decimal, func(name string) bool { return roleOf(name) != "" })
 	if err != nil {
 		return nil, nil, err
 	}
 	skipped := sheet.Skipped
-	columns := map[string]int{"id": -1, "capacity": -1, "start": -1, "end": -1, "shift_length": -1}
+	columns := map[string]int{"id": -1, "capacity": -1, "start": -1, "end": -1, "shift_length": -1, "weight": -1, "height": -1, "width": -1, "length": -1}
 	for i, name := range sheet.Header {
-		if role := roles[value.Key(name)]; role != "" && columns[role] >= 0 {
+		if role := roleOf(name); role != "" && columns[role] >= 0 {
 			return nil, nil, text.Errorf(sheet.HeaderLine, "the columns %.40q and %.40q both give the %s", sheet.Header[columns[role]], name, role)
 		} else if role != "" {
 			columns[role] = i
 		} else if name != "" {
-			skipped = append(skipped, fmt.Sprintf("the column %.40q, which is not one of id, capacity, start, end and shift_length", name))
+			skipped = append(skipped, fmt.Sprintf("the column %.40q, which is not one of %s", name, roleList))
 		}
 	}
 	if columns["id"] < 0 {
@@ -125,6 +136,12 @@ func parseCSV(content []byte, decimal string) ([]Entry, []string, error) {
 		}
 		if err := cmp.Or(read("id", &e.ID), read("start", &e.Start), read("end", &e.End)); err != nil {
 			return nil, nil, err
+		}
+		for k, role := range value.Sizes {
+			name := csv.Row{Cells: sheet.Header}.Cell(columns[role])
+			if e.Size[k], err = row.Size(columns[role], value.NewSizeColumn(role, name)); err != nil {
+				return nil, nil, text.Errorf(row.Line, "%s %.40q %w", name, row.Cell(columns[role]), err)
+			}
 		}
 		fleet[i] = e
 	}

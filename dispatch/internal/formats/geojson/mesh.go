@@ -9,6 +9,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
 // mesh is the lines of a layer over numbered vertices.
@@ -119,6 +120,7 @@ func (m *mesh) split(notes *report) *draft.Draft {
 			ID: id, From: node(p.ends()[0]), To: node(p.ends()[1]), Name: s.name, OneWay: s.direction != 0,
 			Cost: p.metres, Required: s.required, Demand: s.demand * share, BothSides: s.bothSides && s.required, Priority: s.priority,
 		}
+		value.Restrict(&edge, s.limits)
 		if s.cost != nil {
 			edge.Cost = *s.cost * share
 		}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
@@ -19,6 +20,7 @@ type street struct {
 	required, bothSides     bool
 	demand                  float64
 	length, cost, serveCost *float64
+	limits                  contracts.Limits
 }
 
 // column is one property of every feature, "" where it is absent.
@@ -47,6 +49,7 @@ var roles = []role{
 	{"length", (*table).readAmount}, {"cost", (*table).readAmount}, {"serve_cost", (*table).readAmount},
 	{"demand", (*table).readAmount}, {"required", (*table).readBool}, {"both_sides", (*table).readBool},
 	{"priority", (*table).readPriority},
+	{"max_weight", (*table).readLimit}, {"max_height", (*table).readLimit}, {"max_width", (*table).readLimit}, {"max_length", (*table).readLimit},
 }
 
 func readProperties(l *layer, opts draft.Options, notes *report) error {

@@ -53,11 +53,14 @@ type file struct {
 		Label  text.Label `json:"label"`
 		Refill *float64   `json:"refill"`
 	} `json:"depots"`
-	Arcs          []street          `json:"A"`
-	RequiredArcs  []street          `json:"A_R"`
-	RequiredEdges []street          `json:"E_R"`
-	Edges         []street          `json:"E"`
-	UTurns        []json.RawMessage `json:"U"`
+	Arcs          []street `json:"A"`
+	RequiredArcs  []street `json:"A_R"`
+	RequiredEdges []street `json:"E_R"`
+	Edges         []street `json:"E"`
+	// UTurns are the nodes at which a vehicle may turn round.
+	UTurns []struct {
+		Label text.Label `json:"label"`
+	} `json:"U"`
 }
 
 var members = strings.Fields("name max_time nodes vehicles depots A A_R E_R E U")
@@ -76,9 +79,6 @@ func Parse(content []byte, _ draft.Options) (*draft.Draft, error) {
 			d.Skipped = append(d.Skipped, fmt.Sprintf("the unknown member %.80q", member))
 		}
 	}
-	if f.UTurns != nil {
-		d.Skipped = append(d.Skipped, fmt.Sprintf("the U-turn rules (U lists %d nodes): vehicles may turn at any junction", len(f.UTurns)))
-	}
 	r := reader{d, map[text.Label]bool{}}
 	for _, node := range f.Nodes {
 		r.known[node.Label] = true
@@ -93,7 +93,10 @@ func Parse(content []byte, _ draft.Options) (*draft.Draft, error) {
 	); err != nil {
 		return nil, err
 	}
-	return d, nil
+	if f.UTurns == nil {
+		return d, nil
+	}
+	return d, r.banUTurns(&f)
 }
 
 type reader struct {

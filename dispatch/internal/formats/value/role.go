@@ -66,6 +66,9 @@ func Rank(name string) (role string, rank int) {
 			return role, i
 		}
 	}
+	if size, rank, _ := matchSize(name, limitNames); size >= 0 {
+		return LimitRoles[size], rank
+	}
 	if _, ok := metresPer[unit]; ok && stem == "" && Key(name) != "m" && Key(name) != "ft" {
 		return "length", len(usual["length"])
 	}
