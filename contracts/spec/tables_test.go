@@ -36,6 +36,10 @@ var routes = []route{
 		method: "put", path: "/v1/networks/{network}", id: "putNetwork", summary: "Store a network, given in any supported format",
 		request: of[contracts.Network](), answer: of[contracts.StoredNetwork](), creates: true, query: importer.AllOptions(),
 	},
+	{
+		method: "post", path: "/v1/networks/{network}/turns", id: "changeTurn", summary: "Ban or allow a turn, for shifts opened afterwards",
+		request: of[contracts.TurnChange](), answer: of[contracts.StoredNetwork](),
+	},
 	{method: "get", path: "/v1/networks", id: "listNetworks", summary: "The stored networks", answer: of[contracts.NetworkList]()},
 	{method: "get", path: "/v1/policies", id: "listPolicies", summary: "The built-in and published policies", answer: of[contracts.PolicyList]()},
 	{

@@ -34,6 +34,7 @@ type networkSummary struct {
 	// Unreachable and NoWayBack are the ids of required streets.
 	Unreachable []string `json:"unreachable"`
 	NoWayBack   []string `json:"no_way_back"`
+	restrictions
 }
 
 // Network describes a network and how it was read.
@@ -47,6 +48,7 @@ func Network(w io.Writer, read *importer.Result, g *roads.Graph, asJSON bool) er
 		Guessed: append([]string{}, read.Guessed...), Skipped: append([]string{}, read.Skipped...),
 		Unreachable: append([]string{}, read.Unreachable...), NoWayBack: append([]string{}, read.NoWayBack...),
 	}
+	s.restrictions = restrictionsOf(g)
 	s.Tasks, s.TotalDemand = g.Work()
 	for i := range doc.Edges {
 		if doc.Edges[i].OneWay {
@@ -70,8 +72,13 @@ func Network(w io.Writer, read *importer.Result, g *roads.Graph, asJSON bool) er
 	if s.FinalUnload {
 		fmt.Fprint(table, "final unload\tyes\n")
 	}
-	if err := table.Flush(); err != nil || len(read.Notes) == 0 {
+	s.printCounts(table)
+	if err := table.Flush(); err != nil {
 		return err
+	}
+	s.printBlocked(w)
+	if len(read.Notes) == 0 {
+		return nil
 	}
 	_, err := fmt.Fprintf(w, "\nGuessed, skipped and unreachable:\n- %s\n", strings.Join(read.Notes, "\n- "))
 	return err

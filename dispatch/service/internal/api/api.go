@@ -65,6 +65,7 @@ func (a *API) Handler() http.Handler {
 	viewers.Get("/v1/networks", route(a, 0, a.networks))
 	operators.Put("/v1/networks/{network}", route(a, maxNetworkBytes, a.putNetwork))
 	viewers.Get("/v1/networks/{network}", route(a, 0, a.network))
+	operators.Post("/v1/networks/{network}/turns", route(a, decode.MaxEventBytes, a.changeTurn))
 	viewers.Get("/v1/policies", route(a, 0, a.policies))
 	operators.Put("/v1/policies/{policy}", route(a, maxRequestBytes, a.putPolicy))
 	viewers.Get("/v1/policies/{policy}", route(a, 0, a.policy))

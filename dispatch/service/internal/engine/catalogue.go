@@ -21,6 +21,8 @@ type Catalogue struct {
 	store    *store.Store
 	policies compiler
 	loading  chan struct{}
+	// changing is held while a stored network is read, changed and stored again.
+	changing sync.Mutex
 
 	mu sync.Mutex
 	// graphs are keyed by fingerprint. The pointers are weak, so a graph is freed once no cached shift uses
