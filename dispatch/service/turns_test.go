@@ -72,3 +72,20 @@ func TestWorkGoesToAVehicleThatFits(t *testing.T) {
 		equal(t, len(d.status().Unserved), 0)
 	}
 }
+
+func TestTheMemoryBudgetCountsClassesOfVehicle(t *testing.T) {
+	config := embedded(t)
+	config.MemoryBudget = 24 << 20
+	d, n := start(t, config), parse[contracts.Network]([]byte(ring(1100, 10)))
+	n.TurnCosts = &contracts.TurnCosts{UTurn: 9}
+	alike, unlike := contracts.ShiftRequest{Network: "ring", Policy: "ps1"}, contracts.ShiftRequest{Network: "ring", Policy: "ps1"}
+	for i := range 40 {
+		id := fmt.Sprint("v", i)
+		n.Edges[i].MaxWeight = float64(i + 1)
+		unlike.Vehicles = append(unlike.Vehicles, contracts.Vehicle{ID: id, Weight: float64(i) + 1.5})
+		alike.Vehicles = append(alike.Vehicles, contracts.Vehicle{ID: id, Weight: float64(i) + 50})
+	}
+	d.do("PUT /v1/networks/ring", text(n), 201)
+	says(t, d.do("PUT /v1/shifts/mon", text(unlike), 413), "--memory-budget")
+	d.do("PUT /v1/shifts/mon", text(alike), 201)
+}
