@@ -98,7 +98,7 @@ func (s *Shift) decodeVehicle(r *resolver, v *contracts.VehicleState) dispatch.V
 		state.Vehicle = s.scp.Vehicle(i).Vehicle
 	} else if v.Joins != nil {
 		state.Vehicle = dispatch.Vehicle{
-			ID: v.ID, Capacity: v.Joins.Capacity, ShiftLength: v.Joins.ShiftLength, Size: roads.Size(s.Graph.Network().SizeOf(v.Joins)),
+			ID: v.ID, Capacity: v.Joins.Capacity, ShiftLength: v.Joins.ShiftLength, Size: roads.Size(s.g.Network().SizeOf(v.Joins)),
 			Start: r.node("start", v.Joins.Start), End: r.node("end", v.Joins.End),
 		}
 		r.vehicles = maps.Clone(r.vehicles)
