@@ -46,8 +46,7 @@ func (s *Shift) Command(c *Command) ([]Instruction, error) {
 	case CloseStreet:
 		s.closeStreet(c.Edge)
 	case ReopenStreet:
-		s.setClosed(c.Edge, false)
-		s.offers.streetReopened()
+		s.reopenStreet(c.Edge)
 	case AddTask:
 		s.tasks.replace(c.Task, TaskState{
 			Status: Waiting, Holder: Nobody, Priority: c.Priority,

@@ -42,7 +42,10 @@ func (f *fleet) setActivity(v *vehicle, a Activity) {
 
 // rest ends a vehicle's driving.
 func (f *fleet) rest(v *vehicle, a Activity, action Action) {
-	v.Path = nil
+	// A released vehicle may report again, and its path then tells which way it came.
+	if a != Released || !f.s.g.HasTurns() {
+		v.Path = nil
+	}
 	f.setActivity(v, a)
 	f.s.answer.tell(v, action)
 }

@@ -67,7 +67,8 @@ func (v *vehicle) nearestPinned() roads.Arc {
 				best, nearest = arc, d
 			}
 		}
-		if !possible {
+		// A refill lets a vehicle turn any way, which may open a way that bans deny it now.
+		if !possible && (v.full() || v.paths.places.Plain()) {
 			s.unpin(roads.Task(t))
 		}
 	}

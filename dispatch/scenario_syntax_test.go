@@ -79,10 +79,20 @@ func scenarioNetwork(t *testing.T, a args, input string) *roads.Graph {
 	}
 	nodes := map[string]bool{}
 	for id, a := range lines(t, input) {
+		if id == "turn" {
+			doc.Turns = append(doc.Turns, contracts.Turn{
+				From: a.text("from"), Via: a.text("via"), Through: a.values["through"], To: a.text("to"), Cost: a.number("cost"), Banned: a.has("banned"),
+			})
+			continue
+		}
 		e := contracts.Edge{
-			ID: id, From: id[:1], To: id[1:2], OneWay: a.has("one-way"), BothSides: a.has("both-sides"),
+			MaxWeight: a.number("max-weight"),
+			ID:        id, From: id[:1], To: id[1:2], OneWay: a.has("one-way"), BothSides: a.has("both-sides"),
 			Cost: a.number("cost"), ServeCost: a.optional("serve"),
 			Required: a.has("demand"), Demand: a.number("demand"), Priority: int(a.number("priority")),
+		}
+		if a.has("access-weight") {
+			e.ExceptForAccess = &contracts.Limits{MaxWeight: a.number("access-weight")}
 		}
 		nodes[e.From], nodes[e.To] = true, true
 		doc.Edges = append(doc.Edges, e)
@@ -98,7 +108,9 @@ func scenarioNetwork(t *testing.T, a args, input string) *roads.Graph {
 }
 
 func scenarioVehicle(id string, a args) contracts.Vehicle {
-	return contracts.Vehicle{ID: id, Capacity: a.number("capacity"), Start: a.text("start"), End: a.text("end"), ShiftLength: a.number("length")}
+	return contracts.Vehicle{
+		ID: id, Capacity: a.number("capacity"), Start: a.text("start"), End: a.text("end"), ShiftLength: a.number("length"), Weight: a.number("weight"),
+	}
 }
 
 func scenarioCommand(verb string, a args) *contracts.Command {

@@ -50,7 +50,7 @@ func (s *scenario) run(t *testing.T, d *datadriven.TestData) string {
 		return s.transcript(s.shift.Command(scenarioCommand(d.CmdArgs[0].Key, a)))
 	}
 	return s.transcript(s.shift.Apply(&contracts.Event{
-		Vehicle: d.Cmd, Type: contracts.EventType(d.CmdArgs[0].Key), Seq: 1, Node: a.text("at"),
+		Vehicle: d.Cmd, Type: contracts.EventType(d.CmdArgs[0].Key), Seq: 1, Node: a.text("at"), ArrivedBy: a.text("by"),
 		Task: a.text("task"), Edge: a.text("edge"), Served: a.number("served"), Completed: a.has("completed"),
 		RemainingCapacity: a.optional("left"), RemainingDemand: a.optional("sees"), Cost: a.optional("cost"),
 	}))

@@ -10,16 +10,23 @@ func (b *placeBuilder) accessAreas() []bool {
 		street := b.street(link)
 		return !b.blocked(link, allOpen) && (street == None || b.permits[street.Edge()] == open)
 	})
-	size := make([]int, b.count)
-	for _, p := range part {
-		size[p]++
-	}
-	largest := Place(slices.Index(size, slices.Max(size)))
-	area := slices.Repeat([]bool{true}, len(b.g.from))
+	arcs := make([][]Arc, b.count)
 	for i, p := range b.passes {
-		if a := b.arcOf(p); b.permits[a.Edge()] == open && part[b.departure[i]] == largest && part[b.arrival[i]] == largest {
-			area[a] = false
+		if a, in := b.arcOf(p), part[b.arrival[i]]; b.permits[a.Edge()] == open && part[b.departure[i]] == in {
+			arcs[in] = append(arcs[in], a)
 		}
+	}
+	// The main network is the part with the most arcs, and of equal parts the one with the first street.
+	var main []Arc
+	for _, list := range arcs {
+		slices.Sort(list)
+		if list = slices.Compact(list); len(list) > len(main) || len(list) == len(main) && slices.Compare(list, main) < 0 {
+			main = list
+		}
+	}
+	area := slices.Repeat([]bool{true}, len(b.g.from))
+	for _, a := range main {
+		area[a] = false
 	}
 	for a := range area {
 		area[a] = area[a] && b.drivable(Arc(a))

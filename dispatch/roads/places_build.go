@@ -246,6 +246,10 @@ func (b *placeBuilder) markTraps() {
 		return
 	}
 	home := b.NewField(make(Closures, b.g.Edges()), []Site{{Node: b.g.depot}})
+	if b.g.doc.FinalUnload {
+		// The way back is then by a site, which the vehicle leaves in any direction.
+		home.Aim(slices.DeleteFunc(slices.Clone(b.g.sites), func(site Site) bool { return math.IsInf(home.Dist(site.Node), 1) }))
+	}
 	for at := b.firstMerge; int(at) < b.count; at++ {
 		if math.IsInf(home.Dist(b.End(b.Starts(at)[0].Arc)), 1) {
 			continue

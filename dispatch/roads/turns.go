@@ -98,6 +98,19 @@ func (g *Graph) HasTurns() bool { return g.turns.heading != nil || len(g.doc.Tur
 // TurnMemory is how many of a vehicle's last arcs can matter to its next turns.
 func (g *Graph) TurnMemory() int { return max(g.turns.bans.longest-1, 1) }
 
+// EndsInBan reports whether the last of some arcs, driven in order, completes a banned turn.
+func (g *Graph) EndsInBan(arcs []Arc) bool {
+	bans := &g.turns.bans
+	h := history(arcs[0])
+	for i, a := range arcs[1:] {
+		if bans.banned(h) {
+			h = history(arcs[i])
+		}
+		h = bans.after(h, a)
+	}
+	return bans.banned(h)
+}
+
 // TurnCost is the cost of going from one arc into the next. from is None for a vehicle that may leave in
 // any direction. Turns at a free refill site cost nothing, as every vehicle that passes it stops there.
 func (g *Graph) TurnCost(from, to Arc) float64 {
