@@ -25,7 +25,8 @@ type job struct {
 // crew is a vehicle as the transcript tells of it.
 type crew struct {
 	contracts.Vehicle
-	node             string
+	streets          *streets
+	at               place
 	remaining, since float64
 	// holds is the task that it is driving to, and kept the last that it was given,
 	// which it may return to after a stop or a refill.
@@ -40,7 +41,6 @@ type crew struct {
 
 // audit replays a transcript, and judges each decision by what was known at the time.
 type audit struct {
-	*streets
 	*checker
 	now   float64
 	jobs  []*job
@@ -50,7 +50,7 @@ type audit struct {
 }
 
 func (k *checker) audit() error {
-	a := &audit{streets: k.newStreets(), checker: k, job: map[string]*job{}, crew: k.crewOf}
+	a := &audit{checker: k, job: map[string]*job{}, crew: k.crewOf}
 	for i := range k.Network.Edges {
 		e := &k.Network.Edges[i]
 		sides := tasksOf(e)
@@ -103,7 +103,7 @@ func (j *job) remainder() float64 {
 }
 
 func (a *audit) join(v contracts.Vehicle) {
-	c := &crew{Vehicle: v, node: v.Start, remaining: v.Capacity, since: a.now}
+	c := &crew{Vehicle: v, streets: a.streetsFor(sizeOf(&v)), at: place{node: v.Start}, remaining: v.Capacity, since: a.now}
 	a.crews, a.crew[v.ID] = append(a.crews, c), c
 }
 
@@ -152,7 +152,7 @@ func (a *audit) hear(e *contracts.Event, answer []contracts.Instruction) error {
 	case !slices.ContainsFunc(answer, func(in contracts.Instruction) bool { return in.Vehicle == e.Vehicle }):
 		return fmt.Errorf("%s gets no answer", e.Vehicle)
 	}
-	a.now, c.node, c.remaining, c.released = max(a.now, *e.Time), e.Node, *e.RemainingCapacity, false
+	a.now, c.at, c.remaining, c.released = max(a.now, *e.Time), a.placeOf(c, e), *e.RemainingCapacity, false
 	if j != nil {
 		c.marked = c.marked[slices.Index(c.marked, j)+1:]
 		j.served += e.Served
@@ -173,6 +173,32 @@ func (a *audit) hear(e *contracts.Event, answer []contracts.Instruction) error {
 		a.relieve(c)
 	}
 	return nil
+}
+
+// placeOf is where a vehicle was when it sent an event. The way that it came is read from its route, so
+// that the dispatcher's idea of it is checked too.
+func (a *audit) placeOf(c *crew, e *contracts.Event) place {
+	i := slices.IndexFunc(a.Solution.Routes, func(r contracts.Route) bool { return r.Vehicle == c.ID })
+	if i < 0 || !a.turns.remembers {
+		return place{node: e.Node}
+	}
+	r, at, step := &a.Solution.Routes[i], place{node: c.Start}, 0
+	for ; step < min(len(r.Times), len(r.Edges), len(r.Nodes)-1); step++ {
+		// Streets that cost nothing are entered at the very time of the event.
+		there := at.node == e.Node && (e.ArrivedBy == "" || step > 0 && r.Edges[step-1] == e.ArrivedBy)
+		if r.Times[step] > *e.Time || r.Times[step] == *e.Time && there {
+			break
+		}
+		if slices.Contains(r.Refills, step) {
+			at = place{node: at.node}
+		}
+		p, _ := a.turns.find(r.Edges[step], r.Nodes[step], r.Nodes[step+1])
+		at = a.turns.after(at, p)
+	}
+	if at.node != e.Node || slices.Contains(r.Refills, step) && *e.RemainingCapacity >= c.Capacity {
+		return place{node: e.Node}
+	}
+	return at
 }
 
 func (a *audit) end(j *job) {
@@ -235,7 +261,7 @@ func (a *audit) instruct(c *crew, in *contracts.Instruction) error {
 	case contracts.Serve, contracts.Refill:
 		return a.follow(c, in)
 	case contracts.StandBy:
-		c.stood, c.kept = append(c.stood, c.node), nil
+		c.stood, c.kept = append(c.stood, c.at.node), nil
 		return a.checkAtRest(c)
 	case contracts.Finish:
 		if c.out || c.released || c.off {
@@ -248,16 +274,22 @@ func (a *audit) instruct(c *crew, in *contracts.Instruction) error {
 	}
 }
 
-// follow reads a path, which must be open and lead somewhere that the rules allow.
+// follow reads a path, which must be open, legal and shortest, and lead somewhere that the rules allow.
 func (a *audit) follow(c *crew, in *contracts.Instruction) error {
-	last, length := pass{to: c.node}, 0.0
-	for _, step := range in.Path {
-		i := slices.IndexFunc(a.out[last.to], func(p pass) bool { return p.edge.ID == step.Edge && p.to == step.To })
-		if i < 0 || a.closed[step.Edge] {
-			return fmt.Errorf("is sent along %s, which is closed or does not lead on from %s", step.Edge, last.to)
+	at, last, length := c.at, pass{}, 0.0
+	for i, step := range in.Path {
+		var found bool
+		if last, found = a.turns.find(step.Edge, at.node, step.To); !found || a.closed[step.Edge] {
+			return fmt.Errorf("is sent along %s, which is closed or does not lead on from %s", step.Edge, at.node)
 		}
-		last = a.out[last.to][i]
-		length += last.edge.Cost
+		next, err := c.streets.deadhead(at, last)
+		if in.Action == contracts.Serve && i == len(in.Path)-1 {
+			next, err = a.turns.after(at, last), c.streets.enter(at, last)
+		}
+		if err != nil {
+			return fmt.Errorf("is sent along %s from %s: %w", step.Edge, at.node, err)
+		}
+		at, length = next, length+a.turns.turnCost(at, last)+last.edge.Cost
 		if j := a.job[cmp.Or(step.Task, step.Edge)]; step.Serve {
 			if j == nil || !j.open || !slices.Contains(j.passes, last) {
 				return fmt.Errorf("is sent to serve %s, where there is no work", strings.TrimSpace(step.Edge+" "+step.Task))
@@ -269,7 +301,10 @@ func (a *audit) follow(c *crew, in *contracts.Instruction) error {
 		if len(in.Path) == 0 {
 			c.refilled = a.now
 		}
-		return a.checkGoal(c, last.to, length)
+		if !c.streets.mayStop(at) {
+			return fmt.Errorf("is sent to %s: %w", at.node, errCutsThrough)
+		}
+		return a.checkGoal(c, at.node, length)
 	}
 	if len(c.marked) != 1 || c.marked[0].id != in.Task || !in.Path[len(in.Path)-1].Serve {
 		return fmt.Errorf("its path does not end in task %s", in.Task)
@@ -280,7 +315,11 @@ func (a *audit) follow(c *crew, in *contracts.Instruction) error {
 		}
 	}
 	c.holds, c.kept = c.marked[0], c.marked[0]
-	if need := length - last.edge.Cost + a.round(last.from, last, c.End); need == never || need > a.timeLeft(c)+slack {
+	approach := length - last.edge.Cost
+	if approach > c.streets.approaches(c.at, last)[at]+slack {
+		return fmt.Errorf("takes a longer way to %s than it need", in.Task)
+	}
+	if need := approach + serveCost(last.edge) + c.streets.back(at, c.End); need == never || need > a.timeLeft(c)+slack {
 		return fmt.Errorf("cannot expect to get home in time from %s: it needs %v and has %v", in.Task, need, a.timeLeft(c))
 	}
 	return nil

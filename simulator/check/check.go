@@ -48,14 +48,18 @@ type checker struct {
 	refillCost map[string]float64
 	work       map[string][]*work
 	crewOf     map[string]*crew
+	turns      *turnRules
+	bySize     map[size]*streets
+	// closed is the streets that the dispatcher knows to be closed.
+	closed map[string]bool
 }
 
 // Check returns the first constraint that the solution breaks, or nil.
 //
 // A vehicle may wait only at the depot, at its own start or end, or where it was told to
 // stand by. The makespan is the time, waiting included, at which the last vehicle is done.
-// Shift lengths, priorities, pins and the choice of site bind decisions and not outcomes,
-// so they are checked only with a transcript.
+// Shift lengths, priorities, pins, access-only streets and the choice of site and way bind
+// decisions and not outcomes, so they are checked only with a transcript.
 func Check(c Case) error {
 	k, err := newChecker(c)
 	if err != nil {
@@ -80,7 +84,7 @@ func Check(c Case) error {
 			return fmt.Errorf("vehicle %q is not in the fleet, or has two routes", route.Vehicle)
 		}
 		delete(waiting, route.Vehicle)
-		d := drive{checker: k, vehicle: vehicle, route: route, told: k.crewOf[route.Vehicle]}
+		d := drive{checker: k, vehicle: vehicle, route: route, at: place{node: vehicle.Start}, told: k.crewOf[route.Vehicle]}
 		if err := d.run(); err != nil {
 			return fmt.Errorf("vehicle %s: %w", route.Vehicle, err)
 		}
@@ -133,5 +137,6 @@ func newChecker(c Case) (*checker, error) {
 	if len(k.refillCost) == 0 {
 		k.refillCost[c.Network.Depot] = 0
 	}
+	k.turns, k.bySize, k.closed = k.newTurnRules(), map[size]*streets{}, map[string]bool{}
 	return k, nil
 }

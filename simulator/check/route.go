@@ -14,6 +14,7 @@ type drive struct {
 	vehicle           contracts.Vehicle
 	route             contracts.Route
 	load, cost, clock float64
+	at                place
 	// told is what the transcript says of the vehicle, if there is one.
 	told *crew
 }
@@ -22,7 +23,7 @@ func (d *drive) run() error {
 	r := d.route
 	steps := len(r.Nodes) - 1
 	// The audit has judged whether a vehicle had a way home, and to a site.
-	excused := r.BrokeDown || d.told != nil && (d.told.released || steps >= 0 && r.Nodes[steps] == d.told.node)
+	excused := r.BrokeDown || d.told != nil && (d.told.released || steps >= 0 && r.Nodes[steps] == d.told.at.node)
 	switch {
 	case len(r.Edges) != steps || len(r.Fractions) != steps || len(r.Times) != steps:
 		return fmt.Errorf("%d nodes do not go with %d edges, %d fractions and %d times", len(r.Nodes), len(r.Edges), len(r.Fractions), len(r.Times))
@@ -45,7 +46,7 @@ func (d *drive) run() error {
 			if i == steps && d.told != nil {
 				d.clock = max(d.clock, d.told.refilled)
 			}
-			d.load = 0
+			d.load, d.at = 0, place{node: node}
 			d.spend(cost)
 		}
 		if i < steps {
@@ -90,8 +91,13 @@ func (d *drive) step(i int) error {
 	if err := d.setOff(from, d.route.Times[i]); err != nil {
 		return err
 	}
-	entered, task := d.clock, taskDriven(e, from)
-	d.spend(fraction*serveCost(e) + (1-fraction)*d.TravelCost[e.ID])
+	entered, task, p := d.clock, taskDriven(e, from), pass{e, from, to}
+	if err := d.streetsFor(sizeOf(&d.vehicle)).legal(d.at, p, func(edge string) bool { return d.closedAt(edge, entered) }); err != nil {
+		return err
+	}
+	turn := d.turns.turnCost(d.at, p)
+	d.at = d.turns.after(d.at, p)
+	d.spend(turn + fraction*serveCost(e) + (1-fraction)*d.TravelCost[e.ID])
 	for _, w := range d.work[task] {
 		w.overlapped = w.overlapped || entered < w.from && w.from <= d.clock+d.refillCost[to]
 	}

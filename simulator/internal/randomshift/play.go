@@ -17,7 +17,16 @@ import (
 
 // Run plays the Random shift of a seed with a policy, and returns the first rule broken.
 func Run(seed uint64, newPolicy func(*roads.Graph) dispatch.Policy) error {
-	s, sample := Random(seed)
+	return run(Random, seed, newPolicy)
+}
+
+// RunTurns is Run for the RandomTurns shift of a seed.
+func RunTurns(seed uint64, newPolicy func(*roads.Graph) dispatch.Policy) error {
+	return run(RandomTurns, seed, newPolicy)
+}
+
+func run(generate func(uint64) (simulator.Setup, *simulator.Sample), seed uint64, newPolicy func(*roads.Graph) dispatch.Policy) error {
+	s, sample := generate(seed)
 	c, err := Play(s, sample, newPolicy(s.Graph))
 	if err == nil {
 		err = check.Check(c)

@@ -16,9 +16,18 @@ import (
 // Random generates a shift on check.RandomFleet's network, with random options and random incidents of
 // every kind.
 func Random(seed uint64) (simulator.Setup, *simulator.Sample) {
-	g, err := roads.New(check.RandomFleet(seed))
+	return onNetwork(check.RandomFleet(seed), seed)
+}
+
+// RandomTurns is Random on a network with turn rules and size limits.
+func RandomTurns(seed uint64) (simulator.Setup, *simulator.Sample) {
+	return onNetwork(turnNetwork(seed), seed)
+}
+
+func onNetwork(n *contracts.Network, seed uint64) (simulator.Setup, *simulator.Sample) {
+	g, err := roads.New(n)
 	if err != nil {
-		panic(err) // RandomFleet's networks are valid
+		panic(err) // the random networks are valid
 	}
 	rng := rand.New(rand.NewPCG(seed, 0x6472696c6c))
 	s := simulator.Setup{Graph: g, Vehicles: wire.DefaultFleet(g, 0), Options: dispatch.Options{
