@@ -60,10 +60,10 @@ var options = []option{
 		func(o *Options, v string) (err error) { o.settings.BothSides, err = truth(v); return err }},
 	{Option{"fleet", "the vehicles, as CSV or JSON with id, capacity, start, end, shift_length, weight, height, width and length", "file", false}, nil,
 		func(o *Options, v string) error { o.settings.Fleet = []byte(v); return nil }},
-	sizeOption("weight", "tonnes", "26 or 57000lbs", value.ParseWeight, func(s *contracts.VehicleSize) *float64 { return &s.Weight }),
-	sizeOption("height", "metres", "3.6 or 12ft", value.ParseLength, func(s *contracts.VehicleSize) *float64 { return &s.Height }),
-	sizeOption("width", "metres", "2.5 or 8ft", value.ParseLength, func(s *contracts.VehicleSize) *float64 { return &s.Width }),
-	sizeOption("length", "metres", "10 or 33ft", value.ParseLength, func(s *contracts.VehicleSize) *float64 { return &s.Length }),
+	sizeOption("weight", "tonnes", "26 or 57000lbs", func(s *contracts.VehicleSize) *float64 { return &s.Weight }),
+	sizeOption("height", "metres", "3.6 or 12ft", func(s *contracts.VehicleSize) *float64 { return &s.Height }),
+	sizeOption("width", "metres", "2.5 or 8ft", func(s *contracts.VehicleSize) *float64 { return &s.Width }),
+	sizeOption("length", "metres", "10 or 33ft", func(s *contracts.VehicleSize) *float64 { return &s.Length }),
 	{Option{"turn-costs", "what turns cost, as NEARSIDE,OFFSIDE,U_TURN, or none (default: on maps 3s,10s,120s, or the distance driven in that time)", "costs", false}, nil,
 		func(o *Options, v string) error { o.settings.TurnCosts = v; return nil }},
 	{Option{"drives-on", "the side that traffic keeps to, left or right (default: guessed from the map)", "side", false}, nil,
@@ -106,12 +106,12 @@ var options = []option{
 		}},
 }
 
-func sizeOption(measure, unit, examples string, parse func(string) (float64, bool), field func(*contracts.VehicleSize) *float64) option {
+func sizeOption(measure, unit, examples string, field func(*contracts.VehicleSize) *float64) option {
 	usage := fmt.Sprintf("the %s of a vehicle that states none, such as %s (default: it fits everywhere)", measure, examples)
 	return option{Option{"vehicle-" + measure, usage, unit, false}, nil, func(o *Options, v string) error {
-		x, ok := parse(v)
-		if *field(&o.settings.VehicleSize) = x; !ok {
-			return fmt.Errorf("%.40q is not a %s, such as %s", v, measure, examples)
+		x, err := value.NewSizeColumn(measure, measure).Read(v)
+		if *field(&o.settings.VehicleSize) = x; err != nil {
+			return fmt.Errorf("%.40q %w", v, err)
 		}
 		return nil
 	}}

@@ -27,6 +27,8 @@ func TestTurnsCostSomethingOnMapsOnly(t *testing.T) {
 		{lanes, []string{"turn-costs=1,2s,5m", "drives-on=right"}, contracts.TurnCosts{Nearside: 1, Offside: 2, UTurn: 300}, contracts.Right},
 		{lanes, []string{"turn-costs=none"}, contracts.TurnCosts{}, ""},
 		{strings.Replace(village, "length", "length_m", 1), []string{places}, contracts.TurnCosts{Nearside: 25, Offside: 83, UTurn: 1000}, contracts.Right},
+		// A cost in no known unit: this street is 1,112 m long, so a metre costs 2.
+		{"from,to,cost\na,b,2224\n", []string{"nodes=id,lon,lat\na,10,50\nb,10,50.01\n"}, contracts.TurnCosts{Nearside: 50, Offside: 170, UTurn: 2000}, contracts.Right},
 		{village, nil, contracts.TurnCosts{}, ""},
 	} {
 		n := mustRead(t, c.content, c.options...).Network
@@ -38,7 +40,7 @@ func TestTurnsCostSomethingOnMapsOnly(t *testing.T) {
 			t.Errorf("%.20q with %.60q: got %+v on the %q", c.content, c.options, got, n.DrivesOn)
 		}
 	}
-	for _, options := range [][]string{{"turn-costs=1,2"}, {"drives-on=up"}, {"vehicle-weight=3m"}, {"plain-streets=true", "vehicle-height=3"}} {
+	for _, options := range [][]string{{"turn-costs=1,2"}, {"drives-on=up"}, {"vehicle-weight=3m"}, {"vehicle-weight=26000"}, {"plain-streets=true", "vehicle-height=3"}} {
 		if _, err := read(lanes, options...); err == nil {
 			t.Errorf("%q was accepted", options)
 		}

@@ -80,6 +80,8 @@ func (c *completer) defaultTurnCosts() {
 		perSecond = float64(time.Second) / float64(unit)
 	} else if metres, isLength := value.MetresPer(n.CostUnit); isLength && n.CostUnit != "" {
 		perSecond = townSpeed / metres
+	} else if perMetre := costPerMetre(n); perMetre > 0 {
+		perSecond = townSpeed * perMetre
 	} else {
 		c.guess("turns cost nothing, as the costs are in no known unit: --turn-costs sets them")
 		return
@@ -87,6 +89,28 @@ func (c *completer) defaultTurnCosts() {
 	cost := func(seconds float64) float64 { return rounded(seconds*perSecond, 2, math.Round) }
 	t := contracts.TurnCosts{Nearside: cost(lorrySeconds.Nearside), Offside: cost(lorrySeconds.Offside), UTurn: cost(lorrySeconds.UTurn)}
 	n.TurnCosts = &t
-	c.guess("a turn costs %g %s to the nearside, %g across traffic and %g to turn round: --turn-costs sets that, and --plain-streets drops all turn rules and limits",
-		t.Nearside, n.CostUnit, t.Offside, t.UTurn)
+	c.guess("a turn costs %s to the nearside, %g across traffic and %g to turn round: --turn-costs sets that, and --plain-streets drops all turn rules and limits",
+		strings.TrimSpace(fmt.Sprintf("%g %s", t.Nearside, n.CostUnit)), t.Offside, t.UTurn)
+}
+
+// costPerMetre is what the streets cost for their length on the globe, or 0 if that cannot be measured.
+func costPerMetre(n *contracts.Network) float64 {
+	if n.Coordinates != contracts.LonLat {
+		return 0
+	}
+	at := make(map[string]*contracts.Point, len(n.Nodes))
+	for _, node := range n.Nodes {
+		at[node.ID] = node.At
+	}
+	var cost, metres float64
+	for i := range n.Edges {
+		if e := &n.Edges[i]; at[e.From] != nil && at[e.To] != nil {
+			cost += e.Cost
+			metres += value.Metres(slices.Concat([]contracts.Point{*at[e.From]}, e.Shape, []contracts.Point{*at[e.To]}), n.Coordinates)
+		}
+	}
+	if metres < 1 {
+		return 0
+	}
+	return cost / metres
 }

@@ -229,7 +229,8 @@ func TestBadXMLNamesTheCause(t *testing.T) {
 		"the export is incomplete":                file(equator, wayXML(1, "1 2", ""), "<remark>runtime error: timed out</remark>"),
 		"lacks the nodes":                         file(wayXML(1, "1 2", "")),
 		"no node ids":                             file(`<way id="1"><nd lat="1" lon="1"/></way>`),
-		"may drive; ways closed to lorries: 1":    file(equator, wayXML(1, "1 2", "hgv=no")),
+		"may drive; ways closed to lorries: 1":    file(equator, wayXML(1, "1 2", "access=no")),
+		"may drive; ways closed to lorries alone": file(equator, wayXML(1, "1 2", "hgv=no")),
 		"<osmChange> is not a map":                []byte("<osmChange/>"),
 		`encoding "runes"`:                        []byte("<?xml version='1.0' encoding='runes'?><osm>\xe9</osm>"),
 	} {

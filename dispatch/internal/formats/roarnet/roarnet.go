@@ -66,7 +66,7 @@ type file struct {
 var members = strings.Fields("name max_time nodes vehicles depots A A_R E_R E U")
 
 // Parse reads a file. Edges are numbered through A, A_R, E_R and E, in that order.
-func Parse(content []byte, _ draft.Options) (*draft.Draft, error) {
+func Parse(content []byte, opts draft.Options) (*draft.Draft, error) {
 	var f file
 	var top map[string]json.RawMessage
 	if err := cmp.Or(text.Unmarshal(content, &f), text.Unmarshal(content, &top)); err != nil {
@@ -93,10 +93,14 @@ func Parse(content []byte, _ draft.Options) (*draft.Draft, error) {
 	); err != nil {
 		return nil, err
 	}
-	if f.UTurns == nil {
-		return d, nil
+	switch {
+	case f.UTurns == nil:
+	case opts.Plain:
+		d.Skipped = append(d.Skipped, fmt.Sprintf("the U-turn rules (U lists %d nodes): vehicles may turn at any junction", len(f.UTurns)))
+	default:
+		return d, r.banUTurns(&f)
 	}
-	return d, r.banUTurns(&f)
+	return d, nil
 }
 
 type reader struct {

@@ -96,7 +96,7 @@ func (c SizeColumn) Read(cell string) (float64, error) {
 	case !ok:
 		return 0, errors.New("is not a " + Sizes[c.size] + " such as " + examples)
 	case x > most:
-		return 0, fmt.Errorf("would be %g %s, so it needs its unit, in the value or at the end of the name", x, unit)
+		return 0, fmt.Errorf("would be %g %s, so it needs its unit, after the value or at the end of a field's name", x, unit)
 	}
 	return x, nil
 }
