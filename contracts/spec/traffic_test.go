@@ -121,11 +121,13 @@ func TestHTTPTrafficFitsOpenAPI(t *testing.T) {
 	value(c.System(ctx))
 	value(c.Session(ctx))
 	network := town.Generate(1, 20)
+	street := network.Edges[slices.IndexFunc(network.Edges, func(e contracts.Edge) bool { return !e.OneWay })]
 	// Each call is made twice as it should be, and once with an id that is not allowed.
 	for _, id := range []string{"mon", "mon", "not an id"} {
 		for i, err := range []error{
 			failure(c.PutNetwork(ctx, id, network)),
 			failure(c.PutNetworkFile(ctx, id, bytes.NewReader(value(json.Marshal(network))), client.ImportOption{Name: "depot", Value: network.Depot})),
+			failure(c.ChangeTurn(ctx, id, contracts.TurnChange{Action: contracts.BanTurn, From: street.ID, To: street.ID, Via: street.To})),
 			failure(c.Network(ctx, id)),
 			failure(c.PutPolicy(ctx, id, contracts.Policy{Rule: "CFH + CTD", Lookahead: &contracts.Lookahead{Effort: 5}})),
 			failure(c.Policy(ctx, id+"@1")),
