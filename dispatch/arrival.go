@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"math"
 	"slices"
 
 	"github.com/arcfleet/arcfleet/dispatch/roads"
@@ -16,24 +17,32 @@ func (v *vehicle) lastArc() roads.Arc {
 
 // progressByStreet is how many steps the vehicle has driven, judged by the streets that its event names.
 // The junction alone may not tell, as a legal path can pass one twice, going round a block.
+// Where it even comes there twice by one street, the vehicle's cost so far decides.
 func (v *vehicle) progressByStreet(e *Event) (steps int, known bool) {
-	last := v.lastArc()
-	for steps = 0; steps <= len(v.Path); steps++ {
-		at := v.Node
-		if steps > 0 {
-			last = v.Path[steps-1].Arc
-			at = v.s.g.To(last)
+	g, last, at := v.s.g, v.lastArc(), v.Node
+	cost, nearest := v.Cost, math.Inf(1)
+	for i := 0; i <= len(v.Path); i++ {
+		if i > 0 {
+			arc := v.Path[i-1].Arc
+			cost += g.TurnCost(last, arc) + g.Cost(arc.Edge())
+			last, at = arc, g.To(arc)
 		}
-		if at != e.Node || steps == 0 && e.Task != roads.None {
+		if at != e.Node || i == 0 && e.Task != roads.None {
 			continue
 		}
 		arrival := !e.HasArrival || e.ArrivedBy == last
-		closure := e.Type != EdgeFailure || steps < len(v.Path) && v.Path[steps].Arc.Edge() == e.Edge
-		if arrival && closure {
-			return steps, true
+		closure := e.Type != EdgeFailure || i < len(v.Path) && v.Path[i].Arc.Edge() == e.Edge
+		if !arrival || !closure {
+			continue
+		}
+		if e.Cost == Unknown || !e.HasArrival {
+			return i, true
+		}
+		if miss := math.Abs(cost - e.Cost); miss < nearest {
+			steps, known, nearest = i, true, miss
 		}
 	}
-	return 0, false
+	return steps, known
 }
 
 // arrive notes how the vehicle reached the junction of its event.

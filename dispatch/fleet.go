@@ -43,7 +43,7 @@ func (f *fleet) setActivity(v *vehicle, a Activity) {
 // rest ends a vehicle's driving.
 func (f *fleet) rest(v *vehicle, a Activity, action Action) {
 	// A released vehicle may report again, and its path then tells which way it came.
-	if a != Released || !f.s.g.HasTurns() {
+	if a != Released || v.paths.places.Plain() {
 		v.Path = nil
 	}
 	f.setActivity(v, a)

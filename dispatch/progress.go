@@ -26,6 +26,7 @@ func (v *vehicle) report(e *Event) {
 	}
 	v.book(e, expected)
 
+	wasFull := v.full()
 	switch {
 	case refilled || s.g.FreeSite(e.Node):
 		v.Remaining = v.Capacity
@@ -37,7 +38,9 @@ func (v *vehicle) report(e *Event) {
 		v.Remaining = min(e.RemainingCapacity, v.Capacity)
 	}
 	if !v.paths.places.Plain() {
-		v.arrive(e, v.Path[:driven], onRoute, refilled)
+		// A vehicle that was stopped as it refilled where it stood shows only by its load that it has done so.
+		inPlace := !wasFull && v.full() && !e.Late && driven == 0 && e.Node == v.Node && !math.IsInf(s.g.RefillCost(e.Node), 1)
+		v.arrive(e, v.Path[:driven], onRoute, refilled || inPlace)
 	}
 	v.Node, v.Path, v.Silent = e.Node, v.Path[driven:], false
 	v.place = v.paths.places.At(v.Node, v.Arrived)

@@ -86,6 +86,9 @@ func (s *Shift) judgeStreets(class *paths, reasons []Reason, counts func(*vehicl
 			case s.closed[arc.Edge()]:
 			case begin == roads.None || math.IsInf(search.Reach(begin), 1):
 				reasons[t] = max(reasons[t], Unreachable)
+				if search.ReachesTrap(arc) {
+					reasons[t] = max(reasons[t], NoWayBack)
+				}
 			case !slices.ContainsFunc(homes, func(home *roads.Field) bool { return !math.IsInf(home.Dist(search.End(arc)), 1) }):
 				reasons[t] = max(reasons[t], NoWayBack)
 			default:

@@ -140,6 +140,15 @@ func (s *Search) End(a Arc) Place {
 	return p.end[a]
 }
 
+// ReachesTrap reports whether the search comes to an arc by a way that is ruled out only because bans would
+// leave no way back after serving it.
+func (s *Search) ReachesTrap(a Arc) bool {
+	p := s.p
+	return p.begin[a] >= p.firstMerge && slices.ContainsFunc(p.in.of(p.begin[a]), func(link Link) bool {
+		return p.special[int(link.Arc)-len(p.g.from)].trap && !math.IsInf(s.Reach(link.Node), 1)
+	})
+}
+
 // Origin is that of the seed nearest to a settled junction.
 func (s *Search) Origin(n Node) int { return int(s.labels[n].origin) }
 
