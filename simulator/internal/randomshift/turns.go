@@ -34,7 +34,9 @@ func turnNetwork(seed uint64) *contracts.Network {
 }
 
 func addGeometry(n *contracts.Network, rng *rand.Rand) {
-	point := func() contracts.Point { return contracts.Point{float64(rng.IntN(6)) / 64, 60 + float64(rng.IntN(6))/64} }
+	point := func() contracts.Point {
+		return contracts.Point{float64(rng.IntN(6)) / 64, 60 + float64(rng.IntN(6))/64}
+	}
 	if rng.IntN(2) == 0 {
 		n.Coordinates = contracts.LonLat
 	} else {
