@@ -6,6 +6,7 @@ package contracts
 type Changes struct {
 	Vehicles []VehicleState `json:"vehicles,omitempty"`
 	Tasks    []TaskState    `json:"tasks,omitempty"`
+	Records  []TaskRecord   `json:"records,omitempty"`
 	Plan     []Visit        `json:"plan,omitempty"`
 	Closed   []string       `json:"closed,omitempty"`
 	Reopened []string       `json:"reopened,omitempty"`
@@ -32,6 +33,13 @@ type Books struct {
 	PartialServes int     `json:"partial_serves,omitempty"`
 	Reassignments int     `json:"reassignments,omitempty"`
 	Refills       int     `json:"refills,omitempty"`
+	Skips         int     `json:"skips,omitempty"`
+	// Ending says that no more work is given out, after end_shift or ends_at.
+	Ending bool `json:"ending,omitempty"`
+	// Resuming says that no vehicle has reported since resume_shift.
+	Resuming bool `json:"resuming,omitempty"`
+	// EndedOrResumed is when the later of those two last happened.
+	EndedOrResumed float64 `json:"ended_or_resumed,omitempty"`
 }
 
 // Activity is what a vehicle is doing.
@@ -47,12 +55,22 @@ const (
 	Released   Activity = "released" // silent for too long
 	Removed    Activity = "removed"  // broken down or taken out
 	Finished   Activity = "finished"
+	OnBreak    Activity = "on_break"
+)
+
+// BreakStatus is how far a vehicle's planned break has come. It is absent until the break is ordered or taken.
+type BreakStatus string
+
+// The statuses of a planned break.
+const (
+	BreakOrdered BreakStatus = "ordered"
+	BreakTaken   BreakStatus = "taken"
 )
 
 // VehicleState is all that the dispatcher knows of a vehicle.
 type VehicleState struct {
 	ID string `json:"id"`
-	// Joins is set in snapshots and where the vehicle joins a running shift.
+	// Joins is set in snapshots and where the vehicle joins or rejoins a running shift.
 	Joins    *Vehicle `json:"joins,omitempty"`
 	Activity Activity `json:"activity"`
 	// Node is where it last reported from.
@@ -70,6 +88,13 @@ type VehicleState struct {
 	Reversed bool   `json:"reversed,omitempty"`
 	// Path is what it has still to drive, from Node.
 	Path []Step `json:"path,omitempty"`
+	// Loads is how often it has tipped or reloaded, and so the number of its present load.
+	Loads int         `json:"loads,omitempty"`
+	Break BreakStatus `json:"break,omitempty"`
+	// BrokeDown tells a breakdown from a removal by an operator.
+	BrokeDown bool `json:"broke_down,omitempty"`
+	// Delay is by what share its recent driving took longer than expected. It is kept in a shift with a confidence.
+	Delay float64 `json:"delay,omitempty"`
 }
 
 // TaskStatus is how far a task has come.
@@ -83,6 +108,8 @@ const (
 	TaskAssigned  TaskStatus = "assigned"
 	TaskDone      TaskStatus = "done"
 	TaskCancelled TaskStatus = "cancelled"
+	// TaskLeft is a task that was skipped too often to be offered again. It still counts as remaining.
+	TaskLeft TaskStatus = "left"
 )
 
 // TaskState is all that the dispatcher knows of a task.
@@ -103,6 +130,36 @@ type TaskState struct {
 	Share float64 `json:"share,omitempty"`
 	// Ended is when it was done or cancelled.
 	Ended float64 `json:"ended,omitempty"`
+	// Estimated says that some of Served was not measured.
+	Estimated bool `json:"estimated,omitempty"`
+	// Skips is how often it has been skipped.
+	Skips int `json:"skips,omitempty"`
+	// CarriedOver says that an earlier shift left it undone.
+	CarriedOver bool `json:"carried_over,omitempty"`
+}
+
+// TaskRecord is who served a task and who skipped it, oldest first. It replaces the task's earlier record.
+type TaskRecord struct {
+	Task     string    `json:"task"`
+	Services []Service `json:"services,omitempty"`
+	Skips    []Skip    `json:"skips,omitempty"`
+}
+
+// Service is what one pass took from a task.
+type Service struct {
+	// Vehicle is absent where only an operator's correction says that the task was served.
+	Vehicle string `json:"vehicle,omitempty"`
+	// Load is the vehicle's Loads at the time.
+	Load      int     `json:"load,omitempty"`
+	Amount    float64 `json:"amount,omitempty"`
+	Estimated bool    `json:"estimated,omitempty"`
+}
+
+// Skip is one time that a driver did not serve a task.
+type Skip struct {
+	Vehicle string  `json:"vehicle"`
+	Time    float64 `json:"time,omitempty"`
+	Reason  string  `json:"reason,omitempty"`
 }
 
 // Visit is a task's place in the fleet plan, whose trips are linked lists.
@@ -131,12 +188,18 @@ const (
 	NoVehicle    Reason = "no_vehicle_left"
 	// NoVehicleFits means that every vehicle is too large for the street, or for every way there and back.
 	NoVehicleFits Reason = "no_vehicle_fits"
+	// Skipped means that drivers skipped it, and it was not served later.
+	Skipped Reason = "skipped"
+	// ShiftEnded means that the work was stopped by end_shift or ends_at.
+	ShiftEnded Reason = "shift_ended"
 )
 
 // Unserved is a task that cannot be done.
 type Unserved struct {
 	Task   string `json:"task"`
 	Reason Reason `json:"reason"`
+	// Detail is the reasons that drivers gave for skipping it, separated by "; ".
+	Detail string `json:"detail,omitempty"`
 }
 
 // Class is the progress of one priority class.

@@ -3,6 +3,7 @@ package contracts
 import (
 	"cmp"
 	"fmt"
+	"time"
 )
 
 // CommandType says what an operator changes in a running shift.
@@ -16,13 +17,22 @@ const (
 	CancelTask   CommandType = "cancel_task"
 	PinTask      CommandType = "pin_task"
 	UnpinTask    CommandType = "unpin_task"
-	AddVehicle   CommandType = "add_vehicle"
-	// RemoveVehicle takes a vehicle out for good, as a breakdown does.
+	// AddVehicle adds a vehicle, or brings back one that is out of service.
+	AddVehicle CommandType = "add_vehicle"
+	// RemoveVehicle takes a vehicle out of service, as a breakdown does.
 	RemoveVehicle CommandType = "remove_vehicle"
 	// FlagVehicle marks a vehicle as silent until it next reports.
 	FlagVehicle CommandType = "flag_vehicle"
 	// ReleaseVehicle returns a silent vehicle's work to the pool. It rejoins when it next reports.
 	ReleaseVehicle CommandType = "release_vehicle"
+	// EndShift gives out no more work. Loaded vehicles unload, all are sent home, and the shift finishes when they are there.
+	EndShift CommandType = "end_shift"
+	// ResumeShift makes a shift that has finished, or is ending, run again. Finished vehicles must sign on anew.
+	ResumeShift CommandType = "resume_shift"
+	// CorrectService mends what is recorded of a task. A finished shift takes it too.
+	CorrectService CommandType = "correct_service"
+	// OfferWork moves the shift's time on, and offers work to the vehicles that stand by. The dispatcher sends it itself.
+	OfferWork CommandType = "offer_work"
 )
 
 // Command is an operator's change to a running shift.
@@ -31,15 +41,22 @@ type Command struct {
 	// ID, if given, makes the command safe to repeat: the same id gets the same answer.
 	ID string `json:"id,omitempty"`
 	// Time is as in an Event; the latest reported time if absent.
-	Time    *float64 `json:"time,omitempty"`
-	Edge    string   `json:"edge,omitempty"`
-	Task    string   `json:"task,omitempty"`
-	Vehicle string   `json:"vehicle,omitempty"`
+	Time *float64 `json:"time,omitempty"`
+	// At is as in an Event.
+	At      *time.Time `json:"at,omitempty"`
+	Edge    string     `json:"edge,omitempty"`
+	Task    string     `json:"task,omitempty"`
+	Vehicle string     `json:"vehicle,omitempty"`
 	// Demand and Priority are those of an added task; the network's if absent.
 	Demand   *float64 `json:"demand,omitempty"`
 	Priority *int     `json:"priority,omitempty"`
 	// Joins is the vehicle that add_vehicle adds.
 	Joins *Vehicle `json:"joins,omitempty"`
+	// Served is the true amount, for correct_service. The task is then done, unless Done is false.
+	Served *float64 `json:"served,omitempty"`
+	Done   *bool    `json:"done,omitempty"`
+	// Force makes end_shift finish the shift at once, wherever the vehicles are.
+	Force bool `json:"force,omitempty"`
 }
 
 // Validate checks what can be checked without the shift, and returns a *FieldError.
@@ -72,6 +89,13 @@ func (c *Command) Validate() error {
 		return c.Joins.Validate()
 	case RemoveVehicle, FlagVehicle, ReleaseVehicle:
 		return CheckID("vehicle", c.Vehicle)
+	case CorrectService:
+		if c.Served == nil && c.Done == nil {
+			return Invalid("served", "is required, unless done is given")
+		}
+		return cmp.Or(require("task", c.Task != ""), checkOptionalAmount("served", c.Served))
+	case EndShift, ResumeShift, OfferWork:
+		return nil
 	}
 	return Invalid("type", fmt.Sprintf("%.80q is not a command", c.Type))
 }

@@ -18,6 +18,8 @@ const (
 	StandBy Action = "stand_by"
 	// Finish ends the vehicle's shift.
 	Finish Action = "finish"
+	// TakeBreak rests where the vehicle is for Duration, and then reports break_end. Only a vehicle with a planned break gets it.
+	TakeBreak Action = "take_break"
 )
 
 // Instruction tells one vehicle what to do next.
@@ -29,6 +31,8 @@ type Instruction struct {
 	Action Action `json:"action"`
 	Task   string `json:"task,omitempty"`
 	Path   []Step `json:"path,omitempty"`
+	// Duration is the length of a break, in units of cost.
+	Duration float64 `json:"duration,omitempty"`
 	// InReplyTo is the seq of the vehicle's own event that this answers, or 0 where
 	// another vehicle or an operator caused it.
 	InReplyTo uint64 `json:"in_reply_to,omitempty"`

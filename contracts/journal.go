@@ -19,6 +19,8 @@ type Opening struct {
 	PolicyVersion int       `json:"policy_version"`
 	Document      Policy    `json:"document"`
 	Opened        time.Time `json:"opened"`
+	// Terms is absent for a shift that has no clock and takes the whole network.
+	Terms *ShiftTerms `json:"terms,omitempty"`
 }
 
 // Entry is one step of a shift's journal: its cause, what it changed, and the

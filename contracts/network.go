@@ -89,6 +89,8 @@ type Edge struct {
 	BothSides bool `json:"both_sides,omitempty"`
 	// Priority 1 is served first; 0 comes after every numbered class.
 	Priority int `json:"priority,omitempty"`
+	// District names the round or area that the street belongs to, by which a shift may choose its work.
+	District string `json:"district,omitempty"`
 	// Shape is the points between the two junctions, for drawing and for the angles of turns.
 	Shape []Point `json:"shape,omitempty"`
 	// MaxWeight is in tonnes, and the other limits in metres. A larger vehicle neither drives nor serves the street.
@@ -120,6 +122,8 @@ type Vehicle struct {
 	Height float64 `json:"height,omitempty"`
 	Width  float64 `json:"width,omitempty"`
 	Length float64 `json:"length,omitempty"`
+	// Break is its planned break, if it has one.
+	Break Break `json:"break,omitzero"`
 }
 
 // Fingerprint identifies a valid network's content, whatever it is named.

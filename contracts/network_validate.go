@@ -126,6 +126,7 @@ func (v *Vehicle) Validate() error {
 	return cmp.Or(
 		CheckID("id", v.ID), checkAmount("capacity", v.Capacity), checkAmount("shift_length", v.ShiftLength),
 		checkAmount("weight", v.Weight), checkAmount("height", v.Height), checkAmount("width", v.Width), checkAmount("length", v.Length),
+		v.Break.validate(),
 	)
 }
 

@@ -1,5 +1,7 @@
 package contracts
 
+import "time"
+
 // ShiftStatus says whether a shift is over.
 type ShiftStatus string
 
@@ -29,6 +31,12 @@ type Shift struct {
 	Vehicles []VehicleState `json:"vehicles"`
 	Classes  []Class        `json:"classes,omitempty"`
 	Unserved []Unserved     `json:"unserved,omitempty"`
+	// StartsAt, EndsAt, Confidence, Districts and CarryOverFrom are as in the shift's request.
+	StartsAt      *time.Time `json:"starts_at,omitempty"`
+	EndsAt        *time.Time `json:"ends_at,omitempty"`
+	Confidence    float64    `json:"confidence,omitempty"`
+	Districts     []string   `json:"districts,omitempty"`
+	CarryOverFrom string     `json:"carry_over_from,omitempty"`
 	// Forecast is absent under a rule, and until a planner's first decision.
 	Forecast *Forecast `json:"forecast,omitempty"`
 }

@@ -12,30 +12,55 @@ func (s *Shift) Apply(e *Event) ([]Instruction, error) {
 	}
 	s.begin()
 	v := &s.fleet.vehicles[e.Vehicle]
-	if s.ending.finished {
+	if s.ending.finished && !s.terms.Clock && !s.books.Ending {
 		s.answer.tell(v, Finish)
 		return s.answer, nil
 	}
-	v.report(e)
-	if e.Type == EdgeFailure {
+	served := v.report(e)
+	s.books.Resuming = false
+	s.endIfDue()
+	switch {
+	case e.Type == EdgeFailure:
 		s.books.EdgeFailures++
 		s.closeStreet(e.Edge)
+	case e.Type == TaskSkipped, e.Type == VehicleIdle && e.Task != roads.None && !e.finishes() && served == 0 && v.Remaining > 0:
+		s.skip(v, e.Task, e.Reason)
+		v.justSkipped = true
 	}
+	s.reply(v, e)
+	out := s.complete()
+	v.justSkipped = false
+	return out, nil
+}
+
+// reply gives the sender of an event its instruction.
+func (s *Shift) reply(v *vehicle, e *Event) {
 	switch {
-	case v.Activity == Finished || v.Activity == Removed:
+	case (v.Activity == Finished || v.Activity == Removed) && !v.signsOnAgain(e):
 		s.answer.tell(v, Finish)
 	case e.Type == Breakdown:
 		s.dismiss(v, Removed, Finish)
+		v.BrokeDown = true
+	case e.Type == BreakStart:
+		s.pause(v, StandBy)
+	case e.Late && v.Activity == OnBreak:
+		s.answer.tell(v, StandBy)
 	case e.Type == PartialServe:
 		s.driveOn(v)
-	case e.Type == RouteFailure:
+	case e.Type == RouteFailure, e.Type == VehicleIdle && e.Task != roads.None && !e.finishes() && v.Remaining <= 0:
 		s.routeFailure(v, e.Task)
-	case e.Type == EdgeFailure && v.Activity == Stopping && v.Holds == roads.None && v.pins == 0 && v.wasRefilling():
+	case v.Holds == roads.None && v.pins == 0 && v.wasRefilling() && (e.Type == TaskSkipped && v.Activity == Refilling || e.Type == EdgeFailure && v.Activity == Stopping):
 		s.sendBack(v)
 	default:
+		v.BrokeDown = false
 		s.assign(v)
 	}
-	return s.complete(), nil
+}
+
+// signsOnAgain reports whether an event brings back a vehicle that has finished or was repaired.
+// Only a shift on the clock waits for that.
+func (v *vehicle) signsOnAgain(e *Event) bool {
+	return v.s.terms.Clock && e.Type == VehicleIdle && e.Task == roads.None && (v.BrokeDown || v.Activity == Finished && v.s.givesWork())
 }
 
 // wasRefilling reports whether a stopped vehicle's path was to end in a refill.

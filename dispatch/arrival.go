@@ -27,7 +27,7 @@ func (v *vehicle) progressByStreet(e *Event) (steps int, known bool) {
 			cost += g.TurnCost(last, arc) + g.Cost(arc.Edge())
 			last, at = arc, g.To(arc)
 		}
-		if at != e.Node || i == 0 && e.Task != roads.None {
+		if at != e.Node || i == 0 && e.serves() {
 			continue
 		}
 		arrival := !e.HasArrival || e.ArrivedBy == last
@@ -65,7 +65,7 @@ func (v *vehicle) arrive(e *Event, driven []Step, onRoute, refilled bool) {
 		arrived = []roads.Arc{e.ArrivedBy}
 	case !onRoute:
 		arrived = nil
-		if e.Task != roads.None {
+		if e.serves() {
 			if arc := g.ArcInto(g.Jobs()[e.Task].Arcs[0].Edge(), e.Node); arc != roads.None {
 				arrived = []roads.Arc{arc}
 			}

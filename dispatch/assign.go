@@ -9,13 +9,17 @@ import (
 // assign gives a vehicle at a junction its next instruction: the task that it holds,
 // else one pinned to it, else the policy's choice, else the way to refill or home.
 func (s *Shift) assign(v *vehicle) {
+	if !s.givesWork() {
+		s.sendBack(v)
+		return
+	}
 	if v.Holds != roads.None {
 		if v.Remaining <= 0 {
 			s.sendBack(v)
 			return
 		}
 		if v.feasible(v.Holds) {
-			v.serve(v.Holds)
+			s.send(v, v.Holds)
 			return
 		}
 		v.putBack()
@@ -26,14 +30,32 @@ func (s *Shift) assign(v *vehicle) {
 			v.unpinAll()
 		}
 	}
-	if v.pins == 0 {
+	switch {
+	case v.pins > 0:
+	case s.books.Skips > 0:
+		arc = s.chooseWithSkips(v)
+	default:
 		arc = s.choose(v)
 	}
 	if arc == roads.None {
 		s.sendBack(v)
 		return
 	}
-	s.tasks.move(s.g.TaskOf(arc), Assigned, v.index)
+	s.send(v, arc)
+}
+
+// send gives a vehicle a task, unless its break must come first.
+func (s *Shift) send(v *vehicle, arc roads.Arc) {
+	t := s.g.TaskOf(arc)
+	if v.Break.Length > 0 {
+		if approach, _ := v.paths.approach(v.place, arc); v.breakFirst(approach + s.tasks.specs[t].ServeCost) {
+			s.pause(v, TakeBreak)
+			return
+		}
+	}
+	if v.Holds != arc {
+		s.tasks.move(t, Assigned, v.index)
+	}
 	v.serve(arc)
 }
 
@@ -41,7 +63,11 @@ func (s *Shift) assign(v *vehicle) {
 // has it stand by.
 func (s *Shift) sendBack(v *vehicle) {
 	if !v.full() && v.worthRefilling() {
-		v.drive(v.base.site, true)
+		if drive := v.base.site.Dist(v.place); v.Time+drive > v.Break.Latest && v.breakFirst(drive) {
+			s.pause(v, TakeBreak)
+		} else {
+			v.drive(v.base.site, true)
+		}
 		return
 	}
 	s.release(v)
@@ -49,6 +75,8 @@ func (s *Shift) sendBack(v *vehicle) {
 	switch {
 	case !v.full() && s.g.Network().FinalUnload && !math.IsInf(v.base.back.Dist(v.place), 1):
 		v.drive(v.base.back, true)
+	case !v.full() && s.books.Ending && !math.IsInf(v.base.site.Dist(v.place), 1):
+		v.drive(v.base.site, true)
 	case v.base.home.Next(v.place) != roads.None:
 		v.drive(v.base.home, false)
 	default:

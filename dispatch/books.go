@@ -19,6 +19,13 @@ type Books struct {
 	PartialServes int
 	Reassignments int
 	Refills       int
+	Skips         int
+	// Ending says that no more work is given out, after EndShift or Terms.EndsAt.
+	Ending bool
+	// Resuming says that no vehicle has reported since ResumeShift.
+	Resuming bool
+	// EndedOrResumed is when the later of those two last happened.
+	EndedOrResumed float64
 }
 
 // Books is the totals so far.
@@ -29,28 +36,23 @@ type expectation struct {
 	cost, serveCost float64
 	remaining       float64
 	refills         int
+	// endsInRefill says that the last step driven was to end in a refill, which is not counted yet.
+	endsInRefill bool
 }
 
-// expect follows the steps that a vehicle has driven since its last event.
-func (v *vehicle) expect(e *Event, driven int, onRoute, refilled bool) expectation {
+// expect follows the steps that a vehicle has driven since its last event, short of what it served and
+// any refill on the last of them.
+func (v *vehicle) expect(e *Event, driven int, onRoute bool) expectation {
 	s := v.s
 	st := expectation{remaining: v.Remaining}
-	refill := func(at roads.Node) {
-		if st.remaining < v.Capacity {
-			st.cost += s.g.RefillCost(at)
-			st.refills++
-		}
-		st.remaining = v.Capacity
-	}
 	last := v.lastArc()
 	for i, step := range v.Path[:driven] {
 		st.cost += s.g.TurnCost(last, step.Arc) + s.g.Cost(step.Arc.Edge())
 		last = step.Arc
 		if i == driven-1 {
-			st.remaining = max(st.remaining-e.Served, 0)
-		}
-		if step.Refill {
-			refill(s.g.To(step.Arc))
+			st.endsInRefill = step.Refill
+		} else if step.Refill {
+			st.refill(v, s.g.To(step.Arc))
 			last = roads.None
 		}
 	}
@@ -58,12 +60,22 @@ func (v *vehicle) expect(e *Event, driven int, onRoute, refilled bool) expectati
 		if d := v.paths.distanceToJunction(v.place, e.Node); !math.IsInf(d, 1) {
 			st.cost = d
 		}
-		st.remaining = max(st.remaining-e.Served, 0)
-	}
-	if refilled || s.g.FreeSite(e.Node) {
-		refill(e.Node)
 	}
 	return st
+}
+
+// refill restores the capacity, and returns 1 if there was a load to tip. A place that the network
+// does not list as a site costs nothing.
+func (st *expectation) refill(v *vehicle, at roads.Node) int {
+	if st.remaining >= v.Capacity {
+		return 0
+	}
+	if cost := v.s.g.RefillCost(at); !math.IsInf(cost, 1) {
+		st.cost += cost
+	}
+	st.remaining = v.Capacity
+	st.refills++
+	return 1
 }
 
 // priceService books a pass's share of a task's serve cost. The share of a partial

@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/arcfleet/arcfleet/dispatch/roads"
@@ -11,6 +12,7 @@ type Changes struct {
 	// Vehicles are in order of index.
 	Vehicles []VehicleChange
 	Tasks    []TaskChange
+	Records  []RecordChange
 	Visits   []VisitChange
 	Closed   []roads.Edge
 	Reopened []roads.Edge
@@ -30,6 +32,12 @@ type TaskChange struct {
 	State TaskState
 }
 
+// RecordChange is a task's new record.
+type RecordChange struct {
+	Task   roads.Task
+	Record TaskRecord
+}
+
 // VisitChange is a task's new place in the plan.
 type VisitChange struct {
 	Task  roads.Task
@@ -47,7 +55,7 @@ func (s *Shift) Snapshot() Changes {
 		all.vehicles = append(all.vehicles, VehicleIndex(i))
 	}
 	for t := range roads.Task(len(s.tasks.states)) {
-		if s.tasks.states[t] != s.tasks.opening(t) {
+		if s.tasks.states[t] != s.openingTasks[t] {
 			all.tasks = append(all.tasks, t)
 		}
 	}
@@ -61,6 +69,7 @@ func (s *Shift) Snapshot() Changes {
 			all.visits = append(all.visits, roads.Task(t))
 		}
 	}
+	all.records = slices.Collect(maps.Keys(s.records))
 	return s.collect(&all)
 }
 
@@ -77,6 +86,9 @@ func (s *Shift) collect(j *journal) Changes {
 	}
 	for _, t := range distinct(j.tasks) {
 		c.Tasks = append(c.Tasks, TaskChange{t, s.tasks.states[t]})
+	}
+	for _, t := range distinct(j.records) {
+		c.Records = append(c.Records, RecordChange{t, s.records[t]})
 	}
 	for _, t := range distinct(j.visits) {
 		c.Visits = append(c.Visits, VisitChange{t, s.plan[t]})
@@ -104,10 +116,13 @@ func (s *Shift) Restore(c *Changes) {
 		v.VehicleState = change.State
 		v.steps = append(v.steps[:0], change.State.Path...)
 		v.Path, v.Arrived = v.steps, slices.Clone(v.Arrived)
-		v.place = v.paths.places.At(v.Node, v.Arrived)
+		v.locate()
 	}
 	for _, change := range c.Tasks {
 		s.tasks.replace(change.Task, change.State)
+	}
+	for _, change := range c.Records {
+		s.setRecord(change.Task, change.Record)
 	}
 	for _, change := range c.Visits {
 		s.setVisit(change.Task, change.Visit)

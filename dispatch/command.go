@@ -17,6 +17,12 @@ const (
 	RemoveVehicle
 	FlagVehicle
 	ReleaseVehicle
+	EndShift
+	ResumeShift
+	CorrectService
+	OfferWork
+	// RejoinVehicle brings back a Vehicle that is out of service, as Joins describes it.
+	RejoinVehicle
 )
 
 // Command is an operator's change to a running shift. Only the fields that its type
@@ -30,6 +36,11 @@ type Command struct {
 	Demand, DemandSD float64
 	Priority         uint8
 	Joins            Vehicle
+	// Served, which may be Unknown, and Done are a correction's.
+	Served float64
+	Done   bool
+	// Force has EndShift finish the shift at once.
+	Force bool
 	// Time moves the shift's clock on, if it is later.
 	Time float64
 }
@@ -41,17 +52,19 @@ func (s *Shift) Command(c *Command) ([]Instruction, error) {
 		return nil, err
 	}
 	s.begin()
-	s.books.Time = max(s.books.Time, c.Time)
+	if !s.ending.finished || c.Type == ResumeShift {
+		s.books.Time = max(s.books.Time, c.Time)
+	}
 	switch c.Type {
 	case CloseStreet:
 		s.closeStreet(c.Edge)
 	case ReopenStreet:
 		s.reopenStreet(c.Edge)
 	case AddTask:
-		s.tasks.replace(c.Task, TaskState{
-			Status: Waiting, Holder: Nobody, Priority: c.Priority,
-			Demand: c.Demand, DemandSD: c.DemandSD, Remaining: c.Demand,
-		})
+		s.tasks.replace(c.Task, newTask(c.Priority, c.Demand, c.DemandSD))
+		if _, has := s.records[c.Task]; has {
+			s.setRecord(c.Task, TaskRecord{})
+		}
 		s.offers.taskFreed()
 	case CancelTask:
 		s.takeAway(c.Task, Nobody)
@@ -65,6 +78,7 @@ func (s *Shift) Command(c *Command) ([]Instruction, error) {
 		s.journal.vehicle(s.fleet.add(c.Joins))
 	case RemoveVehicle:
 		s.dismiss(&s.fleet.vehicles[c.Vehicle], Removed, Finish)
+		s.fleet.vehicles[c.Vehicle].BrokeDown = false
 	case FlagVehicle:
 		s.fleet.vehicles[c.Vehicle].Silent = true
 		s.journal.vehicle(&s.fleet.vehicles[c.Vehicle])
@@ -72,15 +86,41 @@ func (s *Shift) Command(c *Command) ([]Instruction, error) {
 		// If it is only out of reach, it must not go on to a task that is no longer its own.
 		s.fleet.vehicles[c.Vehicle].Silent = true
 		s.dismiss(&s.fleet.vehicles[c.Vehicle], Released, Stop)
+	case RejoinVehicle:
+		s.fleet.rejoin(&s.fleet.vehicles[c.Vehicle], c.Joins)
+	case EndShift:
+		if s.endWork(); c.Force {
+			s.endNow()
+		}
+	case ResumeShift:
+		s.resume()
+	case CorrectService:
+		s.correctService(c.Task, c.Served, c.Done)
+	case OfferWork:
+		s.offers.timePassed()
 	}
+	s.endIfDue()
 	return s.complete(), nil
 }
 
 func (s *Shift) admit(c *Command) error {
-	if s.ending.finished {
+	switch {
+	case c.Type == CorrectService:
+		if s.tasks.states[c.Task].Status == NoTask {
+			return &Refusal{"task", "is a street with no work on it"}
+		}
+	case c.Type == ResumeShift:
+		if s.givesWork() {
+			return &Refusal{"shift", "is running"}
+		}
+	case s.ending.finished:
 		return &Refusal{"shift", "has finished"}
+	case s.books.Ending && (c.Type == PinTask || c.Type == AddVehicle || c.Type == RejoinVehicle):
+		return &Refusal{"shift", "is ending"}
+	case c.Type == RejoinVehicle && s.fleet.vehicles[c.Vehicle].InService():
+		return &Refusal{"vehicle", "is already in service"}
 	}
-	if c.Type == AddTask && s.tasks.states[c.Task].Unfinished() {
+	if c.Type == AddTask && s.tasks.states[c.Task].Unfinished() && s.tasks.states[c.Task].Status != Left {
 		return &Refusal{"task", "is already in the shift and unfinished"}
 	}
 	if (c.Type == CancelTask || c.Type == PinTask || c.Type == UnpinTask) && !s.tasks.states[c.Task].Unfinished() {

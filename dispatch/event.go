@@ -15,6 +15,10 @@ const (
 	RouteFailure
 	EdgeFailure
 	Breakdown
+	TaskSkipped
+	BreakStart
+	BreakEnd
+	Refilled
 )
 
 // Event is a vehicle's report from a junction. Its indices must be in range.
@@ -29,11 +33,26 @@ type Event struct {
 	HasArrival bool
 	ArrivedBy  roads.Arc
 	// Task and Edge are roads.None where they do not apply.
-	Task   roads.Task
-	Edge   roads.Edge
-	Served float64
-	// These four may be Unknown.
-	RemainingCapacity, RemainingDemand, Cost, Time float64
+	Task roads.Task
+	Edge roads.Edge
+	// These five may be Unknown.
+	Served, RemainingCapacity, RemainingDemand, Cost, Time float64
+	// Weighed, if above 0, is a weighbridge's total for the load last tipped.
+	Weighed float64
+	// Reason is the driver's words on a skip.
+	Reason string
+}
+
+// serves reports whether the event tells of a pass that served its task. A skip may, if it gives an amount.
+func (e *Event) serves() bool { return e.Task != roads.None && (e.Type != TaskSkipped || e.Served > 0) }
+
+// finishes reports whether the event says that no work is left on its task.
+func (e *Event) finishes() bool {
+	switch {
+	case e.RemainingDemand > 0, e.Type == RouteFailure, e.Type == TaskSkipped:
+		return false
+	}
+	return e.Type == VehicleIdle || e.Completed
 }
 
 // Action is what an instruction tells a vehicle to do.
@@ -47,6 +66,8 @@ const (
 	Stop
 	StandBy
 	Finish
+	// TakeBreak lasts for the Length of the vehicle's Break.
+	TakeBreak
 )
 
 // Instruction tells one vehicle what to do next. It and its Path are the shift's

@@ -33,6 +33,30 @@ func (f *fleet) add(spec Vehicle) *vehicle {
 	return v
 }
 
+// rejoin brings a vehicle back into service, to sign on again. It keeps its cost, load and hours, unless
+// it is given a new shift length, which then starts now.
+func (f *fleet) rejoin(v *vehicle, spec Vehicle) {
+	if spec.Start != v.Start {
+		v.Node = spec.Start
+	}
+	if v.Time = max(v.Time, f.s.books.Time); spec.ShiftLength != v.ShiftLength {
+		v.Since = v.Time
+	}
+	if spec.Break != v.Break {
+		v.BreakStatus = BreakDue
+	}
+	v.Remaining = max(spec.Capacity-(v.Capacity-v.Remaining), 0)
+	v.Vehicle, v.Path, v.Arrived, v.Silent, v.BrokeDown = spec, nil, nil, false, false
+	v.locate()
+	f.setActivity(v, Expected)
+}
+
+// locate works out what follows from a vehicle's state.
+func (v *vehicle) locate() {
+	v.paths = v.s.routing.forSize(v.Size)
+	v.base, v.place = v.paths.base(v.End), v.paths.places.At(v.Node, v.Arrived)
+}
+
 func (f *fleet) setActivity(v *vehicle, a Activity) {
 	f.count[v.Activity]--
 	f.count[a]++
@@ -43,7 +67,7 @@ func (f *fleet) setActivity(v *vehicle, a Activity) {
 // rest ends a vehicle's driving.
 func (f *fleet) rest(v *vehicle, a Activity, action Action) {
 	// A released vehicle may report again, and its path then tells which way it came.
-	if a != Released || v.paths.places.Plain() {
+	if a != Released || v.paths.places.Plain() && !f.s.terms.Clock {
 		v.Path = nil
 	}
 	f.setActivity(v, a)

@@ -28,8 +28,8 @@ func (v *vehicle) drive(field *roads.Field, refill bool) {
 	if len(v.Path) > 0 {
 		last := &v.Path[len(v.Path)-1]
 		last.Refill = last.Refill || refill
-		if s.options.RefillCollaboration && v.Remaining > 0 {
-			spare := v.TimeLeft() - field.Dist(v.place)
+		if s.options.RefillCollaboration && v.Remaining > 0 && s.givesWork() {
+			spare := v.timeLeft() - field.Dist(v.place)
 			if field == v.base.site {
 				spare -= v.base.home.Dist(s.g.To(last.Arc))
 			}
@@ -57,7 +57,7 @@ func (v *vehicle) markTasks(spare float64) {
 	for i := range path {
 		t := s.g.TaskOf(path[i].Arc)
 		task := &s.tasks.states[t]
-		if !task.Unfinished() || task.Class() > first || task.Pin && task.Holder != v.index {
+		if !task.Unfinished() || task.Class() > first || task.Pin && task.Holder != v.index || task.Status == Left || v.avoids(t) {
 			continue
 		}
 		if extra := max(s.tasks.specs[t].ServeCost-s.g.Cost(path[i].Arc.Edge()), 0); extra <= spare {

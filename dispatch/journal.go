@@ -9,11 +9,12 @@ type journal struct {
 	tasks    []roads.Task
 	edges    []roads.Edge
 	visits   []roads.Task
+	records  []roads.Task
 }
 
 func (j *journal) clear() {
 	if j != nil {
-		*j = journal{j.vehicles[:0], j.tasks[:0], j.edges[:0], j.visits[:0]}
+		*j = journal{j.vehicles[:0], j.tasks[:0], j.edges[:0], j.visits[:0], j.records[:0]}
 	}
 }
 
@@ -38,5 +39,11 @@ func (j *journal) edge(e roads.Edge) {
 func (j *journal) visit(t roads.Task) {
 	if j != nil {
 		j.visits = append(j.visits, t)
+	}
+}
+
+func (j *journal) record(t roads.Task) {
+	if j != nil {
+		j.records = append(j.records, t)
 	}
 }

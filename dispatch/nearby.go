@@ -36,7 +36,7 @@ func (nb *nearby) list(d *Decision) bool {
 	nb.arcs = nb.arcs[:0]
 	unseen, classes := s.tasks.tally.arcs, s.tasks.tally.classes
 	best, reach, junctions, tooLarge := Classes, 0.0, 0, 0
-	timeLeft, direct := v.TimeLeft(), d.directOnly()
+	timeLeft, direct := v.timeLeft(), d.directOnly()
 	afield := s.options.StartAfield && v.full()
 	places, search := v.paths.places, v.paths.restart(v.place)
 	placesEach := junctionsEach * places.Len() / s.g.Nodes()
@@ -63,7 +63,7 @@ func (nb *nearby) list(d *Decision) bool {
 				tooLarge++
 				continue
 			}
-			if class > best || class == best && enough || s.closed[link.Arc.Edge()] ||
+			if class > best || class == best && enough || s.closed[link.Arc.Edge()] || task.Skips > 0 && v.skippedLately(s.g.TaskOf(link.Arc)) ||
 				direct && search.Refills(n) || !v.inTime(timeLeft, search.Dist(n), link.Arc, search.End(link.Arc)) {
 				continue
 			}

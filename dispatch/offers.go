@@ -15,6 +15,9 @@ func (o *offers) taskFreed() { o.due = true }
 // streetReopened notes that tasks which were cut off may be in reach again.
 func (o *offers) streetReopened() { o.due = true }
 
+// timePassed notes that the shift's time or hours have changed without a report.
+func (o *offers) timePassed() { o.due = true }
+
 // vehicleLeft notes that a vehicle went out of service. Under a planner its trip is now free.
 func (o *offers) vehicleLeft() { o.due = o.due || o.s.plans }
 
@@ -28,7 +31,8 @@ func (o *offers) planHasWork(v *vehicle, gotTask bool) {
 func (o *offers) make() {
 	s := o.s
 	o.askAll()
-	if s.tasks.waiting() == 0 || s.fleet.driving()+s.fleet.count[Expected] > 0 {
+	// On the clock, a vehicle that has yet to sign on may never come.
+	if s.tasks.waiting() == 0 || s.fleet.driving() > 0 || s.fleet.count[Expected] > 0 && !s.terms.Clock || !s.givesWork() {
 		return
 	}
 	// Work waits and nobody will report again. The policy is asked about every vehicle once more,
@@ -63,10 +67,11 @@ func (o *offers) ask(v *vehicle) {
 	if s.tasks.waiting() == 0 && v.pins == 0 && v.Node == v.End && v.full() {
 		return
 	}
-	since, told := v.Time, len(s.answer)
+	since, rested, told := v.Time, v.BreakStatus, len(s.answer)
 	v.Time = max(v.Time, s.books.Time)
+	v.countWait(since)
 	s.assign(v)
 	if v.Activity == StandingBy {
-		v.Time, s.answer = since, s.answer[:told]
+		v.Time, v.BreakStatus, s.answer = since, rested, s.answer[:told]
 	}
 }

@@ -73,7 +73,7 @@ func (d *Decision) CallOut() { d.callOut = true }
 func (d *Decision) Allows(arc roads.Arc) bool {
 	s, v := d.shift, d.vehicle
 	task := &s.tasks.states[s.g.TaskOf(arc)]
-	if task.Status != Waiting || !v.feasible(arc) {
+	if task.Status != Waiting || v.avoids(s.g.TaskOf(arc)) || !v.feasible(arc) {
 		return false
 	}
 	if !s.SeveralClasses() {

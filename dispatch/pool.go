@@ -126,7 +126,7 @@ func (p *pool) list(d *Decision) bool {
 	if d.directOnly() {
 		p.excludeRefillDetours(d)
 	}
-	if d.vehicle.ShiftLength > 0 || p.s.SeveralClasses() {
+	if d.vehicle.ShiftLength > 0 || p.s.SeveralClasses() || p.s.books.Skips > 0 {
 		p.restrict(d)
 	}
 	for _, need := range d.need {
@@ -157,15 +157,15 @@ func (p *pool) excludeRefillDetours(d *Decision) {
 	d.need = p.need[:p.len]
 }
 
-// restrict rules out the rows that time or priority rule out.
+// restrict rules out the rows that time, priority or a recent skip rule out.
 func (p *pool) restrict(d *Decision) {
 	s, v := p.s, d.vehicle
 	copy(p.need, d.need[:kernel.Padded(p.len)])
 	d.need = p.need[:p.len]
-	dist, timeLeft, first := p.table.Dist(v.Node), v.TimeLeft(), Classes
+	dist, timeLeft, first := p.table.Dist(v.Node), v.timeLeft(), Classes
 	class := func(row int) int { return s.tasks.states[s.g.TaskOf(roads.Arc(p.arc[row]))].Class() }
 	for row, need := range d.need {
-		if arc := roads.Arc(p.arc[row]); need <= d.limit && v.inTime(timeLeft, dist[p.start[row]], arc, s.g.To(arc)) {
+		if arc := roads.Arc(p.arc[row]); need <= d.limit && v.inTime(timeLeft, dist[p.start[row]], arc, s.g.To(arc)) && !v.avoids(s.g.TaskOf(arc)) {
 			first = min(first, class(row))
 		} else {
 			d.need[row] = math.Inf(1)

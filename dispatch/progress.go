@@ -6,29 +6,38 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// report brings the vehicle, its task and the books up to date with an event.
-func (v *vehicle) report(e *Event) {
+// report brings the vehicle, its task and the books up to date with an event. It returns the amount served.
+func (v *vehicle) report(e *Event) (served float64) {
 	s := v.s
 	driven, onRoute := v.progress(e)
-	refilled := e.Type == VehicleIdle && v.endsInRefill(e.Node)
+	refilled := e.Type == Refilled || e.Type == VehicleIdle && v.endsInRefill(e.Node)
+	restored := refilled || s.g.FreeSite(e.Node)
 	var expected expectation
-	if s.journal != nil || e.Cost == Unknown || e.RemainingCapacity == Unknown {
-		expected = v.expect(e, driven, onRoute, refilled)
+	if s.journal != nil || e.Cost == Unknown || e.RemainingCapacity == Unknown || e.Served == Unknown || s.terms.Confidence > 0 {
+		expected = v.expect(e, driven, onRoute)
 	}
 	if e.Time != Unknown {
 		s.books.Time = max(s.books.Time, e.Time)
 	}
-	if e.Task != roads.None {
-		s.recordService(e)
-		if s.journal != nil || e.Cost == Unknown {
+	v.Loads += expected.refills
+	if e.serves() {
+		amount, estimated := s.served(e, expected.remaining, restored)
+		s.recordService(e, Service{Vehicle: v.index, Load: v.Loads, Amount: amount, Estimated: estimated})
+		if s.journal != nil || e.Cost == Unknown || s.terms.Confidence > 0 {
 			s.priceService(e.Task, &expected)
 		}
+		served, expected.remaining = amount, max(expected.remaining-amount, 0)
 	}
+	if restored || expected.endsInRefill {
+		v.Loads += expected.refill(v, e.Node)
+	}
+	began := v.Time
 	v.book(e, expected)
+	v.noteWait(e, began, expected.cost)
 
 	wasFull := v.full()
 	switch {
-	case refilled || s.g.FreeSite(e.Node):
+	case restored:
 		v.Remaining = v.Capacity
 	case e.Type == RouteFailure:
 		v.Remaining = 0
@@ -36,6 +45,9 @@ func (v *vehicle) report(e *Event) {
 		v.Remaining = expected.remaining
 	default:
 		v.Remaining = min(e.RemainingCapacity, v.Capacity)
+	}
+	if e.Weighed > 0 {
+		s.weigh(v, e.Weighed)
 	}
 	if !v.paths.places.Plain() {
 		// A vehicle that was stopped as it refilled where it stood shows only by its load that it has done so.
@@ -45,6 +57,20 @@ func (v *vehicle) report(e *Event) {
 	v.Node, v.Path, v.Silent = e.Node, v.Path[driven:], false
 	v.place = v.paths.places.At(v.Node, v.Arrived)
 	s.journal.vehicle(v)
+	return served
+}
+
+// noteWait accounts for the time since the vehicle's last report, as a rest or as driving.
+func (v *vehicle) noteWait(e *Event, began, expected float64) {
+	switch {
+	case e.Late:
+	case v.Activity == OnBreak && e.Type != BreakStart:
+		v.endPause(e, began)
+	case v.Activity == StandingBy:
+		v.countWait(began)
+	case v.s.terms.Confidence > 0 && v.ShiftLength > 0 && v.Activity >= Serving && v.Activity <= Stopping:
+		v.notePace(v.Time-began, expected)
+	}
 }
 
 // endsInRefill reports whether the vehicle was sent to refill at this junction.
@@ -63,7 +89,7 @@ func (v *vehicle) endsInRefill(at roads.Node) bool {
 // progress is how many steps of its path the vehicle has driven, if it kept to it.
 func (v *vehicle) progress(e *Event) (steps int, onRoute bool) {
 	s := v.s
-	if e.Late && !v.paths.places.Plain() {
+	if e.Late && (!v.paths.places.Plain() || e.Served == Unknown) {
 		return 0, true
 	}
 	if e.Task != roads.None {
@@ -78,7 +104,7 @@ func (v *vehicle) progress(e *Event) (steps int, onRoute bool) {
 			return steps, true
 		}
 	}
-	if e.Node == v.Node && e.Task == roads.None {
+	if e.Node == v.Node && !e.serves() {
 		return 0, true
 	}
 	for i, step := range v.Path {

@@ -43,6 +43,7 @@ type Config struct {
 	Options Options
 	// Journal keeps the costs in Books and tracks Changes. A trainer needs neither.
 	Journal bool
+	Terms   Terms
 }
 
 // Shift is the state of one fleet's work on one network. It is not safe for
@@ -53,20 +54,26 @@ type Shift struct {
 	plans   bool // policy is a Planner
 	options Options
 	nearest int
+	terms   Terms
+	// timeMargin is the share by which a drive may take longer than expected, at the shift's confidence.
+	timeMargin float64
 	// How the shift opened, for Reset.
 	openingFleet []Vehicle
 	openingTasks []TaskState
 	openingTally tally
 
-	fleet  fleet
-	tasks  taskTable
-	closed roads.Closures
-	plan   []Visit
-	books  Books
-	ending ending
+	fleet   fleet
+	tasks   taskTable
+	records records
+	closed  roads.Closures
+	plan    []Visit
+	books   Books
+	ending  ending
 
 	// All below follows from the state above.
-	routing  routing
+	routing routing
+	// allOpen is the routing as if no street were closed. It is made on first use.
+	allOpen  *routing
 	pool     *pool // nil where the graph has no table
 	decision Decision
 	journal  *journal // nil unless Config.Journal
@@ -78,15 +85,15 @@ type Shift struct {
 func New(c Config) *Shift {
 	g := c.Graph
 	s := &Shift{g: g, openingFleet: slices.Clone(c.Fleet), closed: make(roads.Closures, g.Edges())}
+	s.terms, s.timeMargin = c.Terms, timeMargin(g, c.Terms.Confidence)
 	s.fleet.s = s
-	s.tasks = taskTable{s: s, specs: g.Jobs(), states: make([]TaskState, len(g.Jobs()))}
+	s.tasks = taskTable{s: s, specs: g.Jobs(), states: c.Terms.openingTasks(g)}
 	s.routing.init(g, s.closed)
 	if g.Table() != nil {
 		s.pool = newPool(s)
 	}
 	s.decision.shift = s
 	for t := range roads.Task(len(s.tasks.states)) {
-		s.tasks.states[t] = s.tasks.opening(t)
 		s.tasks.enter(t)
 	}
 	s.openingTasks, s.openingTally = slices.Clone(s.tasks.states), s.tasks.tally
@@ -116,6 +123,7 @@ func (s *Shift) Reset() {
 		s.pool.reset()
 	}
 	copy(s.tasks.states, s.openingTasks)
+	s.records = nil
 	s.begin()
 }
 

@@ -13,6 +13,8 @@ const (
 	Assigned
 	Done
 	Cancelled
+	// Left is a task that was skipped too often to be offered again. It is unfinished.
+	Left
 	statuses
 )
 
@@ -22,7 +24,13 @@ type TaskState struct {
 	// Pin keeps the task with its Holder.
 	Pin      bool
 	Priority uint8
-	Holder   VehicleIndex
+	// Skips is how often it has been skipped.
+	Skips uint8
+	// Estimated says that some of Served was not measured.
+	Estimated bool
+	// CarriedOver says that an earlier shift left it undone.
+	CarriedOver bool
+	Holder      VehicleIndex
 	// Demand and DemandSD describe the whole task before anybody has seen it.
 	Demand, DemandSD float64
 	Served           float64
@@ -34,7 +42,9 @@ type TaskState struct {
 }
 
 // Unfinished reports whether work is left on the task.
-func (t *TaskState) Unfinished() bool { return t.Status >= Waiting && t.Status <= Assigned }
+func (t *TaskState) Unfinished() bool {
+	return t.Status >= Waiting && t.Status <= Assigned || t.Status == Left
+}
 
 // Classes is the number of priority classes.
 const Classes = 64
@@ -49,9 +59,7 @@ func (s *Shift) SeveralClasses() bool { return s.tasks.tally.classes&(s.tasks.ta
 func (s *Shift) Task(t roads.Task) *TaskState { return &s.tasks.states[t] }
 
 // Unfinished is the number of tasks with work left.
-func (s *Shift) Unfinished() int {
-	return int(s.tasks.waiting() + s.tasks.tally.status[Pinned] + s.tasks.tally.status[Assigned])
-}
+func (s *Shift) Unfinished() int { return int(s.tasks.open() + s.tasks.tally.status[Left]) }
 
 // Tasks is the number of tasks, whatever has become of them.
 func (s *Shift) Tasks() int { return len(s.tasks.states) - int(s.tasks.tally.status[NoTask]) }
@@ -85,19 +93,28 @@ func (s *Shift) takeAway(t roads.Task, reporter VehicleIndex) (stopped bool) {
 const minRemaining = 1e-9
 
 // recordService notes what a pass served. Finished stays finished, whatever arrives late.
-func (s *Shift) recordService(e *Event) {
+func (s *Shift) recordService(e *Event, service Service) {
 	task := &s.tasks.states[e.Task]
-	task.Served += e.Served
-	s.journal.task(e.Task)
+	task.Served, task.Estimated = task.Served+service.Amount, task.Estimated || service.Estimated
+	if s.journal != nil {
+		s.journal.task(e.Task)
+		if service.Amount > 0 || task.Unfinished() && e.finishes() {
+			s.addService(e.Task, service)
+		}
+	}
 	switch {
 	case !task.Unfinished():
-	case e.Type == VehicleIdle || e.Completed && e.Type != RouteFailure:
+	case e.finishes():
 		if s.takeAway(e.Task, e.Vehicle) {
 			s.books.Reassignments++
 		}
 		s.tasks.end(e.Task, Done)
+		if s.terms.Clock && e.Time != Unknown {
+			task.Ended = e.Time
+		}
 	default:
-		if s.options.ActualDemand && e.RemainingDemand != Unknown {
+		// A remainder is also believed where nothing else was measured, or the vehicle did not run out.
+		if e.RemainingDemand != Unknown && (s.options.ActualDemand || service.Estimated || e.Type == VehicleIdle) {
 			task.Remaining = e.RemainingDemand
 		} else if task.Served > 0 {
 			task.Remaining = truncatedRemainder(task.Demand, task.DemandSD, task.Served)

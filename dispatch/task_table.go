@@ -24,15 +24,9 @@ type tally struct {
 // waiting is the number of tasks that any vehicle may take.
 func (tt *taskTable) waiting() int32 { return tt.tally.status[Waiting] }
 
-func (tt *taskTable) opening(t roads.Task) TaskState {
-	spec := &tt.specs[t]
-	if !spec.Required {
-		return TaskState{Holder: Nobody}
-	}
-	return TaskState{
-		Status: Waiting, Holder: Nobody, Priority: uint8(spec.Priority),
-		Demand: spec.Demand, DemandSD: spec.DemandSD, Remaining: spec.Demand,
-	}
+// open is the number of tasks that are still to be given out or served. It leaves out those that were skipped too often.
+func (tt *taskTable) open() int32 {
+	return tt.waiting() + tt.tally.status[Pinned] + tt.tally.status[Assigned]
 }
 
 // enter and leave bracket every change of a task's status, holder or priority.

@@ -19,6 +19,8 @@ const (
 	NoRefillSite
 	OutOfTime
 	NoVehicleFits
+	Skipped
+	ShiftEnded
 	possible
 )
 
@@ -29,7 +31,7 @@ type Unserved struct {
 }
 
 // Unserved lists the work that cannot be done. While the shift runs, that is what the
-// streets rule out; once it has finished, it is every unfinished task.
+// streets rule out or drivers skipped too often; once it has finished, it is every unfinished task.
 func (s *Shift) Unserved() []Unserved {
 	if s.Unfinished() == 0 {
 		return nil
@@ -48,10 +50,16 @@ func (s *Shift) Unserved() []Unserved {
 	for t := range roads.Task(len(reasons)) {
 		switch reason := reasons[t]; {
 		case !s.tasks.states[t].Unfinished():
+		case s.tasks.states[t].Status == Left:
+			list = append(list, Unserved{t, Skipped})
 		case reason != possible && anySize[t] == possible:
 			list = append(list, Unserved{t, NoVehicleFits})
 		case reason != possible:
 			list = append(list, Unserved{t, max(reason, anySize[t])})
+		case s.ending.finished && s.tasks.states[t].Skips > 0:
+			list = append(list, Unserved{t, Skipped})
+		case s.ending.finished && s.books.Ending:
+			list = append(list, Unserved{t, ShiftEnded})
 		case s.ending.finished:
 			list = append(list, Unserved{t, NoVehicle})
 		}
@@ -106,11 +114,13 @@ func (s *Shift) explainLeftovers(list []Unserved) {
 		if v.Activity != Finished {
 			continue
 		}
+		atEnd := *v
+		atEnd.Time = s.books.Time
 		for j := range list {
 			u := &list[j]
 			for _, arc := range s.tasks.specs[u.Task].Directions() {
 				if u.Reason >= NoVehicle && u.Reason < OutOfTime {
-					u.Reason = max(u.Reason, v.obstacle(arc))
+					u.Reason = max(u.Reason, v.obstacle(arc, atEnd.timeLeft()))
 				}
 			}
 		}
@@ -118,7 +128,7 @@ func (s *Shift) explainLeftovers(list []Unserved) {
 }
 
 // obstacle is why a finished vehicle did not serve a task.
-func (v *vehicle) obstacle(arc roads.Arc) Reason {
+func (v *vehicle) obstacle(arc roads.Arc, timeLeft float64) Reason {
 	s := v.s
 	approach, end := v.paths.approach(v.place, arc)
 	mustRefill := !v.full() && s.tasks.states[s.g.TaskOf(arc)].Remaining > v.Remaining
@@ -129,7 +139,7 @@ func (v *vehicle) obstacle(arc roads.Arc) Reason {
 		return NoRefillSite
 	case v.ShiftLength == 0:
 		return NoVehicle // it had finished before the task was added
-	case mustRefill, !v.inTime(v.ShiftLength-(s.books.Time-v.Since), approach, arc, end):
+	case mustRefill, !v.inTime(timeLeft, approach, arc, end):
 		return OutOfTime
 	}
 	return NoVehicle

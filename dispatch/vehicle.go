@@ -21,12 +21,13 @@ type Vehicle struct {
 	// ShiftLength is 0 for no limit.
 	ShiftLength float64
 	Size        roads.Size
+	Break       Break
 }
 
 // Activity is what a vehicle is doing.
 type Activity uint8
 
-// The activities. Those before Released are in service.
+// The activities. Those before Released are in service, as is OnBreak.
 const (
 	Expected Activity = iota
 	Serving
@@ -36,6 +37,7 @@ const (
 	Released
 	Removed
 	Finished
+	OnBreak
 	activities
 )
 
@@ -57,17 +59,24 @@ type VehicleState struct {
 	Time, Since float64
 	// Path is what it has still to drive, from Node.
 	Path []Step
+	// Loads is how often it has tipped or reloaded. It needs Config.Journal.
+	Loads       int
+	BreakStatus BreakStatus
+	// BrokeDown tells a breakdown from a removal by an operator.
+	BrokeDown bool
+	// Delay is by what share its recent driving took longer than expected. It needs Terms.Confidence.
+	Delay float64
 }
 
 // InService reports whether the vehicle may yet be given work.
-func (v *VehicleState) InService() bool { return v.Activity < Released }
+func (v *VehicleState) InService() bool { return v.Activity < Released || v.Activity == OnBreak }
 
-// TimeLeft is how much of its shift remains: +Inf if there is no limit.
+// TimeLeft is how much of its shift remains, less a break that it has yet to take: +Inf if there is no limit.
 func (v *VehicleState) TimeLeft() float64 {
 	if v.ShiftLength == 0 {
 		return math.Inf(1)
 	}
-	return v.ShiftLength - (v.Time - v.Since)
+	return v.ShiftLength - (v.Time - v.Since) - v.BreakLeft()
 }
 
 // full reports whether all of its capacity is free: a gritter is loaded, a refuse lorry empty.
@@ -85,6 +94,8 @@ type vehicle struct {
 	pins int
 	// mustWork has it take the nearest candidate if the policy gives it none.
 	mustWork bool
+	// justSkipped is set while a skip of its own is answered, and retrying while it may have tasks that it skipped.
+	justSkipped, retrying bool
 	// answerIndex is where its last instruction stood in the answer.
 	answerIndex int
 	// steps is the memory behind Path.

@@ -31,7 +31,7 @@ func (p *plan) reset(s *dispatch.Shift, deciding dispatch.VehicleIndex) {
 	for t := range roads.Task(len(specs)) {
 		p.positions[t].trip = ignored
 		task := s.Task(t)
-		if task.Status != dispatch.Waiting || task.Class() > first ||
+		if task.Status != dispatch.Waiting || task.Class() > first || deciding != dispatch.Nobody && task.Skips > 0 && s.Avoids(deciding, t) ||
 			s.Closed(specs[t].Arcs[0].Edge()) || !slices.ContainsFunc(specs[t].Directions(), p.anyClassPlans) {
 			continue
 		}

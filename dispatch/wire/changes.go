@@ -21,8 +21,9 @@ func (s *Shift) encodeChanges(c dispatch.Changes, knownVehicles int) contracts.C
 		state := contracts.VehicleState{
 			ID: v.ID, Activity: activities[v.Activity], Node: s.g.NodeID(v.Node), RemainingCapacity: v.Remaining,
 			Cost: v.Cost, Time: v.Time, Since: v.Since, Silent: v.Silent, Path: encodePath(s.g, v.Path),
+			Loads: v.Loads, Break: breakStatuses[v.BreakStatus], BrokeDown: v.BrokeDown, Delay: v.Delay,
 		}
-		if int(c.Vehicles[i].Index) >= knownVehicles {
+		if int(c.Vehicles[i].Index) >= knownVehicles || v.ID == s.rejoined {
 			state.Joins = &EncodeFleet(s.g, v.Vehicle)[0]
 		}
 		for _, arc := range v.Arrived {
@@ -38,11 +39,15 @@ func (s *Shift) encodeChanges(c dispatch.Changes, knownVehicles int) contracts.C
 		state := contracts.TaskState{
 			ID: s.g.TaskID(change.Task), Status: statuses[t.Status], Pinned: t.Pin, Priority: int(t.Priority),
 			Demand: t.Demand, DemandSD: t.DemandSD, Served: t.Served, Remaining: t.Remaining, Share: t.Share, Ended: t.Ended,
+			Estimated: t.Estimated, Skips: int(t.Skips), CarriedOver: t.CarriedOver,
 		}
 		if t.Holder != dispatch.Nobody {
 			state.Vehicle = s.scp.Vehicle(t.Holder).ID
 		}
 		out.Tasks = append(out.Tasks, state)
+	}
+	for _, change := range c.Records {
+		out.Records = append(out.Records, s.encodeRecord(change))
 	}
 	for _, change := range c.Visits {
 		out.Plan = append(out.Plan, s.encodeVisit(change.Task, change.Visit))
@@ -68,7 +73,11 @@ func (s *Shift) Restore(c *contracts.Changes) error {
 			Status: dispatch.TaskStatus(position(r, "status", statuses, t.Status)), Pin: t.Pinned,
 			Priority: uint8(t.Priority), Holder: r.vehicle(t.Vehicle),
 			Demand: t.Demand, DemandSD: t.DemandSD, Served: t.Served, Remaining: t.Remaining, Share: t.Share, Ended: t.Ended,
+			Estimated: t.Estimated, Skips: uint8(t.Skips), CarriedOver: t.CarriedOver,
 		}})
+	}
+	for i := range c.Records {
+		in.Records = append(in.Records, r.record(&c.Records[i]))
 	}
 	for i := range c.Plan {
 		in.Visits = append(in.Visits, r.visit(&c.Plan[i]))
@@ -92,15 +101,19 @@ func (s *Shift) decodeVehicle(r *resolver, v *contracts.VehicleState) dispatch.V
 		Activity: dispatch.Activity(position(r, "activity", activities, v.Activity)), Silent: v.Silent,
 		Node: r.node("node", v.Node), Holds: r.arc(v.Task, v.Reversed), Remaining: v.RemainingCapacity,
 		Cost: v.Cost, Time: v.Time, Since: v.Since, Path: r.path(v.Path),
+		Loads: v.Loads, BreakStatus: dispatch.BreakStatus(position(r, "break", breakStatuses, v.Break)), BrokeDown: v.BrokeDown, Delay: v.Delay,
 	}
 	state.Arrived = r.arrival(state.Node, v.ArrivedBy...)
-	if i, known := s.vehicles[v.ID]; known {
-		state.Vehicle = s.scp.Vehicle(i).Vehicle
-	} else if v.Joins != nil {
+	i, known := s.vehicles[v.ID]
+	if v.Joins != nil {
 		state.Vehicle = dispatch.Vehicle{
 			ID: v.ID, Capacity: v.Joins.Capacity, ShiftLength: v.Joins.ShiftLength, Size: roads.Size(s.g.Network().SizeOf(v.Joins)),
-			Start: r.node("start", v.Joins.Start), End: r.node("end", v.Joins.End),
+			Start: r.node("start", v.Joins.Start), End: r.node("end", v.Joins.End), Break: dispatch.Break(v.Joins.Break),
 		}
+	} else if known {
+		state.Vehicle = s.scp.Vehicle(i).Vehicle
+	}
+	if !known && v.Joins != nil {
 		r.vehicles = maps.Clone(r.vehicles)
 		r.vehicles[v.ID] = dispatch.VehicleIndex(len(r.vehicles))
 	}

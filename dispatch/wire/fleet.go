@@ -9,12 +9,15 @@ import (
 // EncodeEvent is an event as the named vehicle sends it, less its Seq.
 func EncodeEvent(g *roads.Graph, vehicle string, e *dispatch.Event) contracts.Event {
 	out := contracts.Event{
-		Type: eventTypes[e.Type], Vehicle: vehicle, Node: g.NodeID(e.Node), Served: e.Served, Completed: e.Completed,
+		Type: eventTypes[e.Type], Vehicle: vehicle, Node: g.NodeID(e.Node), Served: max(e.Served, 0), Completed: e.Completed, Reason: e.Reason,
 		RemainingCapacity: ifKnown(e.RemainingCapacity), RemainingDemand: ifKnown(e.RemainingDemand),
 		Cost: ifKnown(e.Cost), Time: ifKnown(e.Time),
 	}
 	if e.Task != roads.None {
-		out.Task = g.TaskID(e.Task)
+		out.Task, out.ServedNothing = g.TaskID(e.Task), e.Served == 0 && e.Type != dispatch.TaskSkipped
+	}
+	if e.Weighed > 0 {
+		out.Weighed = new(e.Weighed)
 	}
 	if e.HasArrival {
 		out.ArrivedBy = g.EdgeID(e.ArrivedBy.Edge())
@@ -44,8 +47,12 @@ func EncodeCommand(g *roads.Graph, fleet []dispatch.Vehicle, c *dispatch.Command
 		out.Task = g.TaskID(c.Task)
 	case dispatch.PinTask:
 		out.Task, out.Vehicle = g.TaskID(c.Task), fleet[c.Vehicle].ID
-	case dispatch.AddVehicle:
+	case dispatch.AddVehicle, dispatch.RejoinVehicle:
 		out.Joins = &EncodeFleet(g, c.Joins)[0]
+	case dispatch.CorrectService:
+		out.Task, out.Served, out.Done = g.TaskID(c.Task), ifKnown(c.Served), new(c.Done)
+	case dispatch.EndShift, dispatch.ResumeShift, dispatch.OfferWork:
+		out.Force = c.Force
 	default:
 		out.Vehicle = fleet[c.Vehicle].ID
 	}

@@ -13,24 +13,28 @@ import (
 var (
 	eventTypes = []contracts.EventType{
 		contracts.VehicleIdle, contracts.PartialServe, contracts.RouteFailure, contracts.EdgeFailure, contracts.Breakdown,
+		contracts.TaskSkipped, contracts.BreakStart, contracts.BreakEnd, contracts.Refilled,
 	}
 	commandTypes = []contracts.CommandType{
 		contracts.CloseStreet, contracts.ReopenStreet, contracts.AddTask, contracts.CancelTask, contracts.PinTask,
 		contracts.UnpinTask, contracts.AddVehicle, contracts.RemoveVehicle, contracts.FlagVehicle, contracts.ReleaseVehicle,
+		contracts.EndShift, contracts.ResumeShift, contracts.CorrectService, contracts.OfferWork, contracts.AddVehicle,
 	}
 	actions = []contracts.Action{
-		contracts.Serve, contracts.Refill, contracts.Continue, contracts.Stop, contracts.StandBy, contracts.Finish,
+		contracts.Serve, contracts.Refill, contracts.Continue, contracts.Stop, contracts.StandBy, contracts.Finish, contracts.TakeBreak,
 	}
 	activities = []contracts.Activity{
 		contracts.Expected, contracts.Serving, contracts.Refilling, contracts.Stopping,
-		contracts.StandingBy, contracts.Released, contracts.Removed, contracts.Finished,
+		contracts.StandingBy, contracts.Released, contracts.Removed, contracts.Finished, contracts.OnBreak,
 	}
-	statuses = []contracts.TaskStatus{
+	breakStatuses = []contracts.BreakStatus{"", contracts.BreakOrdered, contracts.BreakTaken}
+	statuses      = []contracts.TaskStatus{
 		contracts.TaskNone, contracts.TaskWaiting, contracts.TaskPinned, contracts.TaskAssigned, contracts.TaskDone, contracts.TaskCancelled,
+		contracts.TaskLeft,
 	}
 	reasons = []contracts.Reason{
 		contracts.StreetClosed, contracts.Unreachable, contracts.NoWayBack, contracts.NoVehicle, contracts.NoRefillSite, contracts.OutOfTime,
-		contracts.NoVehicleFits,
+		contracts.NoVehicleFits, contracts.Skipped, contracts.ShiftEnded,
 	}
 )
 

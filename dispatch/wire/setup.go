@@ -92,8 +92,18 @@ func vehicle(g *roads.Graph, spec *contracts.Vehicle) (dispatch.Vehicle, *contra
 		End:         r.node("end", cmp.Or(spec.End, spec.Start, doc.Depot)),
 		ShiftLength: cmp.Or(spec.ShiftLength, doc.ShiftLength),
 		Size:        roads.Size(doc.SizeOf(spec)),
+		Break:       dispatch.Break(spec.Break),
 	}
 	return v, r.fault
+}
+
+// withDefaults fills in the absent fields of a vehicle from another.
+func withDefaults(v, d contracts.Vehicle) contracts.Vehicle {
+	return contracts.Vehicle{
+		ID: v.ID, Capacity: cmp.Or(v.Capacity, d.Capacity), Start: cmp.Or(v.Start, d.Start), End: cmp.Or(v.End, d.End),
+		ShiftLength: cmp.Or(v.ShiftLength, d.ShiftLength), Break: cmp.Or(v.Break, d.Break),
+		Weight: cmp.Or(v.Weight, d.Weight), Height: cmp.Or(v.Height, d.Height), Width: cmp.Or(v.Width, d.Width), Length: cmp.Or(v.Length, d.Length),
+	}
 }
 
 // EncodeFleet spells out every field of every vehicle.
@@ -102,7 +112,7 @@ func EncodeFleet(g *roads.Graph, fleet ...dispatch.Vehicle) []contracts.Vehicle 
 	for i, v := range fleet {
 		specs[i] = contracts.Vehicle{
 			ID: v.ID, Capacity: v.Capacity, Start: g.NodeID(v.Start), End: g.NodeID(v.End), ShiftLength: v.ShiftLength,
-			Weight: v.Size.Weight, Height: v.Size.Height, Width: v.Size.Width, Length: v.Size.Length,
+			Weight: v.Size.Weight, Height: v.Size.Height, Width: v.Size.Width, Length: v.Size.Length, Break: contracts.Break(v.Break),
 		}
 	}
 	return specs

@@ -18,6 +18,8 @@ type Shift struct {
 	vehicles map[string]dispatch.VehicleIndex
 	// knownVehicles is the size of the fleet before the last event or command.
 	knownVehicles int
+	// rejoined is the vehicle that the last command brought back, if any.
+	rejoined string
 }
 
 // Open opens a shift that keeps a journal.
@@ -57,9 +59,12 @@ func (s *Shift) apply(e *contracts.Event, late bool) ([]contracts.Instruction, e
 	event := dispatch.Event{
 		Type:    dispatch.EventType(position(r, "type", eventTypes, e.Type)),
 		Vehicle: r.vehicle(e.Vehicle), Node: r.node("node", e.Node), Task: r.task(e.Task), Edge: r.edge("edge", e.Edge),
-		Served: e.Served, Completed: e.Completed,
+		Served: e.Served, Completed: e.Completed, Reason: e.Reason, Weighed: max(orUnknown(e.Weighed), 0),
 		RemainingCapacity: orUnknown(e.RemainingCapacity), RemainingDemand: orUnknown(e.RemainingDemand),
 		Cost: orUnknown(e.Cost), Time: orUnknown(e.Time), Late: late,
+	}
+	if e.Task != "" && e.Served == 0 && !e.ServedNothing {
+		event.Served = dispatch.Unknown
 	}
 	if e.ArrivedBy != "" {
 		if arcs := r.arrival(event.Node, e.ArrivedBy); arcs != nil {
@@ -69,7 +74,7 @@ func (s *Shift) apply(e *contracts.Event, late bool) ([]contracts.Instruction, e
 	if r.fault != nil {
 		return nil, r.fault
 	}
-	s.knownVehicles = s.scp.Vehicles()
+	s.knownVehicles, s.rejoined = s.scp.Vehicles(), ""
 	out, err := s.scp.Apply(&event)
 	return s.encode(out), refused(err, e.Task, e.Vehicle)
 }
@@ -87,10 +92,12 @@ func (s *Shift) Command(c *contracts.Command) ([]contracts.Instruction, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.knownVehicles = s.scp.Vehicles()
+	s.knownVehicles, s.rejoined = s.scp.Vehicles(), ""
 	out, err := s.scp.Command(&command)
-	if err == nil && c.Type == contracts.AddVehicle {
+	if err == nil && command.Type == dispatch.AddVehicle {
 		s.vehicles[c.Joins.ID] = dispatch.VehicleIndex(s.knownVehicles)
+	} else if err == nil && command.Type == dispatch.RejoinVehicle {
+		s.rejoined = c.Joins.ID
 	}
 	return s.encode(out), refused(err, c.Task, c.Vehicle)
 }
@@ -104,6 +111,7 @@ func (s *Shift) DecodeCommand(c *contracts.Command) (dispatch.Command, error) {
 	command := dispatch.Command{
 		Type: dispatch.CommandType(position(r, "type", commandTypes, c.Type)),
 		Edge: r.edge("edge", c.Edge), Task: r.task(c.Task), Vehicle: r.vehicle(c.Vehicle), Time: orUnknown(c.Time),
+		Force: c.Force,
 	}
 	switch {
 	case r.fault != nil:
@@ -116,11 +124,18 @@ func (s *Shift) DecodeCommand(c *contracts.Command) (dispatch.Command, error) {
 		if c.Priority != nil {
 			command.Priority = uint8(*c.Priority)
 		}
+	case c.Type == contracts.CorrectService:
+		command.Served, command.Done = orUnknown(c.Served), c.Done == nil || *c.Done
 	case c.Type == contracts.AddVehicle:
-		command.Joins, r.fault = vehicle(s.g, c.Joins)
-		_, taken := s.vehicles[c.Joins.ID]
-		r.check(!taken, "id", c.Joins.ID, "free: the shift has that vehicle")
-		r.check(len(s.vehicles) < contracts.MaxVehicles, "id", c.Joins.ID, fmt.Sprintf("admitted: a shift has at most %d vehicles", contracts.MaxVehicles))
+		spec := *c.Joins
+		i, taken := s.vehicles[spec.ID]
+		if taken {
+			command.Type, command.Vehicle = dispatch.RejoinVehicle, i
+			spec = withDefaults(spec, EncodeFleet(s.g, s.scp.Vehicle(i).Vehicle)[0])
+		}
+		command.Joins, r.fault = vehicle(s.g, &spec)
+		r.check(!taken || !s.scp.Vehicle(i).InService(), "id", c.Joins.ID, "free: the shift has that vehicle")
+		r.check(taken || len(s.vehicles) < contracts.MaxVehicles, "id", c.Joins.ID, fmt.Sprintf("admitted: a shift has at most %d vehicles", contracts.MaxVehicles))
 		if r.fault != nil {
 			r.fault.Field = "joins." + r.fault.Field
 		}
@@ -147,6 +162,9 @@ func (s *Shift) encode(out []dispatch.Instruction) []contracts.Instruction {
 	instructions := make([]contracts.Instruction, len(out))
 	for i, in := range out {
 		instructions[i] = contracts.Instruction{Vehicle: s.scp.Vehicle(in.Vehicle).ID, Action: actions[in.Action], Path: encodePath(s.g, in.Path)}
+		if in.Action == dispatch.TakeBreak {
+			instructions[i].Duration = s.scp.Vehicle(in.Vehicle).Break.Length
+		}
 		if in.Action == dispatch.Serve {
 			instructions[i].Task = s.g.TaskID(s.g.TaskOf(in.Path[len(in.Path)-1].Arc))
 		}
@@ -158,7 +176,7 @@ func (s *Shift) encode(out []dispatch.Instruction) []contracts.Instruction {
 func (s *Shift) Unserved() []contracts.Unserved {
 	var list []contracts.Unserved
 	for _, u := range s.scp.Unserved() {
-		list = append(list, contracts.Unserved{Task: s.g.TaskID(u.Task), Reason: reasons[u.Reason]})
+		list = append(list, contracts.Unserved{Task: s.g.TaskID(u.Task), Reason: reasons[u.Reason], Detail: driversReasons(s.scp.Record(u.Task))})
 	}
 	return list
 }

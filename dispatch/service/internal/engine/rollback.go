@@ -31,6 +31,9 @@ func (s *shift) rollBack(e *contracts.Entry) bool {
 	for _, t := range touched.Tasks {
 		back.Tasks = append(back.Tasks, dispatch.TaskChange{Task: t.Task, State: *was.Task(t.Task)})
 	}
+	for _, r := range touched.Records {
+		back.Records = append(back.Records, dispatch.RecordChange{Task: r.Task, Record: was.Record(r.Task)})
+	}
 	for _, v := range touched.Visits {
 		back.Visits = append(back.Visits, dispatch.VisitChange{Task: v.Task, Visit: was.Visits()[v.Task]})
 	}

@@ -1,0 +1,77 @@
+package dispatch
+
+import (
+	"math"
+
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+)
+
+// Break is a rest that a vehicle must begin between two times. The zero value is no break.
+type Break struct{ Length, Earliest, Latest float64 }
+
+// BreakStatus is how far a vehicle's planned break has come.
+type BreakStatus uint8
+
+// The statuses of a planned break.
+const (
+	BreakDue BreakStatus = iota
+	BreakOrdered
+	BreakTaken
+)
+
+// BreakLeft is how much of the vehicle's shift its planned break has still to take.
+func (v *VehicleState) BreakLeft() float64 {
+	if v.BreakStatus == BreakTaken || v.ShiftLength > 0 && v.Break.Earliest >= v.Since+v.ShiftLength {
+		return 0
+	}
+	return v.Break.Length
+}
+
+// breakFirst reports whether the vehicle should take its break before a drive of the given cost. Within
+// the window it does so at a refill site, or in the window's second half, or if the drive would outlast it.
+func (v *vehicle) breakFirst(drive float64) bool {
+	b := v.Break
+	if v.BreakLeft() == 0 || v.Time < b.Earliest || !v.s.givesWork() {
+		return false
+	}
+	return !math.IsInf(v.s.g.RefillCost(v.Node), 1) || 2*v.Time >= b.Earliest+b.Latest || v.Time+drive > b.Latest
+}
+
+// pause puts a vehicle on a break. Its task goes back to the pool, unless an operator pinned it.
+func (s *Shift) pause(v *vehicle, action Action) {
+	if v.Holds != roads.None {
+		v.putBack()
+	}
+	if action == TakeBreak {
+		v.BreakStatus = BreakOrdered
+	}
+	s.fleet.rest(v, OnBreak, action)
+	s.offers.vehicleLeft()
+}
+
+// endPause decides whether the pause that began at a time was the vehicle's planned break. A driver who
+// cuts an ordered break very short without saying break_end is told again, while the window lasts.
+func (v *vehicle) endPause(e *Event, began float64) {
+	b, ordered := v.Break, v.BreakStatus == BreakOrdered
+	if e.Time == Unknown {
+		if ordered {
+			v.Time += b.Length
+		}
+		v.Time = max(v.Time, v.s.books.Time)
+		v.s.books.Time = v.Time
+	}
+	switch {
+	case b.Length == 0 || v.BreakStatus == BreakTaken:
+	case v.Time >= b.Earliest && v.Time-began >= b.Length/2, ordered && (e.Type == BreakEnd || v.Time > b.Latest):
+		v.BreakStatus = BreakTaken
+	default:
+		v.BreakStatus = BreakDue
+	}
+}
+
+// countWait takes a long enough wait for work, which began at a time, as the vehicle's planned break.
+func (v *vehicle) countWait(began float64) {
+	if v.Break.Length > 0 && v.Time-max(began, v.Break.Earliest) >= v.Break.Length {
+		v.BreakStatus = BreakTaken
+	}
+}

@@ -1,0 +1,26 @@
+package dispatch
+
+// served is what a pass took from its task, and whether that is an estimate. room is the capacity that the
+// vehicle should have had as the pass began, and refills says that the capacity was restored at its end.
+func (s *Shift) served(e *Event, room float64, refills bool) (amount float64, estimated bool) {
+	task := &s.tasks.states[e.Task]
+	switch {
+	case e.Served != Unknown:
+		return e.Served, false
+	case e.RemainingCapacity != Unknown && !refills && !e.Late:
+		return max(room-e.RemainingCapacity, 0), false
+	case !task.Unfinished():
+		return 0, false
+	case e.finishes():
+		return task.Remaining, true
+	case e.RemainingDemand != Unknown:
+		return max(task.Remaining-e.RemainingDemand, 0), true
+	case e.Type != RouteFailure && e.Type != PartialServe:
+		return 0, false // it only names the task that it was on
+	}
+	// The vehicle filled up somewhere along the street.
+	if room < task.Remaining {
+		return room, true
+	}
+	return task.Remaining / 2, true
+}
