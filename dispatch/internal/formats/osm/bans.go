@@ -79,7 +79,10 @@ func (e *extract) bans(streets *arcs) ([]contracts.Turn, error) {
 			e.report.add(brokenRestriction, id, "")
 			continue
 		}
-		paths := streets.paths(r)
+		paths, only := streets.paths(r), strings.HasPrefix(r.kind, "only_")
+		if ends, closed := e.closedEnds[r.to[0]]; only && closed && len(paths) == 0 {
+			paths = streets.pathsToClosed(r, ends)
+		}
 		absent := func(way int64) bool { return len(streets.ofWay[way]) == 0 }
 		switch {
 		case len(paths) > 0:
@@ -89,7 +92,7 @@ func (e *extract) bans(streets *arcs) ([]contracts.Turn, error) {
 		default:
 			e.report.add(brokenRestriction, id, "")
 		}
-		if strings.HasPrefix(r.kind, "only_") {
+		if only {
 			paths = streets.departures(paths)
 		}
 		for _, path := range paths {
@@ -129,6 +132,22 @@ func (s *arcs) paths(r restriction) (all [][]arc) {
 		}
 	}
 	return all
+}
+
+// pathsToClosed is paths for a restriction whose only way on is closed to lorries, as a bus lane is. The sign still
+// forbids the other turns. The path ends in an arc that is no street.
+func (s *arcs) pathsToClosed(r restriction, ends [2]int64) [][]arc {
+	for _, id := range slices.Compact(ends[:]) {
+		at := node{id: id}.name()
+		s.out[at] = append(s.out[at], arc{way: r.to[0], from: at})
+		defer func() { s.out[at] = s.out[at][:len(s.out[at])-1] }()
+	}
+	// That arc has no heading, so the kind of turn cannot choose between several paths.
+	r.kind = ""
+	if paths := s.paths(r); len(paths) == 1 {
+		return paths
+	}
+	return nil
 }
 
 // maxSearchSteps ends the search among via ways that cross each other again and again.

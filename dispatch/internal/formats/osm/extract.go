@@ -39,7 +39,9 @@ type extract struct {
 	restrictions map[int64]restriction
 	ways         []way
 	wayAt        map[int64]int
-	refs         int
+	// closedEnds has the first and last nodes of the roads that are closed to lorries.
+	closedEnds map[int64][2]int64
+	refs       int
 }
 
 func (e *extract) addNode(id int64, lon, lat float64) error {
@@ -70,6 +72,9 @@ func (e *extract) addWay(id int64, refs []int64, t tags) error {
 	}
 	r, drivable := e.road(id, t)
 	if !drivable {
+		if class := t.value("highway"); len(refs) > 1 && (class == "busway" || classes[class].kmh > 0) {
+			e.closedEnds[id] = [2]int64{refs[0], refs[len(refs)-1]}
+		}
 		return nil
 	}
 	if len(refs) < 2 {

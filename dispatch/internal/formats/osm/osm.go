@@ -45,7 +45,7 @@ func Parse(content []byte, opts draft.Options) (*draft.Draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &extract{Profile: profile, wayAt: map[int64]int{}, obstacles: map[int64]obstacle{}, restrictions: map[int64]restriction{}}
+	e := &extract{Profile: profile, wayAt: map[int64]int{}, closedEnds: map[int64][2]int64{}, obstacles: map[int64]obstacle{}, restrictions: map[int64]restriction{}}
 	read := e.readXML
 	if isPBF(content) {
 		read = e.readPBF

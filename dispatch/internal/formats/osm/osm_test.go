@@ -271,7 +271,7 @@ func TestRealExtracts(t *testing.T) {
 		skipped      string
 	}{
 		{"beatty.osm", 203, 288, "do not drive: 44 "},
-		{"Helsinki.osm.pbf", 945, 1028, "turn restrictions with a way that is not in the file or not driven: 7 "},
+		{"Helsinki.osm.pbf", 945, 1028, "turn restrictions with a way that is not in the file or not driven: 6 "},
 		{"campo-grande.osm.gz", 8630, 13475, "not in the file: 1174 "},
 	} {
 		t.Run(c.name, func(t *testing.T) {

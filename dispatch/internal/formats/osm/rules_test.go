@@ -10,10 +10,11 @@ import (
 )
 
 // crossings is a road from west to east, 1 to 5, as ways 1 (1-2), 2 (2-3-4) and 3 (4-5). Ways 4 and 5 go north
-// from nodes 2 and 3, and way 6 crosses at node 4 from north to south.
+// from nodes 2 and 3, and way 6 crosses at node 4 from north to south. Way 8, which ends at node 2, is closed to lorries.
 var crossings = equator + `<node id="12" lat="0.001" lon="0.002"/><node id="13" lat="0.001" lon="0.003"/>
 <node id="14" lat="0.001" lon="0.004"/><node id="24" lat="-0.001" lon="0.004"/>` +
-	wayXML(1, "1 2", "") + wayXML(2, "2 3 4", "") + wayXML(3, "4 5", "") + wayXML(4, "2 12", "") + wayXML(5, "3 13", "") + wayXML(6, "14 4 24", "")
+	wayXML(1, "1 2", "") + wayXML(2, "2 3 4", "") + wayXML(3, "4 5", "") + wayXML(4, "2 12", "") + wayXML(5, "3 13", "") + wayXML(6, "14 4 24", "") +
+	wayXML(8, "24 2", "motor_vehicle=no")
 
 func tagsXML(pairs string) (s string) {
 	for pair := range strings.SplitSeq(pairs, ",") {
@@ -53,6 +54,9 @@ func TestRestrictionsBecomeBans(t *testing.T) {
 		{"from:w6 via:w1 via:w2 to:w3", "restriction=no_u_turn", "", "incomplete"},
 		{"from:w4 via:w2 to:w5", "restriction=only_u_turn",
 			"w4-1 w1-1, w4-1 w4-1, w4-1 w2-1 w2-1, w4-1 w2-1 w2-2", ""},
+		{"from:w1 via:n2 to:w8", "restriction=only_right_turn", "w1-1 w1-1, w1-1 w2-1, w1-1 w4-1", "obey: 1, as 3 banned"},
+		{"from:w1 via:n2 to:w8", "restriction=no_right_turn", "", "not driven"},
+		{"from:w3 via:n4 to:w8", "restriction=only_left_turn", "", "not driven"},
 		{"from:w1 to:w4", "restriction=no_left_turn", "", "incomplete"},
 		{"from:w1 via:n4 to:w3", "restriction=only_straight_on", "", "incomplete"},
 		{"from:w1 via:n2 to:w99", "restriction=only_left_turn", "", "not in the file"},
