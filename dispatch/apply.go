@@ -44,7 +44,7 @@ func (s *Shift) reply(v *vehicle, e *Event) {
 	case e.Type == BreakStart:
 		s.pause(v, StandBy)
 	case e.Late && v.Activity == OnBreak:
-		s.answer.tell(v, StandBy)
+		s.answer.tell(v, Continue) // any other answer would replace take_break
 	case e.Type == PartialServe:
 		s.driveOn(v)
 	case e.Type == RouteFailure, e.Type == VehicleIdle && e.Task != roads.None && !e.finishes() && v.Remaining <= 0:

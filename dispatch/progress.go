@@ -41,6 +41,7 @@ func (v *vehicle) report(e *Event) (served float64) {
 		v.Remaining = v.Capacity
 	case e.Type == RouteFailure:
 		v.Remaining = 0
+	case e.RemainingCapacity == Unknown && e.Late: // the load may have been tipped since
 	case e.RemainingCapacity == Unknown:
 		v.Remaining = expected.remaining
 	default:

@@ -20,6 +20,21 @@ type Setup struct {
 	Vehicles  []dispatch.Vehicle
 	Options   dispatch.Options
 	Incidents []Incident
+	Drivers   Drivers
+	Terms     dispatch.Terms
+}
+
+// FleetConfig is the vehicles' side of the setup. They keep their routes if record is set.
+func (s Setup) FleetConfig(record bool) Config {
+	return Config{
+		Graph: s.Graph, Vehicles: s.Vehicles, SeesDemand: s.Options.ActualDemand, Record: record,
+		Incidents: s.Incidents, Drivers: s.Drivers, Terms: s.Terms,
+	}
+}
+
+// ShiftConfig is the dispatcher's side of the setup.
+func (s Setup) ShiftConfig(p dispatch.Policy) dispatch.Config {
+	return dispatch.Config{Graph: s.Graph, Fleet: s.Vehicles, Policy: p, Options: s.Options, Terms: s.Terms}
 }
 
 // Runner plays shifts against an SCP in this process, reusing its memory. Each
@@ -32,11 +47,7 @@ type Runner struct {
 
 // NewRunner makes a runner, which keeps routes if record is set.
 func NewRunner(s Setup, record bool) *Runner {
-	return &Runner{
-		shift:   dispatch.New(dispatch.Config{Graph: s.Graph, Fleet: s.Vehicles, Options: s.Options}),
-		fleet:   NewFleet(Config{Graph: s.Graph, Vehicles: s.Vehicles, SeesDemand: s.Options.ActualDemand, Record: record, Incidents: s.Incidents}),
-		options: s.Options,
-	}
+	return &Runner{shift: dispatch.New(s.ShiftConfig(nil)), fleet: NewFleet(s.FleetConfig(record)), options: s.Options}
 }
 
 // Play plays one shift.
@@ -68,12 +79,16 @@ type Summary struct {
 	MeanRouteFailures float64
 	// MeanUnserved is the number of tasks that could not be done.
 	MeanUnserved float64
+	// Overran is the share of shifts in which some vehicle drove on after its shift length.
+	Overran      float64
+	MeanOvertime float64
 }
 
 // Evaluate plays a policy on every sample of a trial. Each worker calls newPolicy once.
 func Evaluate(ctx context.Context, s Setup, newPolicy func() dispatch.Policy, t Trial) (Summary, error) {
 	costs, makespans := make([]float64, t.Samples), make([]float64, t.Samples)
 	failures, unserved := make([]float64, t.Samples), make([]float64, t.Samples)
+	overtimes, overran := make([]float64, t.Samples), make([]float64, t.Samples)
 	if t.Workers <= 0 {
 		t.Workers = runtime.GOMAXPROCS(0)
 	}
@@ -95,6 +110,9 @@ func Evaluate(ctx context.Context, s Setup, newPolicy func() dispatch.Policy, t 
 				}
 				costs[i], makespans[i] = outcome.Cost, outcome.Makespan
 				failures[i], unserved[i] = float64(outcome.RouteFailures), float64(runner.shift.Unfinished())
+				if overtimes[i] = outcome.Overtime; outcome.Overtime > 0 {
+					overran[i] = 1
+				}
 			}
 			return nil
 		})
@@ -105,6 +123,7 @@ func Evaluate(ctx context.Context, s Setup, newPolicy func() dispatch.Policy, t 
 	summary := Summary{
 		MeanCost: stat.Mean(costs, nil), MeanMakespan: stat.Mean(makespans, nil),
 		MeanRouteFailures: stat.Mean(failures, nil), MeanUnserved: stat.Mean(unserved, nil),
+		Overran: stat.Mean(overran, nil), MeanOvertime: stat.Mean(overtimes, nil),
 	}
 	if t.Samples > 1 {
 		summary.CostSD = stat.StdDev(costs, nil)

@@ -2,7 +2,6 @@ package simulator
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/arcfleet/arcfleet/dispatch"
@@ -33,6 +32,9 @@ type Config struct {
 	Record bool
 	// Incidents are in order of time.
 	Incidents []Incident
+	Drivers   Drivers
+	// Terms are those that the dispatcher's shift was opened with.
+	Terms dispatch.Terms
 }
 
 // Outcome is what a shift really cost.
@@ -44,19 +46,28 @@ type Outcome struct {
 	ServeCost     float64
 	RouteFailures int
 	Events        int
+	// Overtime is the most by which a vehicle was still driving after its shift length.
+	Overtime float64
+	Lapses   Lapses
 }
 
 // Fleet plays shifts. It reuses its memory, and is not safe for concurrent use.
 type Fleet struct {
-	config     Config
-	g          *roads.Graph
-	turns      bool
-	dispatcher Dispatcher
-	vehicles   []vehicle
-	working    int
-	agenda     agenda
-	now        float64
-	event      dispatch.Event
+	config    Config
+	g         *roads.Graph
+	turns     bool
+	imperfect bool
+	// pace multiplies the cost of all driving and serving.
+	pace float64
+	// incidents is Config.Incidents and the end of the shift's hours.
+	incidents   []Incident
+	waysToSites map[siteKey]*roads.Field
+	dispatcher  Dispatcher
+	vehicles    []vehicle
+	working     int
+	agenda      agenda
+	now         float64
+	event       dispatch.Event
 	// stop, once closed, ends Play with context.Canceled.
 	stop    <-chan struct{}
 	outcome Outcome
@@ -70,14 +81,17 @@ type Fleet struct {
 type work struct {
 	demand, left float64
 	done         bool
+	skips        int32
 }
 
 // NewFleet makes a fleet.
 func NewFleet(c Config) *Fleet {
-	return &Fleet{config: c, g: c.Graph, turns: c.Graph.HasTurns(), work: make([]work, len(c.Graph.Jobs())), closed: make(roads.Closures, c.Graph.Edges())}
+	return &Fleet{
+		config: c, g: c.Graph, turns: c.Graph.HasTurns(), imperfect: c.Drivers != Drivers{}, pace: 1 + c.Drivers.Slow,
+		incidents: withEndOfHours(c.Incidents, c.Terms), waysToSites: map[siteKey]*roads.Field{},
+		work: make([]work, len(c.Graph.Jobs())), closed: make(roads.Closures, c.Graph.Edges()),
+	}
 }
-
-var errStalled = errors.New("every vehicle stands by, but the dispatcher has not finished the shift")
 
 // Play drives one newly opened shift to its end. Vehicles act in order of time, then
 // of index, and each waits for its answer, so a shift is the same wherever its
@@ -85,8 +99,8 @@ var errStalled = errors.New("every vehicle stands by, but the dispatcher has not
 func (f *Fleet) Play(d Dispatcher, sample *Sample) (Outcome, error) {
 	f.reset(d, sample)
 	waiter, _ := d.(Waiter)
-	incidents := f.config.Incidents
-	for step := 0; f.working > 0; step++ {
+	incidents := f.incidents
+	for step := 0; f.working > 0 || slices.ContainsFunc(incidents, f.mayRestart); step++ {
 		if step%256 == 0 {
 			select {
 			case <-f.stop:
@@ -111,7 +125,10 @@ func (f *Fleet) Play(d Dispatcher, sample *Sample) (Outcome, error) {
 			}
 		}
 		if next.due == never {
-			return f.outcome, errStalled
+			if err := f.endStalledShift(); err != nil {
+				return f.outcome, err
+			}
+			continue
 		}
 		f.now = next.due
 		var err error
@@ -125,11 +142,22 @@ func (f *Fleet) Play(d Dispatcher, sample *Sample) (Outcome, error) {
 			return f.outcome, err
 		}
 	}
-	for i := range f.vehicles {
-		f.outcome.Cost += f.vehicles[i].cost
-		f.outcome.Makespan = max(f.outcome.Makespan, f.vehicles[i].driven)
+	f.sumUp()
+	if f.config.Terms.Clock && slices.ContainsFunc(f.vehicles, func(v vehicle) bool { return v.broken }) {
+		return f.outcome, f.endShift(false) // it may be waiting for a repair
 	}
 	return f.outcome, nil
+}
+
+func (f *Fleet) sumUp() {
+	for i := range f.vehicles {
+		v := &f.vehicles[i]
+		f.outcome.Cost += v.cost
+		f.outcome.Makespan = max(f.outcome.Makespan, v.driven)
+		if v.ShiftLength > 0 {
+			f.outcome.Overtime = max(f.outcome.Overtime, v.driven-v.since-v.ShiftLength)
+		}
+	}
 }
 
 func (f *Fleet) reset(d Dispatcher, sample *Sample) {
@@ -139,7 +167,7 @@ func (f *Fleet) reset(d Dispatcher, sample *Sample) {
 	}
 	clear(f.closed)
 	f.vehicles, f.working = f.vehicles[:0], 0
-	f.agenda.reset(len(f.config.Vehicles) + len(f.config.Incidents))
+	f.agenda.reset(len(f.config.Vehicles) + len(f.incidents))
 	for _, v := range f.config.Vehicles {
 		f.enrol(v)
 	}
@@ -151,36 +179,10 @@ func (f *Fleet) enrol(spec dispatch.Vehicle) {
 	f.vehicles = slices.Grow(f.vehicles, 1)[:i+1]
 	v := &f.vehicles[i]
 	*v = vehicle{
-		Vehicle: spec, index: i, path: v.path[:0], trail: v.trail[:0],
+		Vehicle: spec, index: i, since: f.now, path: v.path[:0], trail: v.trail[:0],
 		position: position{node: spec.Start, arrived: roads.None, remaining: spec.Capacity, time: f.now},
 	}
-	v.mark = v.position
+	v.mark, v.noScales = v.position, f.happens(v, f.config.Drivers.NoScales)
 	f.working++
 	f.agenda.set(i, f.now)
-}
-
-// send reports from where the vehicle is, and hands out the instructions that follow.
-func (f *Fleet) send(v *vehicle, e dispatch.Event) error {
-	e.Vehicle, e.Node, e.RemainingCapacity, e.Cost, e.Time = dispatch.VehicleIndex(v.index), v.node, v.remaining, v.cost, v.time
-	if f.turns && v.arrived != roads.None {
-		e.HasArrival, e.ArrivedBy = true, v.arrived
-	}
-	f.event = e
-	f.outcome.Events++
-	v.phase = reporting
-	out, err := f.dispatcher.Apply(&f.event)
-	if err != nil {
-		return err
-	}
-	f.deliver(out)
-	if v.phase == reporting {
-		return errors.New("the dispatcher did not answer vehicle " + v.ID)
-	}
-	return nil
-}
-
-func (f *Fleet) deliver(instructions []dispatch.Instruction) {
-	for i := range instructions {
-		f.obey(&f.vehicles[instructions[i].Vehicle], &instructions[i])
-	}
 }

@@ -44,6 +44,21 @@ func (f *Fleet) strike(in *Incident) error {
 		f.work[c.Task] = work{demand: in.Demand, left: in.Demand}
 	case dispatch.AddVehicle:
 		f.enrol(c.Joins)
+	case dispatch.RejoinVehicle:
+		f.rejoin(&f.vehicles[c.Vehicle], c.Joins)
+	case dispatch.ResumeShift:
+		for i := range f.vehicles {
+			if v := &f.vehicles[i]; !v.broken && (v.phase == gone || v.dismissed) {
+				f.signOnAgain(v)
+			}
+		}
+	case dispatch.CorrectService:
+		// The operator is taken to be right.
+		if w := &f.work[c.Task]; c.Done {
+			w.left, w.done = 0, true
+		} else if w.done {
+			*w = work{demand: w.demand, left: w.demand}
+		}
 	case dispatch.RemoveVehicle:
 		if int(c.Vehicle) >= len(f.vehicles) {
 			break // the shift ended before it could join

@@ -17,6 +17,8 @@ type Sample struct {
 	Demand []float64
 	// Travel is by edge, for both directions; +Inf is a closed street.
 	Travel []float64
+	// Seed decides what imperfect drivers do.
+	Seed uint64
 }
 
 // Draw is the sample with this index in the series that the seed names. Evaluate takes
@@ -28,7 +30,7 @@ func Draw(g *roads.Graph, seed, index uint64) *Sample {
 		normal.Mu, normal.Sigma = mean, sd
 		return normal.Rand()
 	}
-	s := &Sample{Demand: make([]float64, len(g.Jobs())), Travel: make([]float64, g.Edges())}
+	s := &Sample{Demand: make([]float64, len(g.Jobs())), Travel: make([]float64, g.Edges()), Seed: scramble(scramble(seed) ^ index)}
 	for t, job := range g.Jobs() {
 		s.Demand[t] = max(draw(job.Demand, job.DemandSD), 0)
 	}

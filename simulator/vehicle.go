@@ -14,6 +14,7 @@ const (
 	serving                // due at the end of a street, with something to report
 	reporting              // waiting for its answer
 	resting
+	pausing // due at the end of a break
 	gone
 )
 
@@ -28,6 +29,8 @@ type position struct {
 	cost, time float64
 	// driven is the time at which it last moved or refilled.
 	driven float64
+	// tipped is the weight of a load that it has yet to report.
+	tipped float64
 }
 
 // vehicle drives a whole run of deadheading at once, which saves a turn on the agenda
@@ -46,6 +49,9 @@ type vehicle struct {
 	stopping, broken bool
 	dismissed        bool
 	trail            []leg
+	// since is when its shift length began.
+	since float64
+	driver
 }
 
 func event(t dispatch.EventType) dispatch.Event {
@@ -61,6 +67,9 @@ func (f *Fleet) obey(v *vehicle, in *dispatch.Instruction) {
 	case dispatch.Serve, dispatch.Refill:
 		v.time = max(v.time, f.now)
 		v.action, v.path, v.step, v.stopping = in.Action, append(v.path[:0], in.Path...), 0, false
+		if f.imperfect && f.stray(v) {
+			return
+		}
 		if len(v.path) == 0 {
 			f.refill(v)
 		}
@@ -70,7 +79,13 @@ func (f *Fleet) obey(v *vehicle, in *dispatch.Instruction) {
 	case dispatch.Stop:
 		v.stopping = true
 		f.halt(v)
+	case dispatch.TakeBreak:
+		f.rest(v, v.Break.Length)
 	case dispatch.StandBy:
+		if v.pause > 0 {
+			f.rest(v, v.pause)
+			return
+		}
 		v.phase = resting
 		f.agenda.set(v.index, never)
 	case dispatch.Finish:
@@ -84,7 +99,7 @@ func (f *Fleet) obey(v *vehicle, in *dispatch.Instruction) {
 }
 
 func (f *Fleet) leave(v *vehicle) {
-	v.phase = gone
+	v.phase, v.pause = gone, 0
 	f.working--
 	f.agenda.set(v.index, never)
 }
@@ -135,6 +150,7 @@ func (f *Fleet) traverse(v *vehicle, step dispatch.Step, fraction, cost float64)
 	if f.turns {
 		cost += f.g.TurnCost(v.arrived, step.Arc)
 	}
+	cost = float64(cost * f.pace) // the conversion forbids a fused multiply-add
 	v.node, v.arrived = f.g.To(step.Arc), step.Arc
 	v.step++
 	v.cost += cost
@@ -151,7 +167,7 @@ func (f *Fleet) refill(v *vehicle) {
 	if v.remaining == v.Capacity || cost > math.MaxFloat64 {
 		return
 	}
-	v.remaining = v.Capacity
+	v.remaining, v.tipped = v.Capacity, v.Capacity-v.remaining
 	v.cost += cost
 	v.time += cost
 	v.driven = v.time
@@ -165,12 +181,17 @@ func (f *Fleet) act(v *vehicle) error {
 	switch {
 	case v.phase == serving:
 		return f.send(v, v.report)
-	case v.dismissed:
+	case v.dismissed && !v.hasLate:
 		f.leave(v)
 		return nil
 	case v.broken:
 		return f.send(v, event(dispatch.Breakdown))
-	case v.stopping || v.step == len(v.path):
+	case v.phase == pausing:
+		return f.send(v, event(dispatch.BreakEnd))
+	case v.tipping && v.step == len(v.path):
+		v.tipping = false
+		return f.send(v, event(dispatch.Refilled))
+	case v.stopping || v.dismissed || v.step == len(v.path):
 		return f.send(v, event(dispatch.VehicleIdle))
 	}
 	step := v.path[v.step]
@@ -184,6 +205,8 @@ func (f *Fleet) act(v *vehicle) error {
 	case v.action == dispatch.Refill && (v.remaining <= 0 || f.work[f.g.TaskOf(step.Arc)].done):
 		v.path[v.step].Serve = false
 		f.driveOn(v)
+	case f.imperfect && f.blocked(f.g.TaskOf(step.Arc)):
+		f.skip(v, step)
 	default:
 		f.serve(v, step)
 	}
@@ -205,7 +228,7 @@ func (f *Fleet) serve(v *vehicle, step dispatch.Step) {
 	w.done = w.left == 0
 	v.remaining -= served
 	serveCost := fraction * f.g.Jobs()[t].ServeCost
-	f.outcome.ServeCost += serveCost
+	f.outcome.ServeCost += float64(serveCost * f.pace)
 	f.traverse(v, step, fraction, serveCost+(1-fraction)*f.sample.Travel[step.Arc.Edge()])
 
 	v.report = event(dispatch.VehicleIdle)
