@@ -15,7 +15,7 @@ func (r reader) banUTurns(f *file) error {
 	allowed := map[string]bool{}
 	for i, node := range f.UTurns {
 		if err := r.node(node.Label); err != nil {
-			return fmt.Errorf("U[%d].label: %w", i, err)
+			return fmt.Errorf("the label of U[%d]: %w", i, err)
 		}
 		allowed[string(node.Label)] = true
 	}
@@ -42,7 +42,7 @@ func (r reader) banUTurns(f *file) error {
 			continue
 		}
 		if len(back) > maxParallel {
-			return fmt.Errorf("U: more than %d streets lead from %.80q to %.80q, too many to ban their U-turns", maxParallel, h.to, h.from)
+			return fmt.Errorf("more than %d streets lead from %.80q to %.80q, too many to ban their U-turns", maxParallel, h.to, h.from)
 		}
 		for _, from := range streets[h] {
 			for _, to := range back {
