@@ -39,6 +39,8 @@ type Entry struct {
 	Late bool `json:"late,omitempty"`
 	// Repeated marks an event whose service had been reported under another seq, and was not booked again.
 	Repeated bool `json:"repeated,omitempty"`
+	// Stamped marks an event or command whose time the dispatcher worked out, from its at or its arrival.
+	Stamped bool `json:"stamped,omitempty"`
 	// Policy is the policy in force from here on.
 	Policy       *PolicyVersion `json:"policy,omitempty"`
 	Changes      Changes        `json:"changes"`

@@ -66,6 +66,8 @@ func (t *ShiftTerms) Validate() error {
 	switch {
 	case t.EndsAt != nil && t.StartsAt == nil:
 		return Invalid("starts_at", "is required with ends_at")
+	case t.StartsAt != nil && t.StartsAt.Unix() <= 0:
+		return Invalid("starts_at", t.StartsAt.Format(time.RFC3339)+" is an unset date: give the day of the shift, or leave it out")
 	case t.EndsAt != nil && !t.EndsAt.After(*t.StartsAt):
 		return Invalid("ends_at", fmt.Sprintf("%s is not after starts_at", t.EndsAt.Format(time.RFC3339)))
 	case t.Confidence != 0 && !(t.Confidence >= 0.5 && t.Confidence <= 0.999):

@@ -41,6 +41,16 @@ type Shift struct {
 	Forecast *Forecast `json:"forecast,omitempty"`
 }
 
+// TaskReport is all that a shift knows of one task.
+type TaskReport struct {
+	State TaskState `json:"state"`
+	// Services and Skips are as in its TaskRecord.
+	Services []Service `json:"services,omitempty"`
+	Skips    []Skip    `json:"skips,omitempty"`
+	// Unserved is present if the task cannot be done.
+	Unserved *Unserved `json:"unserved,omitempty"`
+}
+
 // VehiclePlan is what a vehicle is to serve on one load. Any later decision may change Tasks.
 type VehiclePlan struct {
 	Vehicle string `json:"vehicle"`

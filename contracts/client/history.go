@@ -36,6 +36,11 @@ func (c *Client) State(ctx context.Context, shift string) (contracts.State, erro
 	return get[contracts.State](ctx, c, route("shifts", shift, "state"))
 }
 
+// Task returns one task's state, who served or skipped it, and why it cannot be done if that is so.
+func (c *Client) Task(ctx context.Context, shift, task string) (contracts.TaskReport, error) {
+	return get[contracts.TaskReport](ctx, c, route("shifts", shift, "tasks", task))
+}
+
 // Journal returns the next stretch of a shift's journal, which has no entries at its end.
 func (c *Client) Journal(ctx context.Context, shift string, after uint64) (*contracts.Journal, error) {
 	return get[*contracts.Journal](ctx, c, route("shifts", shift, "journal")+"?after="+strconv.FormatUint(after, 10))

@@ -88,6 +88,11 @@ func (c *Client) Shift(ctx context.Context, id string) (contracts.Shift, error) 
 	return get[contracts.Shift](ctx, c, route("shifts", id))
 }
 
+// DeleteShift deletes a shift with its journal, and returns how it stood. A running one is ended at once.
+func (c *Client) DeleteShift(ctx context.Context, id string) (contracts.ShiftSummary, error) {
+	return call[contracts.ShiftSummary](ctx, c, http.MethodDelete, route("shifts", id), "", nil)
+}
+
 // SwitchPolicy changes the policy of a running shift. Naming an older version rolls back.
 func (c *Client) SwitchPolicy(ctx context.Context, shift, policy string) (contracts.Shift, error) {
 	return send[contracts.Shift](ctx, c, http.MethodPut, route("shifts", shift, "policy"), contracts.PolicySwitch{Policy: policy})

@@ -152,6 +152,8 @@ func (c components) operation(r route) object {
 		pattern := idPattern
 		if r.id == "getPolicy" {
 			pattern = strings.TrimSuffix(idPattern, "$") + "(@[0-9]+)?$"
+		} else if match[1] == "task" {
+			pattern = "."
 		}
 		parameters = append(parameters, object{"name": match[1], "in": "path", "required": true, "schema": object{"type": "string", "pattern": pattern}})
 	}

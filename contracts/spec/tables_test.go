@@ -76,6 +76,11 @@ var routes = []route{
 	},
 	{method: "get", path: "/v1/shifts/{shift}", id: "getShift", summary: "How a shift stands", answer: of[contracts.Shift]()},
 	{
+		method: "delete", path: "/v1/shifts/{shift}", id: "deleteShift", summary: "Delete a shift with its journal and messages; a running one is ended at once",
+		answer: of[contracts.ShiftSummary](),
+	},
+	{method: "get", path: "/v1/shifts/{shift}/tasks/{task}", id: "getTask", summary: "One task's state, and who served or skipped it", answer: of[contracts.TaskReport]()},
+	{
 		method: "put", path: "/v1/shifts/{shift}/policy", id: "switchPolicy", summary: "Switch a running shift to another policy or version",
 		request: of[contracts.PolicySwitch](), answer: of[contracts.Shift](),
 	},

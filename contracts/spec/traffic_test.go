@@ -122,6 +122,7 @@ func TestHTTPTrafficFitsOpenAPI(t *testing.T) {
 	value(c.Session(ctx))
 	network := town.Generate(1, 20)
 	street := network.Edges[slices.IndexFunc(network.Edges, func(e contracts.Edge) bool { return !e.OneWay })]
+	task := network.Edges[slices.IndexFunc(network.Edges, func(e contracts.Edge) bool { return e.Required })]
 	// Each call is made twice as it should be, and once with an id that is not allowed.
 	for _, id := range []string{"mon", "mon", "not an id"} {
 		for i, err := range []error{
@@ -143,6 +144,9 @@ func TestHTTPTrafficFitsOpenAPI(t *testing.T) {
 			failure(c.State(ctx, id)),
 			failure(c.Journal(ctx, id, 0)),
 			failure(c.Why(ctx, id, 1, "v1")),
+			failure(c.Task(ctx, id, task.ID)),
+			failure(c.OpenShift(ctx, id+"2", contracts.ShiftRequest{Network: "mon", Policy: "ps1", Tasks: []string{task.ID}})),
+			failure(c.DeleteShift(ctx, id+"2")),
 		} {
 			if (err == nil) != (id == "mon") {
 				t.Errorf("call %d with id %q: %v", i, id, err)

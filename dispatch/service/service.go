@@ -166,7 +166,7 @@ func (s *Server) start(ctx context.Context, c Config) error {
 		return err
 	}
 	e := engine.New(engine.Config{
-		Name: rand.Text()[:10], Catalogue: engine.NewCatalogue(st), Journal: st, Outbox: b,
+		Name: rand.Text()[:10], Catalogue: engine.NewCatalogue(st), Journal: st, Outbox: b, Purge: b.Purge,
 		Metrics: metrics.New(st), Logger: s.log, Now: time.Now,
 	})
 	e.Catalogue.LimitMemory(memory.NewBudget(s.memoryBudget))
@@ -187,7 +187,9 @@ func (s *Server) start(ctx context.Context, c Config) error {
 		}
 		s.renewNetworks(e, archive.CachedInfo().Config.MaxAge)
 	}
-	s.every(upkeepPeriod, (&upkeep{engine: e, store: st, retention: c.Retention, log: s.log}).round)
+	due := &deadlines{engine: e, log: s.log}
+	s.onClose(func(context.Context) { due.checks.Wait() })
+	s.every(upkeepPeriod, (&upkeep{engine: e, store: st, deadlines: due, retention: c.Retention, log: s.log}).round)
 	if limits.First() > 0 {
 		s.watchSilence(&watch{engine: e, store: st, bus: b, health: &s.health, limits: limits, log: s.log})
 	}

@@ -21,11 +21,12 @@ const (
 	maxOpeningTime = 10 * time.Minute
 )
 
-// upkeep does the background work that no event triggers: it reconciles idle shifts, and retires and deletes
-// old ones. Every dispatcher runs it, and each step is safe to repeat.
+// upkeep does the background work that no event triggers: it meets deadlines, reconciles idle shifts, and
+// retires and deletes old ones. Every dispatcher runs it, and each step is safe to repeat.
 type upkeep struct {
 	engine    *engine.Engine
 	store     *store.Store
+	deadlines *deadlines
 	retention time.Duration
 	log       *slog.Logger
 
@@ -80,6 +81,7 @@ func (u *upkeep) round(ctx context.Context) {
 		u.log.Debug("cannot list the shifts", "error", err)
 		return
 	}
+	u.deadlines.round(ctx, listed)
 	before := u.idle
 	u.idle = make(map[string]idleState, len(listed))
 	for _, p := range listed {
@@ -116,7 +118,13 @@ func (u *upkeep) reconcile(ctx context.Context, listed store.Progress, force boo
 	if err != nil || p == nil {
 		return false, err
 	}
-	if abandoned := u.retention > 0 && time.Since(p.At) > max(u.retention, minAbandonedAge); p.Finished || abandoned {
+	unused := time.Since(p.At)
+	for _, date := range []*time.Time{p.StartsAt, p.EndsAt} {
+		if date != nil {
+			unused = min(unused, time.Since(*date)) // a shift may be opened long before its day
+		}
+	}
+	if abandoned := u.retention > 0 && unused > max(u.retention, minAbandonedAge); p.Finished || abandoned {
 		err = u.store.Retire(ctx, listed.Shift, p.At)
 	}
 	return err == nil, err

@@ -104,7 +104,7 @@ func (s *Store) progress(ctx context.Context, shift string, committed []byte) (*
 	if err != nil {
 		return nil, err
 	}
-	return &Progress{Network: h.Request.Network, Policy: h.Policy.Name, TasksRemaining: h.Tasks, At: h.Opened, Opened: h.Opened}, nil
+	return new(h.Progress()), nil
 }
 
 // Retire moves a shift, whose last entry was made at the time given, off the running list.
@@ -112,7 +112,22 @@ func (s *Store) Retire(ctx context.Context, shift string, at time.Time) error {
 	if err := set(ctx, s, retiredKey, fmt.Sprintf("%d:%s", at.Unix(), shift), &at); err != nil {
 		return err
 	}
-	return unavailable(s.records.Delete(ctx, runningKey, shift))
+	if err := s.records.Delete(ctx, runningKey, shift); err != nil {
+		return unavailable(err)
+	}
+	// The shift may have been resumed, or deleted and opened again, since the caller looked.
+	p, err := s.Progress(ctx, shift)
+	if err == nil && p.At.After(at) {
+		return s.Relist(ctx, shift, p.Opened)
+	} else if errors.Is(err, ErrUnavailable) {
+		return err
+	}
+	return nil
+}
+
+// Relist puts a shift that may have been retired back on the running list.
+func (s *Store) Relist(ctx context.Context, shift string, opened time.Time) error {
+	return set(ctx, s, runningKey, shift, &opened)
 }
 
 // Expire deletes the retired shifts that have had no entry since the given time. It first calls deleteCopies
@@ -133,6 +148,11 @@ func (s *Store) Expire(ctx context.Context, since time.Time, deleteCopies func(s
 		} else if err == nil && p.At.After(since) || err != nil && !errors.Is(err, ErrNotFound) {
 			continue // it has had an entry since, or a newer release stored it in a format that this one cannot read
 		}
+		if listed, err := s.records.Get(ctx, runningKey, shift); err != nil {
+			return unavailable(err)
+		} else if listed != nil {
+			continue // it has been resumed
+		}
 		if err := deleteCopies(shift); err != nil {
 			return err
 		}
@@ -143,5 +163,5 @@ func (s *Store) Expire(ctx context.Context, since time.Time, deleteCopies func(s
 			return unavailable(err)
 		}
 	}
-	return nil
+	return s.expireDeletions(ctx, since)
 }

@@ -113,14 +113,20 @@ func (s *Store) restoreHeader(ctx context.Context, shift string, copies []Copy) 
 		return h, err
 	}
 	for _, c := range slices.Backward(copies) {
-		if _, entry := c.split(); entry == nil {
-			if h, err = decode[Header](c); err == nil {
-				h, _, err = s.CreateShift(ctx, h)
-			}
-			break
+		if _, entry := c.split(); entry != nil {
+			continue
+		}
+		if h, err = decode[Header](c); err != nil {
+			return nil, err
+		}
+		if deleted, err := s.Deletion(ctx, shift); err != nil {
+			return nil, err
+		} else if deleted.At.IsZero() || !deleted.Opened.Equal(h.Opened) {
+			h, _, err = s.CreateShift(ctx, h)
+			return h, err
 		}
 	}
-	return h, err
+	return nil, ErrNotFound
 }
 
 func (s *Store) restoreEntries(ctx context.Context, h *Header, copies []Copy) (r Repair, err error) {
@@ -135,7 +141,8 @@ func (s *Store) restoreEntries(ctx context.Context, h *Header, copies []Copy) (r
 			if err != nil {
 				return r, err
 			}
-			if p.Version > length {
+			// An entry with another opening time is of a deleted shift that had the same id.
+			if p.Version > length && (p.Opened.IsZero() || p.Opened.Equal(h.Opened)) {
 				lost[p.Version] = c
 			}
 		}

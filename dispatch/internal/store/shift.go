@@ -12,6 +12,11 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/kv"
 )
 
+const (
+	snapshotField  = "snapshot"
+	publishedField = "told"
+)
+
 func shiftKey(id string) string { return "shift:" + id }
 
 // Header is what a shift opened with. The header, the network that it names and the journal are enough to
@@ -25,6 +30,33 @@ type Header struct {
 	Tasks       int                     `json:"tasks"`
 	Fleet       []contracts.Vehicle     `json:"fleet"`
 	Policy      contracts.PolicyVersion `json:"policy"`
+	// CarriedOver is what Request.CarryOverFrom had left when this shift opened.
+	CarriedOver []contracts.CarriedTask `json:"carried_over,omitempty"`
+	// IDFreed is when an earlier shift with this id was deleted, if one was.
+	IDFreed time.Time `json:"id_freed,omitzero"`
+}
+
+// Terms is the shift's hours and work, or nil if its request gave none.
+func (h *Header) Terms() *contracts.ShiftTerms {
+	t := h.Request.Terms()
+	if t.StartsAt == nil && t.Confidence == 0 && len(t.Districts)+len(t.Tasks) == 0 && t.CarryOverFrom == "" {
+		return nil
+	}
+	t.CarriedOver = h.CarriedOver
+	return &t
+}
+
+// Progress is the shift's progress before its first entry.
+func (h *Header) Progress() Progress {
+	r := &h.Request
+	p := Progress{
+		Network: r.Network, Policy: h.Policy.Name, TasksRemaining: h.Tasks, At: h.Opened, Opened: h.Opened,
+		StartsAt: r.StartsAt, EndsAt: r.EndsAt, Districts: r.Districts,
+	}
+	if r.StartsAt != nil {
+		p.Due = *r.StartsAt
+	}
+	return p
 }
 
 // Snapshot is a shift's state after entry Version, so that loading need not replay the entries up to there.
@@ -34,6 +66,9 @@ type Snapshot struct {
 	Changes contracts.Changes       `json:"changes"`
 	// Exchanges are by vehicle id.
 	Exchanges map[string]Exchange `json:"exchanges"`
+	// At is when entry Version was made, and Resumed says that the shift had by then finished and run again.
+	At      time.Time `json:"at,omitzero"`
+	Resumed bool      `json:"resumed,omitempty"`
 }
 
 // Exchange is the state of the messages between the dispatcher and one vehicle: the last sequence number in
@@ -60,6 +95,12 @@ type Progress struct {
 	Version uint64    `json:"version,omitempty"`
 	At      time.Time `json:"at,omitzero"`
 	Opened  time.Time `json:"opened,omitzero"`
+	// StartsAt, EndsAt and Districts are as in the shift's request.
+	StartsAt  *time.Time `json:"starts_at,omitempty"`
+	EndsAt    *time.Time `json:"ends_at,omitempty"`
+	Districts []string   `json:"districts,omitempty"`
+	// Due is the earliest time at which the shift's clock may call for an entry, or zero if it never will.
+	Due time.Time `json:"due,omitzero"`
 }
 
 // CreateShift stores a header unless the id is taken, and returns the header that is now stored.
@@ -75,6 +116,11 @@ func (s *Store) CreateShift(ctx context.Context, h *Header) (existing *Header, c
 	kept, err := s.records.Create(ctx, shiftKey(h.ID), kv.Field{Name: "header", Value: data})
 	if err != nil {
 		return nil, false, unavailable(err)
+	}
+	if bytes.Equal(kept, data) && !h.IDFreed.IsZero() {
+		if err := s.clearLeftovers(ctx, h.ID); err != nil {
+			return nil, false, err
+		}
 	}
 	existing, err = decode[Header](kept)
 	return existing, bytes.Equal(kept, data), err
@@ -161,17 +207,17 @@ func (s *Store) FindDuplicate(ctx context.Context, shift string, e *contracts.En
 // SaveSnapshot replaces a shift's snapshot. Concurrent writers need no check, because an older snapshot only
 // means that more entries are replayed.
 func (s *Store) SaveSnapshot(ctx context.Context, shift string, snapshot *Snapshot) error {
-	return set(ctx, s, shiftKey(shift), "snapshot", snapshot)
+	return set(ctx, s, shiftKey(shift), snapshotField, snapshot)
 }
 
 // Snapshot is the snapshot that was saved last.
 func (s *Store) Snapshot(ctx context.Context, shift string) (*Snapshot, error) {
-	return get[Snapshot](ctx, s, shiftKey(shift), "snapshot")
+	return get[Snapshot](ctx, s, shiftKey(shift), snapshotField)
 }
 
 // Published returns the last entry whose instructions are known to have reached NATS, or 0.
 func (s *Store) Published(ctx context.Context, shift string) (uint64, error) {
-	version, err := get[uint64](ctx, s, shiftKey(shift), "told")
+	version, err := get[uint64](ctx, s, shiftKey(shift), publishedField)
 	if errors.Is(err, ErrNotFound) {
 		return 0, nil
 	} else if err != nil {
@@ -183,5 +229,5 @@ func (s *Store) Published(ctx context.Context, shift string) (uint64, error) {
 // SetPublished sets what Published returns. Concurrent writers need no check, because too low a version only
 // causes instructions to be published again.
 func (s *Store) SetPublished(ctx context.Context, shift string, version uint64) error {
-	return set(ctx, s, shiftKey(shift), "told", &version)
+	return set(ctx, s, shiftKey(shift), publishedField, &version)
 }

@@ -73,6 +73,8 @@ func (a *API) Handler() http.Handler {
 	viewers.Get("/v1/shifts", route(a, 0, a.shifts))
 	operators.Put("/v1/shifts/{shift}", route(a, maxRequestBytes, a.putShift))
 	viewers.Get("/v1/shifts/{shift}", route(a, 0, a.shift))
+	operators.Delete("/v1/shifts/{shift}", route(a, 0, a.deleteShift))
+	viewers.Get("/v1/shifts/{shift}/tasks/{task}", route(a, 0, a.task))
 	viewers.Get("/v1/shifts/{shift}/network", route(a, 0, a.shiftNetwork))
 	viewers.Get("/v1/shifts/{shift}/state", route(a, 0, a.state))
 	viewers.Get("/v1/shifts/{shift}/journal", route(a, 0, a.journal))
@@ -87,7 +89,7 @@ func (a *API) Handler() http.Handler {
 		a.fail(w, req, problem(http.StatusNotFound, "", fmt.Sprintf("%.200q is not a route", req.URL.Path)))
 	})
 	r.MethodNotAllowed(func(w http.ResponseWriter, req *http.Request) {
-		for _, method := range []string{http.MethodGet, http.MethodPut, http.MethodPost} {
+		for _, method := range []string{http.MethodGet, http.MethodPut, http.MethodPost, http.MethodDelete} {
 			if r.Match(chi.NewRouteContext(), method, req.URL.Path) {
 				w.Header().Add("Allow", method)
 			}
@@ -101,7 +103,7 @@ func (a *API) Handler() http.Handler {
 type call struct {
 	network, policy, shift, vehicle string
 	body                            []byte
-	entry, query                    string
+	entry, task, query              string
 	arrived                         time.Time
 	who                             contracts.Session
 	// gone is closed when the client hangs up or the dispatcher stops.
@@ -114,6 +116,10 @@ type call struct {
 
 func readCall(w http.ResponseWriter, r *http.Request, limit int64, reserved *memory.Reservation) (*call, error) {
 	c := &call{memory: reserved, arrived: time.Now(), query: r.URL.RawQuery, entry: chi.URLParam(r, "entry"), who: sessionOf(r), gone: r.Context().Done()}
+	// A task's id is any text. The router has already unescaped it, unless the URL has a RawPath.
+	if c.task = chi.URLParam(r, "task"); r.URL.RawPath != "" {
+		c.task = pathID(r, "task")
+	}
 	for name, id := range map[string]*string{"network": &c.network, "policy": &c.policy, "shift": &c.shift, "vehicle": &c.vehicle} {
 		*id = pathID(r, name)
 		// A policy's name may end in @version, so its handlers check it themselves.

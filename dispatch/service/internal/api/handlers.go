@@ -102,6 +102,13 @@ func (a *API) shift(ctx context.Context, c *call) (*contracts.Shift, error) {
 	return a.Engine.Status(ctx, c.shift)
 }
 
+func (a *API) deleteShift(ctx context.Context, c *call) (*contracts.ShiftSummary, error) {
+	if err := a.BusReady(); err != nil {
+		return nil, unavailable(err)
+	}
+	return a.Engine.Delete(ctx, c.shift)
+}
+
 func (a *API) switchPolicy(ctx context.Context, c *call) (*contracts.Shift, error) {
 	request, err := decode.Strict[contracts.PolicySwitch](c.body)
 	if err != nil {

@@ -65,6 +65,10 @@ func (a *API) state(ctx context.Context, c *call) (*contracts.State, error) {
 	return a.Engine.State(ctx, c.shift)
 }
 
+func (a *API) task(ctx context.Context, c *call) (*contracts.TaskReport, error) {
+	return a.Engine.Task(ctx, c.shift, c.task)
+}
+
 func (a *API) journal(ctx context.Context, c *call) (*contracts.Journal, error) {
 	after, err := intParam("after", c.parameter("after"), 0, 0, math.MaxInt32)
 	if err != nil {

@@ -129,3 +129,19 @@ func tooOld(version string) bool {
 	_, err := fmt.Sscanf(version, "%d.%d.%d", &v[0], &v[1], &v[2])
 	return err == nil && slices.Compare(v, []int{2, 10, 23}) < 0
 }
+
+// Purge deletes a shift's messages from the event, instruction and rejected streams.
+func (b *Bus) Purge(ctx context.Context, shift string) error {
+	ctx, cancel := context.WithTimeout(ctx, setupTimeout)
+	defer cancel()
+	for _, s := range streams {
+		stream, err := b.js.Stream(ctx, s.name)
+		if err == nil {
+			err = stream.Purge(ctx, jetstream.WithPurgeSubject(s.channel.Subject(shift, "*")))
+		}
+		if err != nil && !errors.Is(err, jetstream.ErrStreamNotFound) {
+			return err
+		}
+	}
+	return nil
+}

@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
@@ -20,6 +21,8 @@ import (
 
 // MaxEventBytes bounds an event or a command.
 const MaxEventBytes = 64 << 10
+
+const unknownField = "json: unknown field "
 
 // Event reads an event and passes over unknown fields, which devices may add freely.
 // With an error it still returns what could be read.
@@ -58,7 +61,22 @@ func read[T any](data []byte, strict bool) (*T, error) {
 	return value, nil
 }
 
+// badDate names the first date of a message that cannot be read, which the JSON decoder's error does not.
+func badDate(data []byte) error {
+	var fields map[string]json.RawMessage
+	_ = json.Unmarshal(data, &fields) // what is not an object has no dates
+	for _, name := range []string{"at", "starts_at", "ends_at"} {
+		if text := fields[name]; text != nil && new(time.Time).UnmarshalJSON(text) != nil {
+			return contracts.Invalid(name, fmt.Sprintf(`must be a date with its time zone (RFC 3339), such as "2026-01-05T06:00:00+02:00", not %.80s`, string(text)))
+		}
+	}
+	return nil
+}
+
 func explain(data []byte, err error) error {
+	if fault := badDate(data); fault != nil && !strings.HasPrefix(err.Error(), unknownField) {
+		return fault
+	}
 	if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		if e.Field == "" {
 			return contracts.Invalid("body", "must be a JSON object")
@@ -69,7 +87,7 @@ func explain(data []byte, err error) error {
 		line := 1 + bytes.Count(data[:min(int(e.Offset), len(data))], []byte("\n"))
 		return contracts.Invalid("body", fmt.Sprintf("is not JSON: line %d: %v", line, e))
 	}
-	if quoted, ok := strings.CutPrefix(err.Error(), "json: unknown field "); ok {
+	if quoted, ok := strings.CutPrefix(err.Error(), unknownField); ok {
 		name, _ := strconv.Unquote(quoted)
 		return contracts.Invalid(fmt.Sprintf("%.80s", name), "is not a field of this request")
 	}

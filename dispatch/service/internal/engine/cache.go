@@ -45,7 +45,10 @@ type slot struct {
 	// published is the last entry whose instructions are known to have reached NATS. It is read without the
 	// shift's lock.
 	published atomic.Uint64
-	planning  planning
+	// publishedOf is the opening time of the shift that published refers to, in Unix nanoseconds. Another
+	// dispatcher may have deleted that shift and used its id again.
+	publishedOf atomic.Int64
+	planning    planning
 
 	// These are guarded by the engine's mutex.
 	users    int
@@ -150,7 +153,7 @@ func (e *Engine) load(ctx context.Context, s *slot) (err error) {
 func (e *Engine) rebuild(ctx context.Context, s *slot) (*shift, error) {
 	header, err := e.Journal.Header(ctx, s.id)
 	if err != nil {
-		return nil, err
+		return nil, orMissing(err, "shift", s.id, noShift)
 	}
 	g, err := e.graph(ctx, header.Fingerprint)
 	if err != nil {
@@ -161,6 +164,7 @@ func (e *Engine) rebuild(ctx context.Context, s *slot) (*shift, error) {
 		return nil, err
 	}
 	s.published.Store(published)
+	s.publishedOf.Store(header.Opened.UnixNano())
 	loaded, err := newShift(header, g, &e.Catalogue.policies)
 	if err == nil && s.contended {
 		loaded.committed, err = newShift(header, g, &e.Catalogue.policies)

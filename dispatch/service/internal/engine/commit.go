@@ -28,7 +28,7 @@ type Report struct {
 // Event takes a vehicle's event, and returns once its instructions are committed and published.
 func (e *Engine) Event(ctx context.Context, r Report) (out []contracts.Instruction, err error) {
 	err = e.withDecision(ctx, r.Shift, func(s *slot) error {
-		out, err = e.submit(ctx, s, contracts.Entry{Event: r.Event}, r.InOrder)
+		out, err = e.submit(ctx, s, contracts.Entry{Event: r.Event, At: r.Arrived}, r.InOrder)
 		if err == nil {
 			s.series.Latency.Observe(max(e.Now().Sub(r.Arrived), 0).Seconds())
 		}
@@ -66,6 +66,13 @@ func (e *Engine) Switch(ctx context.Context, id, policy string) (status *contrac
 		if now := s.shift.policy; now.Name != to.Name || now.Version != to.Version {
 			if _, err := e.submit(ctx, s, contracts.Entry{Policy: to}, false); err != nil {
 				return err
+			}
+			// The new policy may have work for a vehicle that the old one left standing.
+			if s.shift.anyStandsBy() {
+				_, err := e.submit(ctx, s, contracts.Entry{Command: &contracts.Command{Type: contracts.OfferWork}}, false)
+				if err != nil && (Transient(err) || s.shift == nil) {
+					return err
+				}
 			}
 		}
 		_ = e.interruptibly(ctx, s, func() { status = s.shift.status() }) // at worst there is no forecast
@@ -125,17 +132,25 @@ func (e *Engine) resync(ctx context.Context, s *slot) error {
 }
 
 // attempt makes one try at committing and publishing an entry, and returns the entry. For a duplicate cause
-// it returns the original entry.
+// it returns the original entry. The cause's At is when it arrived, or zero for now.
 func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, inOrder bool) (*contracts.Entry, error) {
+	arrived := entry.At
+	if arrived.IsZero() {
+		arrived = e.Now()
+	}
+	if entry.Event != nil && arrived.Before(s.shift.header.IDFreed) {
+		return nil, conflict("shift", s.id, "was deleted after this event was sent, and is now another shift")
+	}
 	if earlier, err := e.findDuplicate(ctx, s.shift, &entry, inOrder); err != nil {
 		return nil, err
 	} else if earlier != nil {
 		s.series.Repeats.Inc()
 		return earlier, e.republish(ctx, s, earlier)
 	}
-	if err := s.shift.checkPlausible(&entry); err != nil {
+	if err := s.shift.checkPlausible(&entry, arrived); err != nil {
 		return nil, err
 	}
+	s.shift.stamp(&entry, arrived)
 	if err := e.markRepeated(ctx, s.shift, &entry); err != nil {
 		return nil, err
 	}
@@ -143,7 +158,7 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 		return nil, err
 	}
 	state := s.shift
-	books, over, began := state.books(), state.SCP().Finished(), e.Now()
+	before, began := state.tallyBefore(&entry), e.Now()
 	entry.At, entry.By = began.UTC(), e.Name
 	var refusal error
 	if err := e.interruptibly(ctx, s, func() { refusal = state.decide(&entry) }); err != nil {
@@ -155,7 +170,7 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 	}
 	decided := e.Now()
 	s.lastAttempted = entry.Version
-	kept, err := e.Journal.Commit(ctx, s.id, s.epoch, &entry, state.progress())
+	kept, err := e.commit(ctx, s, &entry, before.finished)
 	if err != nil {
 		if !errors.Is(err, store.ErrConflict) || !state.rollBack(&entry) {
 			s.shift = nil // the cached state may now be ahead of the journal
@@ -166,13 +181,9 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 		state.committed = nil // the next conflict reloads the shift instead
 	}
 
-	s.series.Book(&books, &entry.Changes.Books)
+	state.count(s.series, before, &entry)
 	if entry.Event != nil {
-		s.series.Events.Inc()
 		s.series.Decision.Observe(decided.Sub(began).Seconds())
-	}
-	if entry.Changes.Finished && !over {
-		s.series.ShiftCost.Observe(state.totalCost())
 	}
 	if entry.Policy != nil {
 		e.selectSeries(s)
@@ -196,4 +207,22 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 		}
 	}
 	return &entry, nil
+}
+
+// commit appends an entry to the journal. A shift that had finished may have been retired, and is listed again
+// so that its instructions, deadlines and retention are looked after. That is done before the commit in case of
+// a crash, and after it in case the shift was being retired just then.
+func (e *Engine) commit(ctx context.Context, s *slot, entry *contracts.Entry, wasFinished bool) (store.Copy, error) {
+	if wasFinished {
+		if err := e.Journal.Relist(ctx, s.id, s.shift.header.Opened); err != nil {
+			return nil, err
+		}
+	}
+	kept, err := e.Journal.Commit(ctx, s.id, s.epoch, entry, s.shift.progress())
+	if err == nil && wasFinished {
+		if err := e.Journal.Relist(ctx, s.id, s.shift.header.Opened); err != nil {
+			e.Logger.Warn("cannot list a finished shift again", "shift", s.id, "error", err)
+		}
+	}
+	return kept, err
 }

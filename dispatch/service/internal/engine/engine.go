@@ -8,7 +8,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -16,7 +15,6 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/metrics"
-	"github.com/arcfleet/arcfleet/dispatch/wire"
 )
 
 // Journal is the part of a *store.Store that holds shifts.
@@ -30,6 +28,9 @@ type Journal interface {
 	LastCopy(ctx context.Context, shift string, e *contracts.Entry) (store.Copy, error)
 	Progress(ctx context.Context, shift string) (*store.Progress, error)
 	Latest(ctx context.Context, limit int) ([]store.Progress, error)
+	Relist(ctx context.Context, shift string, opened time.Time) error
+	Deletion(ctx context.Context, shift string) (store.Deletion, error)
+	DeleteShift(ctx context.Context, shift string, d store.Deletion) error
 	Published(ctx context.Context, shift string) (uint64, error)
 	SetPublished(ctx context.Context, shift string, version uint64) error
 	Entries(ctx context.Context, shift string, after uint64, limit int) ([]*contracts.Entry, error)
@@ -44,7 +45,7 @@ type Outbox interface {
 	Publish(ctx context.Context, instructions []contracts.Instruction) error
 }
 
-// Config holds an engine's dependencies. All are required except Archive.
+// Config holds an engine's dependencies. All are required except Archive and Purge.
 type Config struct {
 	// Name is recorded in this engine's entries, and must differ from that of every other engine.
 	Name      string
@@ -53,6 +54,8 @@ type Config struct {
 	Outbox    Outbox
 	// Archive is needed if the journal can lose its last writes, as Redis can in a failover.
 	Archive Archive
+	// Purge deletes a shift's events, instructions and rejections from their streams.
+	Purge   func(ctx context.Context, shift string) error
 	Metrics *metrics.Metrics
 	Logger  *slog.Logger
 	Now     func() time.Time
@@ -69,64 +72,6 @@ type Engine struct {
 
 // New makes an engine with an empty cache.
 func New(c Config) *Engine { return &Engine{Config: c, slots: map[string]*slot{}} }
-
-// Open opens a shift. Repeating the same request returns the existing shift.
-func (e *Engine) Open(ctx context.Context, id string, r *contracts.ShiftRequest) (status *contracts.Shift, created bool, err error) {
-	if err := r.Validate(); err != nil {
-		return nil, false, err
-	}
-	var header *store.Header
-	if _, err = e.verify(ctx, id); err == nil {
-		header, err = e.Journal.Header(ctx, id)
-	}
-	if errors.Is(err, store.ErrNotFound) {
-		if header, err = e.resolve(ctx, id, r); err == nil {
-			header, created, err = e.Journal.CreateShift(ctx, header)
-		}
-	}
-	if err != nil {
-		return nil, false, asBadInput(err)
-	}
-	if first := header.Request; first.Network != r.Network || first.Policy != r.Policy || !slices.Equal(first.Vehicles, r.Vehicles) {
-		return nil, false, conflict("shift", id, "was opened with another network, policy or fleet: choose another id")
-	}
-	err = e.read(ctx, id, func(s *shift) error {
-		status = s.status()
-		return e.archiveOpening(ctx, s)
-	})
-	return status, created, err
-}
-
-// resolve builds a header from a request. It replaces names and defaults by what they mean now, so that
-// later changes to a network or policy do not affect the shift.
-func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftRequest) (*store.Header, error) {
-	ref, err := e.Catalogue.networkRef(ctx, r.Network)
-	if err != nil {
-		return nil, err
-	}
-	version, err := e.Catalogue.Policy(ctx, r.Policy)
-	if err != nil {
-		return nil, err
-	}
-	g, err := e.Catalogue.graph(ctx, ref.Fingerprint)
-	if err != nil {
-		return nil, err
-	}
-	fleet, err := wire.Fleet(g, r.Vehicles)
-	if err != nil {
-		return nil, err
-	}
-	bytes := shiftBytes(g, fleet) + e.Catalogue.policies.newClassBytes(version, g, classesOf(g, fleet))
-	if err := e.Catalogue.policies.admit(version, g, bytes); err != nil {
-		return nil, err
-	}
-	tasks, _ := g.Work()
-	_, err = e.Catalogue.policies.compile(version, g)
-	return &store.Header{
-		ID: id, Opened: e.Now().UTC(), Request: *r, Fingerprint: ref.Fingerprint, Tasks: tasks,
-		Fleet: wire.EncodeFleet(g, fleet...), Policy: *version,
-	}, err
-}
 
 // read brings the cached shift up to date with its journal, and runs f on it.
 func (e *Engine) read(ctx context.Context, id string, f func(*shift) error) error {

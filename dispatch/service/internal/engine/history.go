@@ -12,12 +12,17 @@ import (
 func (e *Engine) Shifts(ctx context.Context, limit int) (*contracts.ShiftList, error) {
 	latest, err := e.Journal.Latest(ctx, limit)
 	list := &contracts.ShiftList{Shifts: make([]contracts.ShiftSummary, len(latest))}
-	for i, p := range latest {
-		list.Shifts[i] = contracts.ShiftSummary{
-			ID: p.Shift, Network: p.Network, Policy: p.Policy, Status: statusOf(p.Finished), Opened: p.Opened, TasksRemaining: p.TasksRemaining,
-		}
+	for i := range latest {
+		list.Shifts[i] = summary(&latest[i])
 	}
 	return list, err
+}
+
+func summary(p *store.Progress) contracts.ShiftSummary {
+	return contracts.ShiftSummary{
+		ID: p.Shift, Network: p.Network, Policy: p.Policy, Status: statusOf(p.Finished), Opened: p.Opened, TasksRemaining: p.TasksRemaining,
+		StartsAt: p.StartsAt, EndsAt: p.EndsAt, Districts: p.Districts,
+	}
 }
 
 func (e *Engine) header(ctx context.Context, id string) (*store.Header, error) {
@@ -62,6 +67,17 @@ func (e *Engine) State(ctx context.Context, id string) (state *contracts.State, 
 	return state, err
 }
 
+// Task returns one task's state and record.
+func (e *Engine) Task(ctx context.Context, id, task string) (report *contracts.TaskReport, err error) {
+	err = e.read(ctx, id, func(s *shift) error {
+		if report = s.TaskReport(task); report == nil {
+			return missing("task", task, "is not a task of the shift")
+		}
+		return nil
+	})
+	return report, err
+}
+
 // Entries returns up to limit entries that follow a version. It does not take the shift's lock.
 func (e *Engine) Entries(ctx context.Context, id string, after uint64, limit int) ([]contracts.Entry, error) {
 	stored, err := e.Journal.Entries(ctx, id, after, limit)
@@ -80,6 +96,6 @@ func (e *Engine) Opening(ctx context.Context, id string) (*contracts.Opening, er
 	}
 	return &contracts.Opening{
 		Network: h.Request.Network, Fingerprint: h.Fingerprint, Vehicles: h.Fleet, Opened: h.Opened,
-		Policy: h.Policy.Name, PolicyVersion: h.Policy.Version, Document: h.Policy.Document,
+		Policy: h.Policy.Name, PolicyVersion: h.Policy.Version, Document: h.Policy.Document, Terms: h.Terms(),
 	}, nil
 }

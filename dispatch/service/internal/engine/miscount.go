@@ -69,7 +69,10 @@ func (e *Engine) followsWrongSeq(ctx context.Context, s *shift, event *contracts
 	if err != nil || latest == nil {
 		return false, err
 	}
-	for _, pair := range [][2]*float64{{latest.Event.Time, event.Time}, {latest.Event.Cost, event.Cost}} {
+	if was, is := latest.Event.At, event.At; was != nil && is != nil && s.onClock() && !was.Equal(*is) {
+		return is.After(*was), nil
+	}
+	for _, pair := range [][2]*float64{{asSent(latest).Time, event.Time}, {latest.Event.Cost, event.Cost}} {
 		if was, is := pair[0], pair[1]; was != nil && is != nil && *was != *is {
 			return *is > *was, nil
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"strconv"
+	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
@@ -11,7 +12,7 @@ import (
 )
 
 // The bounds in this file are checked on new events and commands only, so a journal that was written without
-// them still opens. They use no clock, so a replay at any speed meets the same ones.
+// them still opens. Those on numbers use no clock, so a replay at any speed meets the same ones.
 
 // These bound amounts, as multiples of a vehicle's capacity or of the task's demand, whichever is larger.
 const (
@@ -89,21 +90,50 @@ func atMost(field string, value *float64, bound float64, advice string) error {
 // figure writes a timestamp as it was sent, without an exponent.
 func figure(x float64) string { return strconv.FormatFloat(x, 'g', 15, 64) }
 
-func (s *shift) checkTime(time *float64, shiftLength float64) error {
-	return timeStep.check(s.SCP().Graph(), shiftLength, "time", time, s.books().Time,
+// These bound a date.
+const (
+	// maxEarly is how long it may be before the shift was opened or starts, whichever came first.
+	maxEarly = 24 * time.Hour
+	// maxAhead is how far it may be past both its arrival and the shift's latest time. It leaves room for a
+	// day that is rehearsed faster than the clock.
+	maxAhead = 12 * time.Hour
+	// maxSkew is by how much a fast clock may bring ends_at forward for the whole fleet.
+	maxSkew = 5 * time.Minute
+)
+
+// checkDate refuses an at from a clock that is not set, or is wrong enough to spoil the shift.
+func (s *shift) checkDate(at *time.Time, arrived time.Time) error {
+	if at == nil || !s.onClock() {
+		return nil
+	}
+	r := &s.header.Request
+	var fault string
+	switch {
+	case r.StartsAt.Sub(*at) > maxEarly && s.header.Opened.Sub(*at) > maxEarly:
+		fault = "the shift starts at " + r.StartsAt.Format(time.RFC3339)
+	case at.Sub(later(arrived, r.StartsAt.Add(s.duration(s.books().Time)))) > maxAhead:
+		fault = "it arrived at " + arrived.UTC().Format(time.RFC3339)
+	case r.EndsAt != nil && !at.Before(*r.EndsAt) && r.EndsAt.Sub(arrived) > maxSkew:
+		fault = "it arrived at " + arrived.UTC().Format(time.RFC3339) + " and would end the shift early"
+	default:
+		return nil
+	}
+	return contracts.Invalid("at", fmt.Sprintf("%s is implausible, as %s: check the sender's clock and time zone, or leave it out", at.Format(time.RFC3339), fault))
+}
+
+func (s *shift) checkTime(sent *float64, shiftLength float64) error {
+	return timeStep.check(s.SCP().Graph(), shiftLength, "time", sent, s.books().Time,
 		"send the time since the shift opened, in units of cost and not as a timestamp, or leave it out")
 }
 
-// checkPlausible refuses an event or command with a number that no honest sender reaches. It leaves unknown
-// ids to be refused by decide.
-func (s *shift) checkPlausible(e *contracts.Entry) error {
+// checkPlausible refuses an event or command with a number or date that no honest sender reaches. It leaves
+// unknown ids to be refused by decide.
+func (s *shift) checkPlausible(e *contracts.Entry, arrived time.Time) error {
 	switch {
-	case s.SCP().Finished():
-		return nil // nothing is booked any more, and a vehicle must still get its finish
-	case e.Event != nil:
-		return s.checkEvent(e)
 	case e.Command != nil:
-		return s.checkCommand(e.Command)
+		return cmp.Or(s.checkDate(e.Command.At, arrived), s.checkCommand(e.Command))
+	case e.Event != nil && s.booksReports(): // otherwise the vehicle must still get its finish
+		return cmp.Or(s.checkDate(e.Event.At, arrived), s.checkEvent(e))
 	}
 	return nil
 }
@@ -126,6 +156,7 @@ func (s *shift) checkEvent(entry *contracts.Entry) error {
 		s.checkTime(e.Time, v.ShiftLength),
 		costStep.check(g, v.ShiftLength, "cost", e.Cost, spent, "send the vehicle's total for this shift, not an odometer reading, or leave it out"),
 		atMost("served", &e.Served, maxServed*load, "send what this pass took, in the unit in which the vehicle holds "+figure(v.Capacity)),
+		atMost("weighed", e.Weighed, maxServed*v.Capacity, "send the load without the vehicle, in the unit in which it holds "+figure(v.Capacity)),
 		atMost("remaining_demand", e.RemainingDemand, maxRemainingDemand*load, "send it in the unit of the vehicle's capacity, or leave it out"),
 	)
 }
@@ -142,6 +173,10 @@ func (s *shift) checkCommand(c *contracts.Command) error {
 	}
 	if t, found := g.FindTask(c.Task); found {
 		load = max(load, g.Jobs()[t].Demand)
+		if c.Type == contracts.CorrectService {
+			load = max(load, s.SCP().Task(t).Demand, s.SCP().Task(t).Served)
+		}
 	}
-	return cmp.Or(s.checkTime(c.Time, longest), atMost("demand", c.Demand, maxAddedDemand*load, "send it in the unit of the vehicles' capacity"))
+	const advice = "send it in the unit of the vehicles' capacity"
+	return cmp.Or(s.checkTime(c.Time, longest), atMost("demand", c.Demand, maxAddedDemand*load, advice), atMost("served", c.Served, maxServed*load, advice))
 }

@@ -100,7 +100,7 @@ func (e *Engine) Reconcile(ctx context.Context, id string, force bool) (*store.P
 	e.mu.Lock()
 	s := e.slots[id]
 	e.mu.Unlock()
-	if s == nil || s.published.Load() < p.Version {
+	if s == nil || !p.Opened.IsZero() && s.publishedOf.Load() != p.Opened.UnixNano() || s.published.Load() < p.Version {
 		if !force {
 			return nil, nil
 		}

@@ -40,21 +40,24 @@ func (e *Engine) markRepeated(ctx context.Context, s *shift, cause *contracts.En
 	return nil
 }
 
-// mayRepeat reports whether an event names a task that has been worked on, and that the vehicle is not on its
+// mayRepeat reports whether an event names a task that has been worked on or skipped, and that the vehicle is not on its
 // way to serve. That is rare, so few events cause a search of the journal.
 func (s *shift) mayRepeat(e *contracts.Event) bool {
 	g := s.SCP().Graph()
 	t, found := g.FindTask(e.Task)
 	v, known := s.FindVehicle(e.Vehicle)
-	if !found || !known || s.SCP().Finished() || s.SCP().Task(t).Served == 0 && s.SCP().Task(t).Status != dispatch.Done {
+	if !found || !known || !s.booksReports() {
+		return false
+	}
+	if task := s.SCP().Task(t); task.Served == 0 && task.Skips == 0 && task.Status != dispatch.Done {
 		return false
 	}
 	return !slices.ContainsFunc(s.SCP().Vehicle(v).Path, func(step dispatch.Step) bool { return step.Serve && g.TaskOf(step.Arc) == t })
 }
 
-// startsPass reports whether an entry added the event's task anew, or sent its vehicle to serve it.
+// startsPass reports whether an entry added the event's task anew or marked it undone, or sent its vehicle to serve it.
 func startsPass(entry *contracts.Entry, e *contracts.Event) bool {
-	if c := entry.Command; c != nil && c.Type == contracts.AddTask && c.Task == e.Task {
+	if c := entry.Command; c != nil && c.Task == e.Task && (c.Type == contracts.AddTask || c.Type == contracts.CorrectService && c.Done != nil && !*c.Done) {
 		return true
 	}
 	serves := func(step contracts.Step) bool { return step.Serve && cmp.Or(step.Task, step.Edge) == e.Task }
@@ -72,13 +75,17 @@ func sameService(first, now *contracts.Event, outOfOrder bool) bool {
 	return !outOfOrder && first.Served == now.Served && (first.Type == now.Type && first.Node == now.Node || !onlyService(now) && completes(first))
 }
 
+// completes reports whether an event says that no work is left on its task.
 func completes(e *contracts.Event) bool {
-	return e.Type == contracts.VehicleIdle || e.Completed && e.Type != contracts.RouteFailure
+	if e.Type == contracts.RouteFailure || e.Type == contracts.TaskSkipped || e.RemainingDemand != nil && *e.RemainingDemand > 0 {
+		return false
+	}
+	return e.Type == contracts.VehicleIdle || e.Completed
 }
 
-// onlyService reports whether an event says nothing once its service is left out.
+// onlyService reports whether an event says nothing once its service or skip is left out.
 func onlyService(e *contracts.Event) bool {
-	return e.Type == contracts.PartialServe || e.Type == contracts.RouteFailure
+	return e.Type == contracts.PartialServe || e.Type == contracts.RouteFailure || e.Type == contracts.TaskSkipped
 }
 
 // answerAgain answers a repeated event that changes nothing, with the orders that the vehicle already has.
@@ -90,5 +97,5 @@ func (s *shift) answerAgain(e *contracts.Entry) []contracts.Instruction {
 	case e.Event.Type == contracts.PartialServe && (orders.Action == contracts.Serve || orders.Action == contracts.Refill):
 		return []contracts.Instruction{{Vehicle: orders.Vehicle, Action: contracts.Continue}}
 	}
-	return []contracts.Instruction{{Vehicle: orders.Vehicle, Action: orders.Action, Task: orders.Task, Path: orders.Path}}
+	return []contracts.Instruction{{Vehicle: orders.Vehicle, Action: orders.Action, Task: orders.Task, Path: orders.Path, Duration: orders.Duration}}
 }

@@ -17,7 +17,7 @@ func (s *shift) applyCommitted(e *contracts.Entry) error {
 // changed back from s.committed. Reloading would take time in proportion to the network's size, long enough
 // to lose the next commit as well. It reports false if the shift must be reloaded after all.
 func (s *shift) rollBack(e *contracts.Entry) bool {
-	if s.committed == nil || e.Policy != nil || s.SCP().Vehicles() != s.committed.SCP().Vehicles() {
+	if s.committed == nil || e.Policy != nil || e.Command != nil && (e.Command.Type == contracts.AddVehicle || e.Command.Type == contracts.ResumeShift) {
 		return false
 	}
 	was, touched := s.committed.SCP(), s.SCP().Changes()
@@ -51,6 +51,6 @@ func (s *shift) rollBack(e *contracts.Entry) bool {
 	if e.Event != nil {
 		s.exchanges[e.Event.Vehicle] = s.committed.exchanges[e.Event.Vehicle]
 	}
-	s.version = s.committed.version
+	s.version, s.lastEntry = s.committed.version, s.committed.lastEntry
 	return true
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 )
 
@@ -47,12 +48,30 @@ func (e *Engine) findDuplicate(ctx context.Context, s *shift, cause *contracts.E
 		cause.Count, last = contracts.Count{Run: run, Booted: booted, Base: base, PriorRun: x.Count.Run, PriorBase: x.Count.Base}, 0
 	}
 
+	if !booted && s.SCP().Vehicle(v).Activity == dispatch.Expected && last > 0 && event.Seq == 1 && event.Task == "" {
+		// It has rejoined, or the shift was resumed, and it signs on just as it did the first time. Only the
+		// same date, or an arrival before it was expected, shows that to be a duplicate.
+		first, err := find(run)
+		if err != nil {
+			return nil, err
+		}
+		if first == nil || !sameEvent(asSent(first), event) || event.At == nil && !cause.At.Before(x.Heard) {
+			restart(run+1, spent)
+			return nil, nil
+		}
+	}
+	if !booted && run > 0 && event.Seq <= last {
+		// If an earlier run had the same event, the answer to repeat is still this run's.
+		if entry, err := find(run); err != nil || entry != nil && sameEvent(asSent(entry), event) {
+			return entry, err
+		}
+	}
 	// Without a boot number, only its content can show that an event is a duplicate from an earlier run. An
 	// event that is next in order and has no task, cost or time cannot be recognised that way. It is treated
 	// as new, which is harmless.
-	distinctive := event.Seq != last+1 || event.Task != "" || event.Cost != nil || event.Time != nil
+	distinctive := event.Seq != last+1 || event.Task != "" || event.Cost != nil || event.Time != nil || event.At != nil
 	for back := uint64(1); !booted && distinctive && back <= min(run, runsRemembered); back++ {
-		if entry, err := find(run - back); err != nil || entry != nil && reflect.DeepEqual(entry.Event, event) {
+		if entry, err := find(run - back); err != nil || entry != nil && sameEvent(asSent(entry), event) {
 			return entry, err
 		}
 	}
@@ -73,7 +92,7 @@ func (e *Engine) findDuplicate(ctx context.Context, s *shift, cause *contracts.E
 		return nil, nil
 	case kind == currentBoot && event.Seq > last && event.Seq-last > 1:
 		// The count may have come back down since this event was accepted with a wrong seq.
-		if entry, err := find(run); err != nil || entry != nil && !isDifferentReport(entry.Event, event, last) {
+		if entry, err := find(run); err != nil || entry != nil && !isDifferentReport(asSent(entry), event, last) {
 			return entry, err
 		}
 	case event.Seq <= last || kind == earlierBoot:
@@ -94,7 +113,7 @@ func (e *Engine) findDuplicate(ctx context.Context, s *shift, cause *contracts.E
 		case entry == nil:
 			cause.Late = true
 			return nil, nil
-		case booted || !isDifferentReport(entry.Event, event, last):
+		case booted || !isDifferentReport(asSent(entry), event, last):
 			return entry, nil
 		case event.Cost != nil && x.Count.Base+*event.Cost >= spent:
 			restart(run+1, x.Count.Base) // the device kept its cost counter across the restart
@@ -112,7 +131,7 @@ func (e *Engine) findDuplicate(ctx context.Context, s *shift, cause *contracts.E
 // sameCommand compares two commands but for their times, because a caller may read its clock again when it
 // retries.
 func sameCommand(first, now contracts.Command) bool {
-	first.Time, now.Time = nil, nil
+	first.Time, now.Time, first.At, now.At = nil, nil, nil, nil
 	return reflect.DeepEqual(first, now)
 }
 
@@ -121,7 +140,17 @@ func sameCommand(first, now contracts.Command) bool {
 // later events were accepted: a device would not retry that one, so any difference means a restart.
 func isDifferentReport(first, now *contracts.Event, last uint64) bool {
 	return first.Type != now.Type || first.Node != now.Node || first.Task != now.Task ||
-		now.Seq == 1 && last > 1 && !reflect.DeepEqual(first, now)
+		now.Seq == 1 && last > 1 && !sameEvent(first, now)
+}
+
+// sameEvent compares two events. Where they have a date, it stands for their time.
+func sameEvent(first, now *contracts.Event) bool {
+	a, b := *first, *now
+	if a.At != nil {
+		a.Time, b.Time = nil, nil
+	}
+	a.At, b.At = nil, nil
+	return sameInstant(first.At, now.At) && reflect.DeepEqual(a, b)
 }
 
 // report applies an entry's event. A device counts cost and time from its last restart, so they are first
@@ -139,7 +168,7 @@ func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
 		if event.Cost != nil {
 			event.Cost = new(e.Count.Base + *event.Cost)
 		}
-		if event.Time != nil && *event.Time < v.Time {
+		if !e.Stamped && event.Time != nil && *event.Time < v.Time {
 			event.Time = nil // the device's clock restarted too
 		}
 		return s.Apply(&event)
@@ -152,12 +181,17 @@ func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
 		unbooked = max(e.Count.PriorBase+*event.Cost-e.Count.Base, 0)
 		e.Count.Base += unbooked
 	}
-	out, err := s.ApplyLate(&contracts.Event{
+	late := contracts.Event{
 		Type: contracts.PartialServe, Vehicle: event.Vehicle, Seq: event.Seq, Node: s.SCP().Graph().NodeID(v.Node),
-		Task: event.Task, Served: event.Served, RemainingDemand: event.RemainingDemand,
-		Completed:         event.Type == contracts.VehicleIdle || event.Completed && event.Type != contracts.RouteFailure,
-		RemainingCapacity: new(v.Remaining), Cost: new(v.Cost + unbooked),
-	})
+		Task: event.Task, Served: event.Served, ServedNothing: event.ServedNothing, RemainingDemand: event.RemainingDemand,
+		Completed: completes(&event), RemainingCapacity: new(v.Remaining), Cost: new(v.Cost + unbooked),
+	}
+	if event.Type == contracts.TaskSkipped {
+		late.Type, late.Reason = event.Type, event.Reason
+	} else if !late.Completed && !onlyService(&event) && event.RemainingDemand == nil {
+		late.ServedNothing = true // it only names the task that it was on, so no amount is to be estimated
+	}
+	out, err := s.ApplyLate(&late)
 	// The vehicle is not waiting for an answer to a late event, and could mistake a continue for the answer
 	// to its current one, so none is sent.
 	return slices.DeleteFunc(out, func(in contracts.Instruction) bool { return in.Action == contracts.Continue }), err

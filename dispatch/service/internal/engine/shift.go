@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"maps"
+	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
@@ -17,6 +18,10 @@ type shift struct {
 	*wire.Shift
 	header  *store.Header
 	version uint64
+	// lastEntry is when the last entry was made, or else when the shift opened.
+	lastEntry time.Time
+	// resumed is true once the shift has finished and run again.
+	resumed bool
 	policy  contracts.PolicyVersion
 	// activePolicy is the compiled policy, or nil until ensurePolicy gives it to the SCP. Loading does not
 	// need it, so a shift can be loaded and switched to another policy even if its own no longer compiles.
@@ -44,7 +49,11 @@ func newShift(h *store.Header, g *roads.Graph, c *compiler) (*shift, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &shift{header: h, policy: h.Policy, compiler: c, exchanges: map[string]store.Exchange{}}
+	terms, err := wire.Terms(g, h.Terms())
+	if err != nil {
+		return nil, err
+	}
+	s := &shift{header: h, lastEntry: h.Opened, policy: h.Policy, compiler: c, exchanges: map[string]store.Exchange{}}
 	if err := memory.Hold(c.budget, s, shiftBytes(g, fleet), "the shift"); err != nil {
 		return nil, err
 	}
@@ -55,7 +64,7 @@ func newShift(h *store.Header, g *roads.Graph, c *compiler) (*shift, error) {
 	if err := c.holdClasses(g, s.classes, nil); err != nil {
 		return nil, err
 	}
-	s.Shift = wire.Open(dispatch.Config{Graph: g, Fleet: fleet, Options: wire.Options(h.Policy.Document.Options)})
+	s.Shift = wire.Open(dispatch.Config{Graph: g, Fleet: fleet, Terms: terms, Options: wire.Options(h.Policy.Document.Options)})
 	return s, nil
 }
 
@@ -84,8 +93,9 @@ func (s *shift) ensurePolicy() error {
 // decide fills in the instructions and changes of an entry that has only its cause, and applies it to the
 // shift. On an error nothing has changed.
 func (s *shift) decide(e *contracts.Entry) (err error) {
+	finished := s.SCP().Finished()
 	if e.Policy != nil {
-		if s.SCP().Finished() {
+		if finished {
 			return conflict("shift", s.header.ID, "has finished")
 		}
 		if err = s.compiler.admit(e.Policy, s.SCP().Graph(), 0); err == nil {
@@ -93,7 +103,7 @@ func (s *shift) decide(e *contracts.Entry) (err error) {
 		}
 		e.Changes = contracts.Changes{Books: s.books()}
 	} else if e.Repeated && (e.Late || onlyService(e.Event)) {
-		e.Instructions, e.Changes = s.answerAgain(e), contracts.Changes{Books: s.books()}
+		e.Instructions, e.Changes = s.answerAgain(e), contracts.Changes{Books: s.books(), Finished: finished}
 	} else if err = s.ensurePolicy(); err == nil {
 		if e.Event != nil {
 			e.Instructions, err = s.report(e)
@@ -114,23 +124,25 @@ func (s *shift) decide(e *contracts.Entry) (err error) {
 			in.InReplyTo = e.Event.Seq
 		}
 	}
-	s.track(e)
+	s.track(e, finished)
 	return nil
 }
 
 // applyEntry applies an entry that was committed earlier, or by another dispatcher.
 func (s *shift) applyEntry(e *contracts.Entry) error {
+	finished := s.SCP().Finished()
 	if err := s.Restore(&e.Changes); err != nil {
 		// The error is not wrapped, because a FieldError would blame the request for damage in the journal.
 		return fmt.Errorf("entry %d of shift %s is damaged: %s", e.Version, s.header.ID, err.Error())
 	}
-	s.track(e)
+	s.track(e, finished)
 	return s.applyCommitted(e)
 }
 
 // track updates the state that the SCP does not hold: the version, the policy and the vehicles' exchanges.
-func (s *shift) track(e *contracts.Entry) {
-	s.version = e.Version
+func (s *shift) track(e *contracts.Entry, wasFinished bool) {
+	s.version, s.lastEntry = e.Version, e.At
+	s.resumed = s.resumed || wasFinished && !s.SCP().Finished()
 	if e.Policy != nil {
 		s.policy, s.activePolicy = *e.Policy, nil
 	}
@@ -142,7 +154,17 @@ func (s *shift) track(e *contracts.Entry) {
 		s.exchanges[e.Event.Vehicle] = x
 	}
 	if c := e.Command; c != nil && c.Type == contracts.AddVehicle {
-		s.exchanges[c.Joins.ID] = store.Exchange{Heard: e.At}
+		// A vehicle that rejoins keeps its counts, or its device would drop the new instructions as stale.
+		x := s.exchanges[c.Joins.ID]
+		x.Heard, x.InForce = e.At, nil
+		s.exchanges[c.Joins.ID] = x
+		s.countedVehicles = 0 // it may have come back with another size
+	} else if c != nil && c.Type == contracts.ResumeShift {
+		for _, v := range e.Changes.Vehicles {
+			x := s.exchanges[v.ID]
+			x.Heard = e.At
+			s.exchanges[v.ID] = x
+		}
 	}
 	for i := range e.Instructions {
 		in := &e.Instructions[i]
@@ -166,29 +188,37 @@ func (s *shift) snapshotDue() bool {
 }
 
 func (s *shift) snapshot() *store.Snapshot {
-	return &store.Snapshot{Version: s.version, Policy: s.policy, Changes: s.Snapshot(), Exchanges: s.exchanges}
+	return &store.Snapshot{Version: s.version, Policy: s.policy, Changes: s.Snapshot(), Exchanges: s.exchanges, At: s.lastEntry, Resumed: s.resumed}
 }
 
 func (s *shift) resume(from *store.Snapshot) error {
 	for state := s; state != nil; state = state.committed {
 		maps.Copy(state.exchanges, from.Exchanges)
+		state.resumed = from.Resumed
 	}
-	return s.applyEntry(&contracts.Entry{Version: from.Version, Policy: &from.Policy, Changes: from.Changes})
+	return s.applyEntry(&contracts.Entry{Version: from.Version, At: from.At, Policy: &from.Policy, Changes: from.Changes})
 }
 
 func (s *shift) books() contracts.Books { return contracts.Books(s.SCP().Books()) }
 
 func (s *shift) totalCost() float64 { return s.books().ServeCost + s.books().DeadheadCost }
 
+func (s *shift) givesWork() bool { return !s.SCP().Finished() && !s.books().Ending }
+
+// booksReports is false for a shift without a clock that finished by itself, which only answers finish.
+func (s *shift) booksReports() bool { return !s.SCP().Finished() || s.onClock() || s.books().Ending }
+
 func (s *shift) progress() store.Progress {
-	return store.Progress{
-		Network: s.header.Request.Network, Policy: s.policy.Name,
-		TasksRemaining: s.SCP().Unfinished(), Finished: s.SCP().Finished(), Opened: s.header.Opened,
-	}
+	p := s.header.Progress()
+	p.Policy, p.TasksRemaining, p.Finished = s.policy.Name, s.SCP().Unfinished(), s.SCP().Finished()
+	_, p.Due = s.deadline()
+	return p
 }
 
 func (s *shift) status() *contracts.Shift {
+	r := &s.header.Request
 	out := &contracts.Shift{
+		StartsAt: r.StartsAt, EndsAt: r.EndsAt, Confidence: r.Confidence, Districts: r.Districts, CarryOverFrom: r.CarryOverFrom,
 		ID: s.header.ID, Network: s.header.Request.Network,
 		Policy: s.policy.Name, PolicyVersion: s.policy.Version, Options: s.policy.Document.Options,
 		Status: statusOf(s.SCP().Finished()), TotalCost: s.totalCost(),

@@ -82,7 +82,8 @@ func (s *shift) overdue(l Silence, h ReportingWindow) (*contracts.Command, time.
 	next := h.Until.Add(l.First())
 	for i := range dispatch.VehicleIndex(s.SCP().Vehicles()) {
 		v := s.SCP().Vehicle(i)
-		if !v.InService() || v.Activity == dispatch.StandingBy {
+		// A shift without a clock cannot finish while a vehicle is expected, so there it must be released.
+		if !v.InService() || v.Activity == dispatch.StandingBy || v.Activity == dispatch.OnBreak || v.Activity == dispatch.Expected && s.onClock() {
 			continue
 		}
 		command, limit := contracts.FlagVehicle, l.Flag

@@ -30,6 +30,7 @@ var accounts = []struct {
 	{"partial_serves", "Streets served on the way to refill.", func(b *contracts.Books) float64 { return float64(b.PartialServes) }},
 	{"reassignments", "Times that a vehicle finished another's task.", func(b *contracts.Books) float64 { return float64(b.Reassignments) }},
 	{"refills", "Loads emptied or refilled.", func(b *contracts.Books) float64 { return float64(b.Refills) }},
+	{"skips", "Times that a driver skipped a task.", func(b *contracts.Books) float64 { return float64(b.Skips) }},
 }
 
 // Metrics are those of one dispatcher.
@@ -41,6 +42,7 @@ type Metrics struct {
 	registry                             *prometheus.Registry
 	accounts                             []*prometheus.CounterVec
 	events, repeats, rejected, conflicts *prometheus.CounterVec
+	estimates, breaks                    *prometheus.CounterVec
 	shiftCost, decision, latency         *prometheus.HistogramVec
 }
 
@@ -66,6 +68,8 @@ func New(s *store.Store) *Metrics {
 	m.repeats = counter("repeats", "Events and commands that had been accepted before.")
 	m.rejected = counter("rejected_events", "Events refused. The labels are empty where the shift is unknown.")
 	m.conflicts = counter("commit_conflicts", "Commits that lost a race with another dispatcher, and were made again.")
+	m.estimates = counter("estimates", "Passes booked at an estimate, as the vehicle gave no amount.")
+	m.breaks = counter("breaks", "Breaks that vehicles began, planned or not.")
 	m.shiftCost = histogram("finished_shift_cost", "Total cost of each finished shift.", prometheus.ExponentialBuckets(100, 2, 18))
 	m.decision = histogram("decision_seconds", "Time to work out an event's instructions.", prometheus.ExponentialBuckets(1e-6, 3, 14))
 	m.latency = histogram("event_to_instruction_seconds", "Time from an event's arrival until its instructions are in their stream.",
@@ -81,6 +85,7 @@ func (m *Metrics) Handler() http.Handler {
 // Series are the metrics of one network and policy.
 type Series struct {
 	Events, Repeats, Rejected, Conflicts prometheus.Counter
+	Estimates, Breaks                    prometheus.Counter
 	ShiftCost, Decision, Latency         prometheus.Observer
 	accounts                             []prometheus.Counter
 }
@@ -91,6 +96,7 @@ func (m *Metrics) Series(network, policy string) *Series {
 		Events: m.events.WithLabelValues(network, policy), Repeats: m.repeats.WithLabelValues(network, policy),
 		Rejected: m.rejected.WithLabelValues(network, policy), Conflicts: m.conflicts.WithLabelValues(network, policy),
 		ShiftCost: m.shiftCost.WithLabelValues(network, policy), Decision: m.decision.WithLabelValues(network, policy),
+		Estimates: m.estimates.WithLabelValues(network, policy), Breaks: m.breaks.WithLabelValues(network, policy),
 		Latency: m.latency.WithLabelValues(network, policy),
 	}
 	for _, vec := range m.accounts {
