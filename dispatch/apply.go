@@ -13,6 +13,7 @@ func (s *Shift) Apply(e *Event) ([]Instruction, error) {
 	s.begin()
 	v := &s.fleet.vehicles[e.Vehicle]
 	if s.ending.finished && !s.terms.Clock && !s.books.Ending {
+		s.bookAfterEnd(v, e)
 		s.answer.tell(v, Finish)
 		return s.answer, nil
 	}
@@ -36,7 +37,7 @@ func (s *Shift) Apply(e *Event) ([]Instruction, error) {
 // reply gives the sender of an event its instruction.
 func (s *Shift) reply(v *vehicle, e *Event) {
 	switch {
-	case (v.Activity == Finished || v.Activity == Removed) && !v.signsOnAgain(e):
+	case (v.Activity == Finished || v.Activity == Removed) && !v.signsOnAgain(e) && !v.needsWayHome(e):
 		s.answer.tell(v, Finish)
 	case e.Type == Breakdown:
 		s.dismiss(v, Removed, Finish)
@@ -61,6 +62,11 @@ func (s *Shift) reply(v *vehicle, e *Event) {
 // Only a shift on the clock waits for that.
 func (v *vehicle) signsOnAgain(e *Event) bool {
 	return v.s.terms.Clock && e.Type == VehicleIdle && e.Task == roads.None && (v.BrokeDown || v.Activity == Finished && v.s.givesWork())
+}
+
+// needsWayHome reports whether a vehicle that was told to finish turns out to be away from home.
+func (v *vehicle) needsWayHome(e *Event) bool {
+	return v.Activity == Finished && v.Node != v.End && !e.Late && (v.s.terms.Clock || v.s.books.Ending)
 }
 
 // wasRefilling reports whether a stopped vehicle's path was to end in a refill.

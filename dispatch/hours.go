@@ -36,8 +36,8 @@ func (s *Shift) endNow() {
 	s.endWork()
 	for i := range s.fleet.vehicles {
 		if v := &s.fleet.vehicles[i]; v.InService() {
-			s.fleet.rest(v, Released, Finish)
-			if v.Node == v.End && v.full() {
+			atHome := v.Node == v.End && v.full() && v.Activity != Stopping && v.Activity != Refilling
+			if s.fleet.rest(v, Released, Finish); atHome {
 				s.fleet.setActivity(v, Finished)
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/cockroachdb/datadriven"
 
@@ -72,7 +73,7 @@ func lines(t *testing.T, input string) iter.Seq2[string, args] {
 }
 
 func scenarioNetwork(t *testing.T, a args, input string) *roads.Graph {
-	doc := &contracts.Network{Depot: "a", Capacity: a.number("capacity"), FinalUnload: a.has("final-unload")}
+	doc := &contracts.Network{Depot: "a", Capacity: a.number("capacity"), FinalUnload: a.has("final-unload"), CostUnit: a.text("unit")}
 	for _, site := range a.values["sites"] {
 		node, cost, _ := strings.Cut(site, ":")
 		doc.RefillSites = append(doc.RefillSites, contracts.RefillSite{Node: node, Cost: a.parse(cost)})
@@ -86,8 +87,8 @@ func scenarioNetwork(t *testing.T, a args, input string) *roads.Graph {
 			continue
 		}
 		e := contracts.Edge{
-			MaxWeight: a.number("max-weight"),
-			ID:        id, From: id[:1], To: id[1:2], OneWay: a.has("one-way"), BothSides: a.has("both-sides"),
+			MaxWeight: a.number("max-weight"), District: a.text("district"),
+			ID: id, From: id[:1], To: id[1:2], OneWay: a.has("one-way"), BothSides: a.has("both-sides"),
 			Cost: a.number("cost"), ServeCost: a.optional("serve"),
 			Required: a.has("demand"), Demand: a.number("demand"), Priority: int(a.number("priority")),
 		}
@@ -108,13 +109,44 @@ func scenarioNetwork(t *testing.T, a args, input string) *roads.Graph {
 }
 
 func scenarioVehicle(id string, a args) contracts.Vehicle {
-	return contracts.Vehicle{
+	v := contracts.Vehicle{
 		ID: id, Capacity: a.number("capacity"), Start: a.text("start"), End: a.text("end"), ShiftLength: a.number("length"), Weight: a.number("weight"),
+	}
+	if b := a.values["break"]; len(b) == 3 {
+		v.Break = contracts.Break{Length: a.parse(b[0]), Earliest: a.parse(b[1]), Latest: a.parse(b[2])}
+	}
+	return v
+}
+
+// scenarioTerms takes times to be in minutes.
+func scenarioTerms(a args) *contracts.ShiftTerms {
+	terms, start := &contracts.ShiftTerms{Confidence: a.number("confidence"), Districts: a.values["districts"], Tasks: a.values["tasks"]}, time.Unix(0, 0)
+	if a.has("clock") {
+		terms.StartsAt = &start
+	}
+	if a.has("ends") {
+		terms.EndsAt = new(start.Add(time.Duration(a.number("ends")) * time.Minute))
+	}
+	return terms
+}
+
+func scenarioEvent(vehicle, verb string, a args) *contracts.Event {
+	return &contracts.Event{
+		Vehicle: vehicle, Type: contracts.EventType(verb), Seq: 1, Node: a.text("at"), ArrivedBy: a.text("by"),
+		Task: a.text("task"), Edge: a.text("edge"), Served: a.number("served"), ServedNothing: a.text("served") == "0", Completed: a.has("completed"),
+		RemainingCapacity: a.optional("left"), RemainingDemand: a.optional("sees"), Cost: a.optional("cost"), Time: a.optional("time"),
+		Reason: strings.ReplaceAll(a.text("reason"), "-", " "), Weighed: a.optional("weighed"),
 	}
 }
 
 func scenarioCommand(verb string, a args) *contracts.Command {
-	c := &contracts.Command{Type: contracts.CommandType(verb), Edge: a.text("edge"), Task: a.text("task"), Demand: a.optional("demand")}
+	c := &contracts.Command{
+		Type: contracts.CommandType(verb), Edge: a.text("edge"), Task: a.text("task"), Demand: a.optional("demand"),
+		Time: a.optional("time"), Served: a.optional("served"), Force: a.has("force"),
+	}
+	if a.has("done") {
+		c.Done = new(a.text("done") == "true")
+	}
 	if c.Type == contracts.AddVehicle {
 		c.Joins = new(scenarioVehicle(a.text("vehicle"), a))
 	} else {

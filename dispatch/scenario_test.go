@@ -44,16 +44,20 @@ func (s *scenario) run(t *testing.T, d *datadriven.TestData) string {
 		return s.candidates
 	case "task":
 		return s.task(a.text("id"))
+	case "vehicle":
+		return s.vehicle(a.text("id"))
+	case "deadline":
+		return fmt.Sprint(s.shift.SCP().Deadline())
 	case "shift":
 		return s.summary()
 	case "operator":
 		return s.transcript(s.shift.Command(scenarioCommand(d.CmdArgs[0].Key, a)))
 	}
-	return s.transcript(s.shift.Apply(&contracts.Event{
-		Vehicle: d.Cmd, Type: contracts.EventType(d.CmdArgs[0].Key), Seq: 1, Node: a.text("at"), ArrivedBy: a.text("by"),
-		Task: a.text("task"), Edge: a.text("edge"), Served: a.number("served"), Completed: a.has("completed"),
-		RemainingCapacity: a.optional("left"), RemainingDemand: a.optional("sees"), Cost: a.optional("cost"),
-	}))
+	apply := s.shift.Apply
+	if a.has("late") {
+		apply = s.shift.ApplyLate
+	}
+	return s.transcript(apply(scenarioEvent(d.Cmd, d.CmdArgs[0].Key, a)))
 }
 
 func (s *scenario) open(t *testing.T, a args, input string) string {
@@ -76,8 +80,16 @@ func (s *scenario) open(t *testing.T, a args, input string) string {
 			t.Fatal(err)
 		}
 	}
+	asked := scenarioTerms(a)
+	if a.has("carry-over") {
+		asked.CarryOverFrom, asked.CarriedOver = "last", wire.Undone(s.shift.SCP())
+	}
+	terms, err := wire.Terms(s.g, asked)
+	if err != nil {
+		return "refused: " + err.Error()
+	}
 	s.policy = newPolicy()
-	s.shift = wire.Open(dispatch.Config{Graph: s.g, Fleet: fleet, Policy: s, Options: wire.Options(doc.Options)})
+	s.shift = wire.Open(dispatch.Config{Graph: s.g, Fleet: fleet, Policy: s, Options: wire.Options(doc.Options), Terms: terms})
 	return "ok"
 }
 
@@ -94,6 +106,9 @@ func (s *scenario) transcript(out []contracts.Instruction, err error) string {
 	var b strings.Builder
 	for _, in := range out {
 		fmt.Fprintf(&b, "%s: %s", in.Vehicle, strings.TrimSpace(string(in.Action)+" "+in.Task))
+		if in.Duration > 0 {
+			fmt.Fprintf(&b, " for %.4g", in.Duration)
+		}
 		if len(in.Path) > 0 {
 			v, _ := s.shift.FindVehicle(in.Vehicle)
 			fmt.Fprintf(&b, " | %s", s.g.NodeID(s.shift.SCP().Vehicle(v).Node))
@@ -115,11 +130,32 @@ func (s *scenario) transcript(out []contracts.Instruction, err error) string {
 
 func (s *scenario) task(id string) string {
 	for _, task := range s.shift.Snapshot().Tasks {
-		if task.ID == id {
-			return fmt.Sprintf("%s, served %.4g, remaining %.4g", strings.TrimSpace(string(task.Status)+" "+task.Vehicle), task.Served, task.Remaining)
+		if task.ID != id {
+			continue
 		}
+		text := fmt.Sprintf("%s, served %.4g, remaining %.4g", strings.TrimSpace(string(task.Status)+" "+task.Vehicle), task.Served, task.Remaining)
+		if task.Estimated {
+			text += ", estimated"
+		}
+		if task.Skips > 0 {
+			text += fmt.Sprintf(", skips %d", task.Skips)
+		}
+		if task.CarriedOver {
+			text += ", carried over"
+		}
+		return text
 	}
 	return "untouched"
+}
+
+func (s *scenario) vehicle(id string) string {
+	i, _ := s.shift.FindVehicle(id)
+	v := s.shift.Snapshot().Vehicles[i]
+	text := fmt.Sprintf("%s at %s, time %.4g, room %.4g, loads %d", v.Activity, v.Node, v.Time, v.RemainingCapacity, v.Loads)
+	if v.Break != "" {
+		text += ", break " + string(v.Break)
+	}
+	return text
 }
 
 func (s *scenario) summary() string {
@@ -136,7 +172,11 @@ func (s *scenario) summary() string {
 		}
 	}
 	for _, u := range s.shift.Unserved() {
-		fmt.Fprintf(&b, "unserved %s: %s\n", u.Task, u.Reason)
+		fmt.Fprintf(&b, "unserved %s: %s", u.Task, u.Reason)
+		if u.Detail != "" {
+			fmt.Fprintf(&b, " (%s)", u.Detail)
+		}
+		b.WriteByte('\n')
 	}
 	for _, class := range wire.Classes(scp) {
 		if class.Priority != 0 && class.Cleared != nil {

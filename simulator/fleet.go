@@ -143,10 +143,7 @@ func (f *Fleet) Play(d Dispatcher, sample *Sample) (Outcome, error) {
 		}
 	}
 	f.sumUp()
-	if f.config.Terms.Clock && slices.ContainsFunc(f.vehicles, func(v vehicle) bool { return v.broken }) {
-		return f.outcome, f.endShift(false) // it may be waiting for a repair
-	}
-	return f.outcome, nil
+	return f.outcome, f.endAbandonedShift()
 }
 
 func (f *Fleet) sumUp() {

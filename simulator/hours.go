@@ -41,6 +41,17 @@ func (f *Fleet) endStalledShift() error {
 	return errStalled
 }
 
+// endAbandonedShift ends a shift that may still be waiting for a repair, after the last vehicle has left.
+func (f *Fleet) endAbandonedShift() error {
+	waits := f.config.Terms.Clock || slices.ContainsFunc(f.incidents, f.mayRestart)
+	for i := 0; waits && i < len(f.vehicles); i++ {
+		if f.vehicles[i].broken {
+			return f.endShift(false)
+		}
+	}
+	return nil
+}
+
 func (f *Fleet) endShift(force bool) error {
 	return f.strike(&Incident{Command: dispatch.Command{Type: dispatch.EndShift, Force: force}})
 }

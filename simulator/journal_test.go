@@ -34,7 +34,7 @@ func newRelay(t *testing.T, s simulator.Setup, rule string) *relay {
 
 func (r *relay) open() *wire.Shift {
 	s := r.setup
-	return wire.Open(dispatch.Config{Graph: s.Graph, Fleet: s.Vehicles, Options: s.Options, Policy: rule(r.t, s.Graph, r.rule)()})
+	return wire.Open(s.ShiftConfig(rule(r.t, s.Graph, r.rule)()))
 }
 
 func (r *relay) restore(shift *wire.Shift, changes contracts.Changes) {
@@ -54,14 +54,16 @@ func (r *relay) restore(shift *wire.Shift, changes contracts.Changes) {
 func (r *relay) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
 	r.heard = append(r.heard, *e)
 	event := wire.EncodeEvent(r.setup.Graph, r.replicas[0].SCP().Vehicle(e.Vehicle).ID, e)
-	event.Seq = 1
+	if event.Seq = 1; e.Late {
+		return r.handOver(r.replicas[0].ApplyLate(&event))
+	}
 	return r.handOver(r.replicas[0].Apply(&event))
 }
 
 func (r *relay) Command(c *dispatch.Command) ([]dispatch.Instruction, error) {
 	scp := r.replicas[0].SCP()
-	if scp.Finished() {
-		return nil, &dispatch.Refusal{Field: "shift", Cause: "has finished"}
+	if int(c.Vehicle) >= scp.Vehicles() {
+		return nil, &dispatch.Refusal{Field: "vehicle", Cause: "has not joined"}
 	}
 	var fleet []dispatch.Vehicle
 	for i := range dispatch.VehicleIndex(scp.Vehicles()) {
@@ -100,10 +102,7 @@ func (r *relay) handOver(out []contracts.Instruction, err error) ([]dispatch.Ins
 }
 
 func (r *relay) play(sample *simulator.Sample) *contracts.Solution {
-	s := r.setup
-	fleet := simulator.NewFleet(simulator.Config{
-		Graph: s.Graph, Vehicles: s.Vehicles, SeesDemand: s.Options.ActualDemand, Record: true, Incidents: s.Incidents,
-	})
+	fleet := simulator.NewFleet(r.setup.FleetConfig(true))
 	if _, err := fleet.Play(r, sample); err != nil {
 		r.t.Fatal(err)
 	}

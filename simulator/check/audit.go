@@ -72,10 +72,20 @@ func (k *checker) audit() error {
 			return fmt.Errorf("entry %d, at time %v: %w", i+1, a.now, err)
 		}
 		if entry.Changes.Finished {
+			a.hearLastReports(k.Transcript[i+1:])
 			return a.checkUnserved(entry)
 		}
 	}
 	return errors.New("the shift does not end")
+}
+
+// hearLastReports counts the tasks that vehicles out of service finished after the shift's end.
+func (a *audit) hearLastReports(entries []contracts.Entry) {
+	for _, entry := range entries {
+		if e := entry.Event; e != nil && a.job[e.Task] != nil && (e.Type == contracts.VehicleIdle || e.Completed) {
+			a.end(a.job[e.Task])
+		}
+	}
 }
 
 // describe takes a task's demand and class from its street, unless they are given.

@@ -6,6 +6,7 @@ package randomshift
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
@@ -39,12 +40,15 @@ func run(generate func(uint64) (simulator.Setup, *simulator.Sample), seed uint64
 
 // Play plays a shift, and returns it in the form that the checker takes.
 func Play(s simulator.Setup, sample *simulator.Sample, p dispatch.Policy) (check.Case, error) {
-	g := s.Graph
-	r := &recorder{g: g, shift: wire.Open(dispatch.Config{Graph: g, Fleet: s.Vehicles, Policy: p, Options: s.Options})}
-	r.fleet = append(r.fleet, s.Vehicles...)
-	fleet := simulator.NewFleet(simulator.Config{
-		Graph: g, Vehicles: s.Vehicles, SeesDemand: s.Options.ActualDemand, Record: true, Incidents: s.Incidents,
-	})
+	return newRecorder(s, p).play(s, sample)
+}
+
+func newRecorder(s simulator.Setup, p dispatch.Policy) *recorder {
+	return &recorder{g: s.Graph, shift: wire.Open(s.ShiftConfig(p)), fleet: slices.Clone(s.Vehicles)}
+}
+
+func (r *recorder) play(s simulator.Setup, sample *simulator.Sample) (check.Case, error) {
+	g, fleet := s.Graph, simulator.NewFleet(s.FleetConfig(true))
 	_, err := fleet.Play(r, sample)
 	c := check.Case{
 		Network: g.Network(), Fleet: wire.EncodeFleet(g, s.Vehicles...), Solution: *fleet.Solution(),
@@ -95,11 +99,15 @@ func (r *recorder) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
 	}
 	event := wire.EncodeEvent(r.g, r.fleet[e.Vehicle].ID, e)
 	event.Seq = uint64(len(r.entries) + 1)
-	out, err := r.shift.Apply(&event)
+	apply := r.shift.Apply
+	if e.Late {
+		apply = r.shift.ApplyLate
+	}
+	out, err := apply(&event)
 	if err != nil {
 		return nil, err
 	}
-	return r.record(contracts.Entry{Event: &event, Instructions: out})
+	return r.record(contracts.Entry{Event: &event, Late: e.Late, Instructions: out})
 }
 
 func (r *recorder) Command(c *dispatch.Command) ([]dispatch.Instruction, error) {
