@@ -25,7 +25,7 @@ async function call(path, request) {
   const response = await fetch(`v1/${path}`, { ...request, headers, cache: "no-store" }).catch((cause) => {
     throw new Error("The dispatcher did not answer.", { cause });
   });
-  if (response.ok) return response.json();
+  if (response.ok) return response.status === 204 ? /** @type {T} */ (undefined) : response.json();
   /** @type {{detail?: string}} */
   const problem = await response.json().catch(() => ({}));
   throw new Refusal(response.status, problem.detail ?? `The dispatcher answered ${response.status}.`);
@@ -40,6 +40,11 @@ export function get(path, signal) {
 /** @template T @param {"PUT" | "POST"} method @param {string} path @param {object} body @returns {Promise<T>} */
 export function send(method, path, body) {
   return call(path, { method, body: body instanceof Blob ? body : JSON.stringify(body) });
+}
+
+/** @param {string} path @returns {Promise<void>} */
+export function remove(path) {
+  return call(path, { method: "DELETE" });
 }
 
 /** @param {string} id */

@@ -7,8 +7,9 @@
 /** @import {Watch} from "./watch.js" */
 /** @typedef {{street?: string, vehicle?: string, decision?: Happening}} Selection */
 import { button, byId, el, patch, quiet } from "./dom.js";
-import { cost, number, words } from "./format.js";
+import { activityText, cost, number, words } from "./format.js";
 import { streetLink } from "./lists.js";
+import { recordFacts } from "./record.js";
 import { limitsText, sizeText } from "./sizes.js";
 import { onDuty, unfinished } from "./state.js";
 
@@ -18,8 +19,10 @@ function controls(...buttons) {
 }
 
 /** @param {Watch} watch @param {string} id @param {string} side @param {boolean} operate @returns {Child[]} */
-function taskFacts({ state, shift, unit, current }, id, side, operate) {
-  const task = state.tasks.get(id) ?? { id, status: "none" };
+function taskFacts(watch, id, side, operate) {
+  const { state, shift, clock, current, streets } = watch;
+  const inShift = state.tasks.has(id);
+  const task = state.tasks.get(id) ?? { id, status: streets.byId.get(id)?.edge.required ? "outside" : "none" };
   const open = unfinished(task);
   const pinned = task.status === "pinned" || task.pinned;
   const unserved = current && shift.unserved?.find((left) => left.task === id);
@@ -27,24 +30,27 @@ function taskFacts({ state, shift, unit, current }, id, side, operate) {
     side + words(task.status),
     open && task.vehicle && ` to ${task.vehicle}`,
     task.status === "assigned" && pinned && ", pinned",
-    task.ended && ` at ${cost(task.ended, unit)}`,
+    task.ended && ` at ${clock.exact(task.ended)}`,
     task.priority && `, class ${task.priority}`,
+    task.carried_over && `, carried over from ${watch.opening.terms?.carry_over_from}`,
   ];
   const amounts = [
     `Expected demand ${number(task.demand ?? 0)}`,
-    task.served && `, served ${number(task.served)}`,
+    task.served && `, served ${number(task.served)}${task.estimated ? " (estimated)" : ""}`,
     task.served && open && `, about ${number(task.remaining ?? 0)} left`,
   ];
   return [
     el("p", {}, standing.filter(Boolean).join("")),
-    task.status !== "none" && quiet(amounts.filter(Boolean).join("")),
-    unserved && el("p", { class: "warn" }, `Unserved: ${words(unserved.reason).toLowerCase()}`),
-    operate && !open && controls(button("add-task", id, "Add work")),
+    inShift && quiet(amounts.filter(Boolean).join("")),
+    ...recordFacts(watch, id),
+    unserved && task.status !== "left" && el("p", { class: "warn" }, `Unserved: ${words(unserved.reason).toLowerCase()}`),
     operate &&
-      open &&
       controls(
-        pinned ? button("unpin", id, "Unpin") : button("pin", id, "Pin to a vehicle"),
-        button("cancel", id, "Cancel task"),
+        state.givesWork && !open && button("add-task", id, "Add work"),
+        state.givesWork && task.status === "left" && button("retry", id, "Try again"),
+        state.givesWork && open && (pinned ? button("unpin", id, "Unpin") : button("pin", id, "Pin to a vehicle")),
+        !state.finished && open && button("cancel", id, "Cancel task"),
+        inShift && button("correct", id, "Correct record"),
       ),
   ];
 }
@@ -56,13 +62,28 @@ function streetFacts(watch, { edge, name, tasks }, operate) {
   const sides = tasks.length > 1 ? ["Near side: ", "Far side: "] : [""];
   return [
     el("h2", {}, name),
-    quiet(`Street ${edge.id}, ${edge.one_way ? "one way, " : ""}${cost(edge.cost, watch.unit)} to drive`),
+    quiet(
+      `Street ${edge.id}, ${edge.district ? `district ${edge.district}, ` : ""}${edge.one_way ? "one way, " : ""}${cost(edge.cost, watch.unit)} to drive`,
+    ),
     limits && quiet(`Limits: ${limits}`),
     accessLimits && quiet(`Limits except for access: ${accessLimits}`),
     closed && el("p", { class: "bad" }, "Closed to traffic"),
     ...tasks.flatMap((id, i) => taskFacts(watch, id, sides[i], operate)),
-    operate && controls(closed ? button("reopen", edge.id, "Reopen street") : button("close", edge.id, "Close street")),
+    operate &&
+      !watch.state.finished &&
+      controls(closed ? button("reopen", edge.id, "Reopen street") : button("close", edge.id, "Close street")),
   ];
+}
+
+/** @param {Watch} watch @param {VehicleState} vehicle */
+function breakFacts({ clock, unit }, vehicle) {
+  const planned = vehicle.joins?.break;
+  if (!planned) return undefined;
+  const due = `due between ${clock.rough(planned.earliest ?? 0)} and ${clock.rough(planned.latest)}`;
+  const length = clock.start
+    ? `${number((planned.length * clock.millisecondsPerCost) / 60_000)} min`
+    : cost(planned.length, unit);
+  return quiet(`Planned break of ${length}: ${vehicle.break ?? due}`);
 }
 
 /** @param {Watch} watch @param {VehicleState} vehicle @param {boolean} operate @returns {Child[]} */
@@ -71,13 +92,15 @@ function vehicleFacts(watch, vehicle, operate) {
   const size = sizeText(vehicle.joins);
   return [
     el("h2", {}, `Vehicle ${vehicle.id}`),
-    el("p", {}, `${words(vehicle.activity)} `, vehicle.task && streetLink(watch, vehicle.task)),
+    el("p", {}, `${activityText(vehicle)} `, vehicle.task && streetLink(watch, vehicle.task)),
     vehicle.silent && el("p", { class: "bad" }, "Silent: it should have reported by now"),
     quiet(`Capacity left: ${number(vehicle.remaining_capacity)} of ${number(capacity)}`),
+    breakFacts(watch, vehicle),
     size && quiet(`Size: ${size}`),
     quiet(`Last reported from junction ${vehicle.node}`),
     quiet(`Streets in its path: ${vehicle.path?.length ?? 0}`),
-    operate && onDuty(vehicle) && controls(button("remove", vehicle.id, "Take out of service")),
+    operate && onDuty(vehicle) && !watch.state.finished && controls(button("remove", vehicle.id, "Take out of service")),
+    operate && !onDuty(vehicle) && watch.state.givesWork && controls(button("bring-back", vehicle.id, "Bring back")),
   ];
 }
 

@@ -3,7 +3,7 @@
 /** @import {Child} from "./dom.js" */
 /** @import {Watch} from "./watch.js" */
 import { byId, el, patch } from "./dom.js";
-import { cost, number, percent } from "./format.js";
+import { cost, count, number, percent } from "./format.js";
 
 /** With less of the work done, an extrapolation is noise. */
 const leastShare = 0.05;
@@ -20,20 +20,24 @@ function figure(key, title, note, ...value) {
 }
 
 /** @param {Watch} watch @param {number} share */
-function finish({ state, shift, unit, current }, share) {
+function finish({ state, shift, unit, clock, current }, share) {
   const time = state.books.time ?? 0;
-  if (state.finished) return figure("finish", "Finished at", "from the shift's start", cost(time, unit));
+  if (state.finished) return figure("finish", "Finished at", clock.start ? "" : "from the shift's start", clock.exact(time));
   /** @param {string} note @param {string} value */
   const expected = (note, value) => figure("finish", "Expected finish", note, value);
+  /** @param {number} finish */
+  const late = (finish) =>
+    clock.end && time < clock.end && finish > clock.end ? `; work stops at ${clock.rough(clock.end)}` : "";
+  if (state.books.ending) return expected("once the vehicles are home", "–");
   const plan = current && shift.forecast;
-  if (plan) return expected(`by the plan, costing ${cost(plan.final_cost, unit)}`, cost(plan.finish, unit));
+  if (plan) return expected(`by the plan, costing ${cost(plan.final_cost, unit)}${late(plan.finish)}`, clock.rough(plan.finish));
   if (share < leastShare) return expected("too early to say", "–");
-  return expected("extrapolated from progress", `≈ ${cost(time / share, unit)}`);
+  return expected(`extrapolated from progress${late(time / share)}`, `≈ ${clock.rough(time / share)}`);
 }
 
 /** @param {Watch} watch */
 export function showFigures(watch) {
-  const { state, unit } = watch;
+  const { state, unit, clock } = watch;
   const { time = 0, serve_cost: serving = 0, deadhead_cost: deadhead = 0, expected_cost: expected = 0 } = state.books;
   const { done, left, classes, share } = state.progress();
   const total = serving + deadhead;
@@ -51,14 +55,16 @@ export function showFigures(watch) {
       percent(done, done + left),
       bar,
     ),
-    figure("time", "Shift time", "at the latest report", cost(time, unit)),
+    clock.start
+      ? figure("time", "Shift time", `${cost(time, unit)} after the start`, clock.exact(time))
+      : figure("time", "Shift time", "at the latest report", cost(time, unit)),
     finish(watch, share),
     figure("cost", "Fleet cost", expected > 0 ? against : "nothing driven yet", cost(total, unit)),
     figure("deadhead", "Deadhead", `${cost(deadhead, unit)} not serving`, percent(deadhead, total)),
     figure(
       "failures",
       "Route failures",
-      `${number(handovers)} hand-over${handovers === 1 ? "" : "s"}`,
+      `${count(handovers, "hand-over")}${state.books.skips ? `, ${count(state.books.skips, "skip")}` : ""}`,
       number(state.books.route_failures ?? 0),
     ),
   ]);

@@ -4,7 +4,7 @@
 /** @import {Selection} from "./details.js" */
 /** @import {Point} from "./types.js" */
 /** @import {Watch} from "./watch.js" */
-/** @typedef {{symbol: "closed" | "pinned" | "failure" | "handover", at: Point, strength: number}} Mark */
+/** @typedef {{symbol: "closed" | "skipped" | "left" | "pinned" | "failure" | "handover", at: Point, strength: number}} Mark */
 import { onDuty, unfinished } from "./state.js";
 import { drawLabel, drawSymbol, drawVehicle, font, ink, pathStroke, penOf, setStroke, trace } from "./symbols.js";
 
@@ -12,7 +12,7 @@ const recentIncidents = 12;
 /** More vehicles than this in a square of so many pixels are drawn small and without names, which would hide the map. */
 const [crowdSize, crowdCell] = [4, 80];
 
-/** Closures, pins, and the latest route failures and hand-overs, fainter with age. @param {Watch} watch */
+/** Closures, skipped streets, pins, and the latest route failures and hand-overs, fainter with age. @param {Watch} watch */
 export function marksOf({ state, streets, journal }) {
   /** @type {Mark[]} */
   const marks = [];
@@ -22,8 +22,10 @@ export function marksOf({ state, streets, journal }) {
     if (street) marks.unshift({ symbol, at: street.middle, strength });
   };
   for (const edge of state.closed) mark("closed", edge);
-  for (const task of state.tasks.values())
+  for (const task of state.tasks.values()) {
     if (task.status === "pinned" || (task.pinned && unfinished(task))) mark("pinned", task.id);
+    else if (task.skips && unfinished(task)) mark(task.status === "left" ? "left" : "skipped", task.id);
+  }
   const incidents = journal.latest(state.entry, recentIncidents, ({ kind }) => kind === "failure" || kind === "handover");
   for (const [age, { kind, street = "" }] of incidents.entries()) {
     mark(kind === "failure" ? kind : "handover", street, 1 - (0.6 * age) / recentIncidents);
@@ -74,7 +76,7 @@ function drawVehicles(pen, camera, { state, streets }, selection) {
   const markers = [...Map.groupBy(shown, (vehicle) => vehicle.node)].map(([node, group]) => {
     const vehicle = group.find(({ id }) => id === selection.vehicle) ?? group[0];
     const others = group.length > 1 ? ` +${group.length - 1}` : "";
-    const label = `${vehicle.id}${vehicle.silent ? " silent" : ""}${others}`;
+    const label = `${vehicle.id}${vehicle.silent ? " silent" : vehicle.activity === "on_break" ? " on a break" : ""}${others}`;
     return { vehicle, label, at: camera.toScreen(streets.at(node)), selected: vehicle.id === selection.vehicle };
   });
   markers.sort((a, b) => Number(a.selected) - Number(b.selected));
@@ -94,7 +96,8 @@ function drawVehicles(pen, camera, { state, streets }, selection) {
     pen.save();
     pen.translate(x, y);
     if (crowded) pen.scale(0.55, 0.55);
-    drawVehicle(pen, [0, 0], state.load(vehicle), colour);
+    if (vehicle.activity === "on_break") drawSymbol(pen, "on_break", [0, 0]);
+    else drawVehicle(pen, [0, 0], state.load(vehicle), colour);
     if (!crowded) drawLabel(pen, label, [11, 0], colour);
     pen.restore();
   }

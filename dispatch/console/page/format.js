@@ -10,6 +10,11 @@ export function number(value) {
   return (size < 100 ? small : whole).format(value);
 }
 
+/** Such as "1 task" or "12 tasks". @param {number} value @param {string} noun */
+export function count(value, noun) {
+  return `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+}
+
 /** Rounds down, so that 100% means all. @param {number} part @param {number} total */
 export function percent(part, total) {
   return `${total > 0 ? Math.floor((100 * part) / total) : 0}%`;
@@ -27,6 +32,12 @@ export function cost(value, unit) {
 const wording = {
   none: "No work",
   part: "Part served",
+  outside: "Not in this shift",
+  estimated: "Done, estimated",
+  carried: "Carried over",
+  left: "Left after skips",
+  on_break: "On a break",
+  shift_ended: "The shift was ended",
   expected: "Not signed on",
   removed: "Out",
   street_closed: "The street is closed",
@@ -41,4 +52,9 @@ const wording = {
 /** A status, activity or reason in words. @param {string} code */
 export function words(code) {
   return wording[code] ?? code.charAt(0).toUpperCase() + code.slice(1).replaceAll("_", " ");
+}
+
+/** @param {import("./types.js").VehicleState} vehicle */
+export function activityText({ activity, broke_down: brokeDown }) {
+  return activity === "removed" && brokeDown ? "Broken down" : words(activity);
 }

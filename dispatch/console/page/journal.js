@@ -7,12 +7,15 @@
  * @property {Kind} kind
  * @property {string} text
  * @property {string} [street] A task or edge id.
+ * @property {string} [reason] A driver's words, which follow the street's name.
  * @property {string} [decided] The vehicle that was given the street.
  */
 /** @typedef {Told & {entry: number, time: number, serial: number}} Happening */
+/** @typedef {{entry: number, time: number, index: number, corrected: boolean}} Booking When a task got the service at an index of its record. */
+import { number } from "./format.js";
 
-/** @param {VehicleEvent} event @returns {Told | undefined} */
-function tellEvent({ type, vehicle, task, edge, completed }) {
+/** @param {VehicleEvent} event @param {Changes} changes @returns {Told | undefined} */
+function tellEvent({ type, vehicle, task, edge, completed, reason }, changes) {
   switch (type) {
     case "route_failure":
       return { kind: "failure", text: `Route failure: ${vehicle} ran out on`, street: task };
@@ -22,13 +25,24 @@ function tellEvent({ type, vehicle, task, edge, completed }) {
       return { kind: "incident", text: `${vehicle} met a closure at`, street: edge };
     case "breakdown":
       return { kind: "incident", text: `${vehicle} broke down` };
-    default:
-      return task ? { kind: "routine", text: `${vehicle} finished`, street: task } : undefined;
+    case "task_skipped":
+      return { kind: "incident", text: `${vehicle} skipped`, street: task, reason };
+    case "break_start":
+      return { kind: "routine", text: `${vehicle} began a break` };
+    case "break_end":
+      return { kind: "routine", text: `${vehicle} ended its break` };
+    case "refilled":
+      return { kind: "routine", text: `${vehicle} tipped or reloaded` };
+    default: {
+      const remains = changes.tasks?.some(({ id, status }) => id === task && status !== "done" && status !== "cancelled");
+      return task ? { kind: "routine", text: `${vehicle} ${remains ? "left work on" : "finished"}`, street: task } : undefined;
+    }
   }
 }
 
-/** @param {Command} command @returns {Told} */
-function tellCommand({ type, vehicle, task, edge, joins }) {
+/** @param {Command} command @returns {Told | undefined} */
+function tellCommand({ type, vehicle, task, edge, joins, done, force }) {
+  if (type === "offer_work") return undefined;
   /** @type {Record<string, string>} */
   const texts = {
     close_street: "Closed",
@@ -41,6 +55,9 @@ function tellCommand({ type, vehicle, task, edge, joins }) {
     remove_vehicle: `${vehicle} was taken out`,
     flag_vehicle: `${vehicle} has gone silent`,
     release_vehicle: `${vehicle} is silent, and its work was released`,
+    end_shift: force ? "The shift was told to end at once" : "The shift was told to end",
+    resume_shift: "The shift was resumed",
+    correct_service: done === false ? "Recorded as still to do:" : "Recorded as served:",
   };
   const silence = type === "flag_vehicle" || type === "release_vehicle";
   return { kind: silence ? "incident" : "operator", text: texts[type] ?? type, street: task ?? edge };
@@ -53,20 +70,31 @@ export class Journal {
   happenings = [];
   /** Who last held each task that is not yet done. @type {Map<string, string>} */
   #holders = new Map();
+  /** A record says who served a task, and only the journal says when. @type {Map<string, Booking[]>} */
+  #bookings = new Map();
+  /** @type {Map<string, number>} */
+  #serviceCounts = new Map();
 
   /** @param {Entry} entry */
   add(entry) {
     const { event, command, policy, changes } = entry;
     this.changes.push(changes);
+    // A buffered report is earlier than the shift's time.
+    const time = event?.time ?? changes.books.time ?? 0;
+    this.#book(entry, time);
     /** @param {Told | undefined} told */
     const tell = (told) => {
-      const time = changes.books.time ?? 0;
       if (told) this.happenings.push({ ...told, entry: entry.version, time, serial: this.happenings.length });
     };
-    if (event) tell(tellEvent(event));
+    if (event) tell(tellEvent(event, changes));
+    if (event?.weighed !== undefined) tell({ kind: "routine", text: `${event.vehicle}'s load weighed ${number(event.weighed)}` });
+    if (changes.books.ending && !this.changes.at(-2)?.books.ending && command?.type !== "end_shift") {
+      tell({ kind: "operator", text: "The shift reached its end time" });
+    }
     if (command) tell(tellCommand(command));
     if (policy) tell({ kind: "operator", text: `Policy switched to ${policy.name}` });
     for (const { id, status } of changes.tasks ?? []) {
+      if (status === "left" && id === event?.task) tell({ kind: "incident", text: "Left, after too many skips:", street: id });
       if (status !== "done" && status !== "cancelled") continue;
       const holder = this.#holders.get(id);
       if (event && holder && holder !== event.vehicle) {
@@ -74,8 +102,11 @@ export class Journal {
       }
       this.#holders.delete(id);
     }
+    // Whoever is given a skipped task next has taken nothing over.
+    if (event?.type === "task_skipped") this.#holders.delete(event.task ?? "");
     for (const { vehicle, action, task } of entry.instructions ?? []) {
       if (action === "refill") tell({ kind: "routine", text: `${vehicle} sent to refill or home` });
+      if (action === "take_break") tell({ kind: "routine", text: `${vehicle} told to take its break` });
       if (action === "finish") tell({ kind: "routine", text: `${vehicle} ended its shift` });
       if (action !== "serve" || !task) continue;
       const holder = this.#holders.get(task) ?? vehicle;
@@ -85,6 +116,23 @@ export class Journal {
       this.#holders.set(task, vehicle);
     }
     if (changes.finished && !this.changes.at(-2)?.finished) tell({ kind: "operator", text: "The shift ended" });
+  }
+
+  /** @param {Entry} entry @param {number} time */
+  #book({ version, command, changes }, time) {
+    for (const { task, services = [] } of changes.records ?? []) {
+      const corrected = command?.type === "correct_service" && command.task === task;
+      if (corrected || services.length > (this.#serviceCounts.get(task) ?? 0)) {
+        const booking = { entry: version, time, index: services.length - 1, corrected };
+        this.#bookings.set(task, [...(this.#bookings.get(task) ?? []), booking]);
+      }
+      this.#serviceCounts.set(task, services.length);
+    }
+  }
+
+  /** When a task's services were booked or corrected up to an entry, oldest first. @param {string} task @param {number} entry */
+  bookings(task, entry) {
+    return (this.#bookings.get(task) ?? []).filter((booking) => booking.entry <= entry);
   }
 
   /** Happenings up to an entry, newest first. @param {number} entry @param {number} limit @param {(h: Happening) => unknown} wanted */

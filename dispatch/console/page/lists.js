@@ -4,7 +4,8 @@
 /** @import {Kind} from "./journal.js" */
 /** @import {Watch} from "./watch.js" */
 import { button, byId, el, patch, quiet, typed } from "./dom.js";
-import { cost, number, words } from "./format.js";
+import { activityText, cost, number, words } from "./format.js";
+import { quoted } from "./record.js";
 import { onDuty } from "./state.js";
 
 const maxRows = 100;
@@ -35,7 +36,7 @@ export function showVehicles(watch, selection) {
       "tr",
       { "data-key": id, class: id === selection.vehicle ? "chosen" : "" },
       el("td", {}, button("vehicle", id, id, "link")),
-      el("td", { class: tone }, silent && activity !== "released" ? "Silent" : words(activity)),
+      el("td", { class: tone }, silent && activity !== "released" ? "Silent" : activityText(vehicle)),
       el("td", { class: "street" }, task && streetLink(watch, task)),
       el("td", {}, el("progress", { value: String(load), max: "100", "aria-hidden": "true" }), ` ${load}%`),
       el("td", { class: "number" }, cost(vehicle.cost ?? 0, watch.unit)),
@@ -49,30 +50,44 @@ export function showUnserved(watch) {
   const unserved = (watch.current && watch.shift.unserved) || [];
   byId("left-over").hidden = unserved.length === 0;
   const reasons = [...Map.groupBy(unserved, ({ reason }) => reason).values()];
+  // Drivers' reasons come first, or a hundred tasks that the shift's end left would hide them.
+  reasons.sort((a, b) => Number(b[0].reason === "skipped") - Number(a[0].reason === "skipped") || a.length - b.length);
   const shown = reasons.flatMap((group) => group.slice(0, maxRows));
   const count = number(unserved.length);
   byId("unserved-count").textContent = shown.length < unserved.length ? `${shown.length} of ${count} listed` : count;
   patch(
     byId("unserved"),
-    shown.map(({ task, reason }) =>
-      el("li", { "data-key": task }, streetLink(watch, task), el("span", { class: "warn" }, words(reason))),
+    shown.map(({ task, reason, detail }) =>
+      el(
+        "li",
+        { "data-key": task },
+        streetLink(watch, task),
+        el("span", { class: "warn" }, words(reason), detail && ": ", quoted(detail)),
+      ),
     ),
   );
 }
 
 /** @param {Watch} watch */
 export function showEvents(watch) {
-  const { journal, state, unit } = watch;
+  const { journal, state, unit, clock } = watch;
   const routine = typed("routine", HTMLInputElement).checked;
   const rows = journal
     .latest(state.entry, maxRows, ({ kind }) => routine || kind !== "routine")
-    .map(({ serial, time, kind, text, street, decided }) =>
+    .map(({ serial, time, kind, text, street, reason, decided }) =>
       el(
         "li",
         { "data-key": String(serial) },
-        quiet(unit === "s" ? cost(time, unit) : number(time)),
+        quiet(clock.start || unit === "s" ? clock.exact(time) : number(time)),
         el("span", { class: signs[kind][1], "aria-hidden": "true" }, signs[kind][0]),
-        el("span", { class: kind === "routine" ? "quiet" : "" }, `${text} `, street && streetLink(watch, street)),
+        el(
+          "span",
+          { class: kind === "routine" ? "quiet" : "" },
+          `${text} `,
+          street && streetLink(watch, street),
+          reason && ": ",
+          quoted(reason),
+        ),
         decided && button("decision", String(serial), "Why?", "link"),
       ),
     );

@@ -20,7 +20,7 @@ function namedShift() {
 
 /** Fills the picker, and returns the newest shift's id. @param {AbortSignal} signal */
 async function listShifts(signal) {
-  /** @type {{shifts?: {id: string, status: string}[]}} */
+  /** @type {{shifts?: import("./types.js").ShiftSummary[]}} */
   const answer = await get("shifts", signal);
   const shifts = answer.shifts ?? [];
   const named = namedShift();
@@ -52,8 +52,7 @@ async function connect(signal) {
   if (id !== screen.watch?.shift.id) screen.clear(`Opening ${id}…`);
   const watch = await Watch.open(id, signal);
   screen.show(watch);
-  const newer = awaitNewer(id, signal);
-  await Promise.race([newer, watch.follow(signal, () => screen.refresh()).then(() => newer)]);
+  await Promise.race([awaitNewer(id, signal), watch.follow(signal, () => screen.refresh())]);
 }
 
 async function run() {

@@ -1,88 +1,22 @@
-// What an operator can do. The dispatcher checks the role again.
+// What an operator can do to a shift. The dispatcher checks the role again.
 
 /** @import {Command} from "./types.js" */
 /** @import {Watch} from "./watch.js" */
-import { get, send, shiftPath } from "./api.js";
+import { remove, send, shiftPath } from "./api.js";
 import { ask, field, text } from "./dialog.js";
 import { el, notify, option, quiet } from "./dom.js";
-import { number, words } from "./format.js";
+import { amountField, checkbox, choice, idField, policyChoice } from "./fields.js";
+import { count, words } from "./format.js";
 import { measures } from "./sizes.js";
-import { onDuty } from "./state.js";
+import { onDuty, unfinished } from "./state.js";
 
-/** @param {string} label @param {string} name */
-function idField(label, name) {
-  const title = "Up to 64 letters, digits, hyphens and underscores";
-  return field(label, el("input", { name, required: "", pattern: "[A-Za-z0-9_\\-]{1,64}", title, autocomplete: "off" }));
-}
-
-/** @param {string} label @param {string} name @param {string[]} values @param {string} [chosen] */
-function choice(label, name, values, chosen) {
-  const options = values.map((value) => Object.assign(option(value), { selected: value === chosen }));
-  return field(label, el("select", { name, required: "" }, ...options));
-}
-
-/** @param {string} label @param {string} name */
-function amountField(label, name) {
-  return field(label, el("input", { name, type: "number", min: "0", step: "any" }));
-}
-
-/** @param {string} [chosen] */
-async function policyChoice(chosen) {
-  /** @type {{policies?: string[]}} */
-  const { policies } = await get("policies");
-  return choice("Policy", "policy", policies ?? [], chosen);
-}
-
-/** @param {Watch} watch @param {Command & {demand?: number}} body @param {string} done */
+/** @param {Watch} watch @param {Command} body @param {string} done */
 async function command(watch, body, done) {
   await send("POST", `${shiftPath(watch.shift.id)}/commands`, body);
   notify(done);
 }
 
-/** @type {string | undefined} */
-let lastUploaded;
-
-export function uploadNetwork() {
-  const fields = [
-    idField("Network id", "network"),
-    field("File", el("input", { name: "file", type: "file", required: "" })),
-    field("Import options, one a line", el("textarea", { name: "options", rows: "2", placeholder: "capacity=9000" })),
-    quiet("A network with the same id is replaced. Shifts already open keep theirs."),
-  ];
-  return ask("Upload a network", fields, "Upload", async (form) => {
-    const query = new URLSearchParams();
-    for (const line of text(form, "options").split("\n")) {
-      const [name, ...value] = line.split("=");
-      if (line.trim()) query.append(name.trim(), value.join("="));
-    }
-    /** @type {{id: string, edges: number, tasks: number, notes?: string[]}} */
-    const stored = await send("PUT", `networks/${text(form, "network")}?${query}`, /** @type {File} */ (form.get("file")));
-    lastUploaded = stored.id;
-    notify(
-      [`Stored ${stored.id}: ${number(stored.edges)} streets, ${number(stored.tasks)} tasks.`, ...(stored.notes ?? [])].join(" "),
-    );
-  });
-}
-
-/** @param {Watch} [watch] */
-export async function openShift(watch) {
-  /** @type {{networks?: string[]}} */
-  const { networks } = await get("networks");
-  if (!networks?.length) throw new Error("Upload a network first.");
-  const fields = [
-    idField("Shift id", "shift"),
-    choice("Network", "network", networks, lastUploaded ?? watch?.shift.network),
-    await policyChoice(watch?.shift.policy),
-    field("Vehicle ids, if not the network's own fleet", el("input", { name: "vehicles", placeholder: "v1, v2, v3" })),
-  ];
-  return ask("Open a shift", fields, "Open", async (form) => {
-    const vehicles = (text(form, "vehicles").match(/[^\s,]+/g) ?? []).map((id) => ({ id }));
-    await send("PUT", shiftPath(text(form, "shift")), { network: text(form, "network"), policy: text(form, "policy"), vehicles });
-    location.hash = `shift=${text(form, "shift")}`;
-  });
-}
-
-/** Actions on a running shift, by the name that their buttons carry. @type {Record<string, (watch: Watch, id: string) => Promise<void>>} */
+/** Actions on a shift, by the name that their buttons carry. @type {Record<string, (watch: Watch, id: string) => Promise<void>>} */
 export const shiftActions = {
   close: (watch, edge) => command(watch, { type: "close_street", edge }, `Closed ${watch.streets.nameOf(edge)}.`),
   reopen: (watch, edge) => command(watch, { type: "reopen_street", edge }, `Reopened ${watch.streets.nameOf(edge)}.`),
@@ -124,9 +58,81 @@ export const shiftActions = {
   remove: (watch, vehicle) =>
     ask(
       `Take ${vehicle} out of service?`,
-      [quiet("Its work returns to the pool. It cannot rejoin this shift.")],
+      [quiet("Its work returns to the pool. You can bring it back later.")],
       "Take out",
       () => command(watch, { type: "remove_vehicle", vehicle }, `Took ${vehicle} out.`),
+    ),
+  "bring-back": (watch, id) =>
+    command(
+      watch,
+      { type: "add_vehicle", joins: { ...watch.live.vehicles.get(id)?.joins, id } },
+      `Brought ${id} back. It gets work when it next reports.`,
+    ),
+  // Unlike add_task, this keeps what has been served of the task, its class, and a demand that was carried over.
+  retry: (watch, task) =>
+    command(
+      watch,
+      { type: "correct_service", task, done: false, served: watch.live.tasks.get(task)?.served },
+      `${watch.streets.nameOf(task)} will be offered again.`,
+    ),
+  correct(watch, task) {
+    const state = watch.live.tasks.get(task);
+    const outcome = el("select", { name: "outcome" }, option("done", "It was served"), option("undone", "Work remains"));
+    const fields = [
+      field("What happened", outcome),
+      amountField("Amount served, if known", "served"),
+      quiet("This replaces the street's record. A street with work remaining is offered again, or can be carried over."),
+    ];
+    return ask(`Correct the record of ${watch.streets.nameOf(task)}`, fields, "Correct", async (form) => {
+      const [done, given] = [text(form, "outcome") === "done", text(form, "served")];
+      if (done && !given && state?.status === "done") throw new Error("It is already recorded as served. Give the true amount.");
+      await command(
+        watch,
+        { type: "correct_service", task, done, served: given ? Number(given) : undefined },
+        "Corrected the record.",
+      );
+    });
+  },
+  end(watch) {
+    const left = [...watch.live.tasks.values()].filter(unfinished).length;
+    const fields = [
+      quiet(`No more work is given out, which leaves ${count(left, "task")}. Loaded vehicles unload, and all are sent home.`),
+      checkbox("force", "yes", "End at once, without waiting for them to get home"),
+    ];
+    return ask(`End ${watch.shift.id}?`, fields, "End shift", (form) =>
+      command(
+        watch,
+        { type: "end_shift", force: form.has("force") },
+        form.has("force") ? "Ended the shift." : "Ending the shift.",
+      ),
+    );
+  },
+  "end-now": (watch) =>
+    ask(
+      `End ${watch.shift.id} at once?`,
+      [quiet("It finishes wherever its vehicles are. One that reports again is still given the way home.")],
+      "End at once",
+      () => command(watch, { type: "end_shift", force: true }, "Ended the shift."),
+    ),
+  resume: (watch) =>
+    ask(
+      `Resume ${watch.shift.id}?`,
+      [quiet("Its unfinished work is given out again. Vehicles that have finished must sign on anew.")],
+      "Resume",
+      () => command(watch, { type: "resume_shift" }, "Resumed the shift."),
+    ),
+  delete: ({ shift }) =>
+    ask(
+      `Delete ${shift.id}?`,
+      [quiet("Its journal, and with it the record of who served each street, is removed. This cannot be undone.")],
+      "Delete for good",
+      async () => {
+        await remove(shiftPath(shift.id));
+        notify(`Deleted ${shift.id}.`);
+        // Setting a hash that is already empty would raise no event, and leave the deleted shift on show.
+        history.replaceState(null, "", location.pathname + location.search);
+        dispatchEvent(new HashChangeEvent("hashchange"));
+      },
     ),
   async "switch-policy"(watch) {
     const version = field("Version, if not the latest", el("input", { name: "version", type: "number", min: "1" }));

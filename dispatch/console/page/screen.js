@@ -1,16 +1,20 @@
 // Puts the shift on the page, and routes what the user does.
 
 /** @import {Selection} from "./details.js" */
+/** @import {State} from "./state.js" */
 /** @import {Watch} from "./watch.js" */
 import { explain } from "./api.js";
+import { dayAndTime } from "./clock.js";
 import { showDetails } from "./details.js";
 import { byId, notify, patch, typed } from "./dom.js";
 import { showFigures } from "./figures.js";
 import { startFinder } from "./finder.js";
 import { showEvents, showUnserved, showVehicles } from "./lists.js";
 import { MapView } from "./map.js";
-import { openShift, shiftActions, uploadNetwork } from "./operator.js";
+import { openShift, uploadNetwork } from "./opening.js";
+import { shiftActions } from "./operator.js";
 import { signOut } from "./session.js";
+import { showStanding } from "./standing.js";
 import { showLegend } from "./symbols.js";
 import { Timeline } from "./timeline.js";
 import { forgetFailure, showWhy } from "./why.js";
@@ -19,6 +23,34 @@ import { forgetFailure, showWhy } from "./why.js";
 export function showLink(text, tone) {
   patch(byId("link"), [text]);
   byId("link").className = tone;
+}
+
+/** The network, hours, work and policy of a shift. @param {Watch} watch */
+function about({ shift, streets, clock, opening: { terms = {} } }) {
+  const parts = [
+    streets.network.name ?? shift.network,
+    clock.start && dayAndTime(clock.start) + (clock.end ? ` to ${clock.rough(clock.end)}` : ""),
+    terms.districts?.join(", "),
+    terms.carry_over_from && `carry-over from ${terms.carry_over_from}`,
+    terms.confidence && `${Math.round(1000 * terms.confidence) / 10}% confidence`,
+    `policy ${shift.policy}${shift.policy_version ? `@${shift.policy_version}` : ""}`,
+  ];
+  return parts.filter(Boolean).join(" · ");
+}
+
+/** Shows the header's buttons that suit a shift's state, and none without one. @param {State} [state] */
+function showTools(state) {
+  const [givesWork, finished] = [state?.givesWork ?? false, state?.finished ?? false];
+  const ending = Boolean(state) && !givesWork && !finished;
+  const suits = {
+    join: givesWork,
+    switch: givesWork,
+    end: givesWork,
+    "end-now": ending,
+    resume: ending || finished,
+    delete: finished,
+  };
+  for (const [id, shown] of Object.entries(suits)) byId(id).hidden = !shown;
 }
 
 export class Screen {
@@ -73,7 +105,7 @@ export class Screen {
     byId("shift").hidden = true;
     Object.assign(byId("empty"), { hidden: false, textContent: message });
     byId("about").textContent = "";
-    for (const id of ["join", "switch"]) typed(id, HTMLButtonElement).disabled = true;
+    showTools();
     showLink("", "");
   }
 
@@ -93,20 +125,21 @@ export class Screen {
 
   /** @param {Watch} watch */
   #render(watch) {
-    const { shift, live, streets } = watch;
-    const operate = this.operator && this.#connected && !live.finished;
+    const { live } = watch;
+    const operate = this.operator && this.#connected;
     byId("empty").hidden = true;
     byId("shift").hidden = false;
-    const version = shift.policy_version ? `@${shift.policy_version}` : "";
-    byId("about").textContent = `${streets.network.name ?? shift.network} · policy ${shift.policy}${version}`;
-    for (const id of ["join", "switch"]) typed(id, HTMLButtonElement).disabled = !operate;
-    if (this.#connected && !live.finished) showLink("● Live", "good");
+    byId("about").textContent = byId("about").title = about(watch);
+    showTools(operate ? live : undefined);
+    if (this.#connected && !live.finished)
+      showLink(live.books.ending ? "● Ending" : "● Live", live.books.ending ? "warn" : "good");
     else if (this.#connected) showLink(watch.current ? "■ Finished" : "◀ Replay", "quiet");
     showFigures(watch);
+    showStanding(watch);
     showVehicles(watch, this.#selection);
     showUnserved(watch);
     showEvents(watch);
-    showDetails(watch, this.#selection, operate);
+    showDetails(watch, this.#selection, operate && watch.current);
     showWhy(watch, this.#selection, () => this.refresh());
     this.#timeline.show(watch);
     this.#map.show(watch, this.#selection);

@@ -1,17 +1,43 @@
 // A shift at one entry of its journal, built by applying changes as the dispatcher does.
 
-/** @import {Books, Changes, TaskState, Vehicle, VehicleState} from "./types.js" */
+/** @import {Books, Changes, Opening, TaskRecord, TaskState, Terms, VehicleState} from "./types.js" */
 /** @import {Street, Streets} from "./streets.js" */
-/** @typedef {"none" | "done" | "waiting" | "part" | "assigned" | "closed"} Look */
+/** @typedef {"none" | "outside" | "done" | "estimated" | "waiting" | "carried" | "skipped" | "left" | "part" | "assigned" | "closed"} Look */
 
 /** @param {TaskState} task */
 export function unfinished(task) {
-  return task.status === "waiting" || task.status === "pinned" || task.status === "assigned";
+  return task.status === "waiting" || task.status === "pinned" || task.status === "assigned" || task.status === "left";
 }
 
 /** @param {VehicleState} vehicle */
 export function onDuty(vehicle) {
   return vehicle.activity !== "removed" && vehicle.activity !== "finished";
+}
+
+/** @param {VehicleState} vehicle */
+export function driving({ activity }) {
+  return activity === "serving" || activity === "refilling" || activity === "stopping";
+}
+
+/** The tasks that a shift opens with, chosen as the dispatcher chooses them. @param {Streets} streets @param {Terms} terms */
+function openingTasks(streets, terms) {
+  const [districts, named] = [new Set(terms.districts), new Set(terms.tasks)];
+  const whole = districts.size + named.size === 0 && !terms.carry_over_from;
+  /** @type {Map<string, TaskState>} */
+  const opening = new Map();
+  for (const { edge, tasks } of streets.all) {
+    const chosen = edge.required && (whole || districts.has(edge.district ?? ""));
+    const demand = (edge.demand ?? 0) / tasks.length;
+    for (const id of tasks) {
+      if (chosen || named.has(id)) opening.set(id, { id, status: "waiting", priority: edge.priority, demand, remaining: demand });
+    }
+  }
+  for (const { task: id, priority, demand = 0 } of terms.carried_over ?? []) {
+    const own = opening.get(id);
+    const larger = own && (own.demand ?? 0) >= demand ? own : { id, status: "waiting", priority, demand, remaining: demand };
+    opening.set(id, { ...larger, carried_over: true });
+  }
+  return opening;
 }
 
 export class State {
@@ -21,19 +47,15 @@ export class State {
   books = {};
   /** @type {Map<string, VehicleState>} */
   vehicles = new Map();
-  /** @type {Map<string, TaskState>} */
-  tasks = new Map();
+  /** @type {Map<string, TaskRecord>} */
+  records = new Map();
   /** @type {Set<string>} */
   closed = new Set();
 
-  /** A newly opened shift. @param {Streets} streets @param {Vehicle[]} fleet */
-  constructor(streets, fleet) {
+  /** A newly opened shift. @param {Streets} streets @param {Opening} opening */
+  constructor(streets, { vehicles: fleet, terms = {} }) {
     this.streets = streets;
-    for (const { edge, tasks } of streets.all) {
-      if (!edge.required) continue;
-      const demand = (edge.demand ?? 0) / tasks.length;
-      for (const id of tasks) this.tasks.set(id, { id, status: "waiting", priority: edge.priority, demand, remaining: demand });
-    }
+    this.tasks = openingTasks(streets, terms);
     const { depot, capacity } = streets.network;
     for (const joins of fleet) {
       const { id, start = depot, capacity: room = capacity } = joins;
@@ -47,11 +69,16 @@ export class State {
       this.vehicles.set(vehicle.id, { ...vehicle, joins: vehicle.joins ?? this.vehicles.get(vehicle.id)?.joins });
     }
     for (const task of changes.tasks ?? []) this.tasks.set(task.id, task);
+    for (const record of changes.records ?? []) this.records.set(record.task, record);
     for (const edge of changes.closed ?? []) this.closed.add(edge);
     for (const edge of changes.reopened ?? []) this.closed.delete(edge);
     this.books = changes.books;
     this.finished = changes.finished ?? false;
     this.entry = entry;
+  }
+
+  get givesWork() {
+    return !this.finished && !this.books.ending;
   }
 
   /** The share of its capacity that a vehicle has used. @param {VehicleState} vehicle */
@@ -63,16 +90,15 @@ export class State {
   /** @param {Street} street @returns {Look} */
   look(street) {
     if (this.closed.has(street.edge.id)) return "closed";
-    let [open, begun] = [false, false];
-    for (const id of street.tasks) {
-      const task = this.tasks.get(id);
-      if (!task || task.status === "cancelled") continue;
-      if (task.status === "assigned") return "assigned";
-      open ||= unfinished(task);
-      begun ||= task.status === "done" || Boolean(task.served);
-    }
-    if (open) return begun ? "part" : "waiting";
-    return begun ? "done" : "none";
+    const all = street.tasks.flatMap((id) => this.tasks.get(id) ?? []);
+    if (all.length === 0) return street.edge.required ? "outside" : "none";
+    const [open, done] = [all.filter(unfinished), all.filter((task) => task.status === "done")];
+    if (open.length === 0) return done.length === 0 ? "none" : done.some((task) => task.estimated) ? "estimated" : "done";
+    if (open.some((task) => task.status === "assigned")) return "assigned";
+    if (open.some((task) => task.status === "left")) return "left";
+    if (open.some((task) => task.skips)) return "skipped";
+    if (done.length > 0 || open.some((task) => task.served)) return "part";
+    return open.some((task) => task.carried_over) ? "carried" : "waiting";
   }
 
   /** Tasks done and left, those left by priority class, and the share of the demand that is behind. */

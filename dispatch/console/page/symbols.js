@@ -14,8 +14,13 @@ export const font = '11px system-ui, "Liberation Sans", sans-serif';
 /** In the order of drawing. @type {Map<Look, Stroke>} */
 export const looks = new Map([
   ["none", { colour: "#566273", width: 1, dash: [] }],
+  ["outside", { colour: "#566273", width: 1.6, dash: [6, 4] }],
+  ["estimated", { colour: "#8aa85a", width: 1.6, dash: [7, 2, 2, 2] }],
   ["done", { colour: "#4a9c7c", width: 1.6, dash: [2, 2.5] }],
   ["waiting", { colour: "#6394c4", width: 2.2, dash: [] }],
+  ["carried", { colour: "#7fe0ea", width: 3.8, dash: [] }],
+  ["skipped", { colour: "#ff9f4a", width: 3, dash: [] }],
+  ["left", { colour: "#ff6fb1", width: 3, dash: [] }],
   ["part", { colour: "#d9a0f0", width: 4.5, dash: [6, 3] }],
   ["assigned", { colour: "#f4c15d", width: 5.5, dash: [] }],
   ["closed", { colour: "#ff8577", width: 3, dash: [] }],
@@ -56,11 +61,14 @@ function symbol(label, colour, outline) {
 
 export const symbols = {
   closed: symbol("Closed", "#ff8577", "M-7-4L-4-7L0-3L4-7L7-4L3 0L7 4L4 7L0 3L-4 7L-7 4L-3 0Z"),
+  skipped: symbol("Skipped", "#ff9f4a", "M-7-6L0 0L-7 6ZM0-6L7 0L0 6Z"),
+  left: symbol(words("left"), "#ff6fb1", "M0-7A7 7 0 0 1 0 7A7 7 0 0 1 0-7ZM-5-1.5V1.5H5V-1.5Z"),
   site: symbol("Refill site", "#6fc7a1", "M-7-7H7V7H-7ZM-3-3V3H3V-3Z"),
   depot: symbol("Depot", ink, "M0-8L8-1H6V7H-6V-1H-8Z"),
   failure: symbol("Route failure", "#ff8577", "M0-8L8 6H-8Z"),
   handover: symbol("Hand-over", "#d9a0f0", "M0-8L7 0L0 8L-7 0Z"),
   pinned: symbol("Pinned", "#f4c15d", "M-1 5V-9H9L6-5L9-1H1V5Z"),
+  on_break: symbol(words("on_break"), ink, "M-6-7H-1.5V7H-6ZM1.5-7H6V7H1.5Z"),
 };
 
 /** @param {Pen} pen @param {keyof typeof symbols} name @param {Point} at */
@@ -110,7 +118,7 @@ export function showLegend() {
     setStroke(pen, stroke);
     pen.stroke(new Path2D("M0 9H18"));
   };
-  for (const [look, stroke] of looks) if (look !== "closed") line(words(look), stroke);
+  for (const [look, stroke] of looks) if (!(look in symbols)) line(words(look), stroke);
   for (const [name, { label }] of Object.entries(symbols))
     drawSymbol(item(label), /** @type {keyof typeof symbols} */ (name), [9, 9]);
   drawVehicle(item("Load"), [9, 9], 0.65);

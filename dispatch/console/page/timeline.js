@@ -2,7 +2,7 @@
 
 /** @import {Watch} from "./watch.js" */
 import { byId, typed } from "./dom.js";
-import { cost, number } from "./format.js";
+import { number } from "./format.js";
 
 const tick = 100;
 /** Playing a long shift takes this many ticks. */
@@ -28,8 +28,8 @@ export class Timeline {
   show(watch) {
     if (watch !== this.#watch) this.#stop();
     this.#watch = watch;
-    const { state, live, unit } = watch;
-    const moment = `${cost(state.books.time ?? 0, unit)}, entry ${number(state.entry)} of ${number(live.entry)}`;
+    const { state, live, clock } = watch;
+    const moment = `${clock.exact(state.books.time ?? 0)}, entry ${number(state.entry)} of ${number(live.entry)}`;
     byId("timeline").hidden = !watch.complete;
     byId("moment").textContent = moment;
     Object.assign(this.#slider, { max: live.entry, value: state.entry, ariaValueText: moment });

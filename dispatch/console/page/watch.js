@@ -1,7 +1,8 @@
 // Keeps one shift up to date: a snapshot to start with, then long polls of its journal.
 
-/** @import {Changes, JournalPage, Network, Shift, Vehicle} from "./types.js" */
+/** @import {Changes, JournalPage, Network, Opening, Shift} from "./types.js" */
 import { get, pause, shiftPath } from "./api.js";
+import { Clock } from "./clock.js";
 import { Journal } from "./journal.js";
 import { State } from "./state.js";
 import { Streets } from "./streets.js";
@@ -13,29 +14,30 @@ const summaryEvery = 1000;
 
 export class Watch {
   journal = new Journal();
-  /** @type {Vehicle[]} */
-  #fleet = [];
 
   /** @param {string} id @param {AbortSignal} signal */
   static async open(id, signal) {
     const path = shiftPath(id);
-    /** @type {[Shift, Network, {entry: number, changes: Changes}]} */
-    const [shift, network, snapshot] = await Promise.all([
+    /** @type {[Shift, Network, {entry: number, changes: Changes}, {opening: Opening}]} */
+    const [shift, network, snapshot, { opening }] = await Promise.all([
       get(path, signal),
       get(`${path}/network?layout=true`, signal),
       get(`${path}/state`, signal),
+      get(`${path}/journal?limit=1`, signal),
     ]);
-    const watch = new Watch(shift, new Streets(network));
+    const watch = new Watch(shift, new Streets(network), opening);
     watch.live.apply(snapshot.entry, snapshot.changes);
     return watch;
   }
 
-  /** @param {Shift} shift @param {Streets} streets */
-  constructor(shift, streets) {
+  /** @param {Shift} shift @param {Streets} streets @param {Opening} opening */
+  constructor(shift, streets, opening) {
     this.shift = shift;
     this.streets = streets;
     this.unit = streets.network.cost_unit;
-    this.live = new State(streets, []);
+    this.opening = opening;
+    this.clock = new Clock(streets.network, opening.terms?.starts_at, opening.terms?.ends_at);
+    this.live = new State(streets, opening);
     /** What is shown: the live state, or an earlier one. */
     this.state = this.live;
   }
@@ -56,13 +58,14 @@ export class Watch {
       this.state = this.live;
       return;
     }
-    if (this.current || entry < this.state.entry) this.state = new State(this.streets, this.#fleet);
+    if (this.current || entry < this.state.entry) this.state = new State(this.streets, this.opening);
     for (let i = this.state.entry; i < entry; i++) this.state.apply(i + 1, this.journal.changes[i]);
   }
 
   /**
    * Follows the shift until the signal, and throws at the first failure. The caller then opens it
-   * afresh, as a store that failed over may have lost entries that were read here.
+   * afresh, as a store that failed over may have lost entries that were read here. A finished shift is followed
+   * too, since it may be corrected, resumed or deleted.
    * @param {AbortSignal} signal @param {() => void} changed
    */
   async follow(signal, changed) {
@@ -71,15 +74,16 @@ export class Watch {
 
   /** @param {AbortSignal} signal @param {() => void} changed */
   async #readJournal(signal, changed) {
-    while (!this.complete) {
+    for (;;) {
       const after = this.journal.changes.length;
       /** @type {JournalPage} */
       const page = await get(`${shiftPath(this.shift.id)}/journal?after=${after}&limit=${pageSize}&wait=20s`, signal);
-      this.#fleet = page.opening?.vehicles ?? this.#fleet;
       for (const entry of page.entries ?? []) {
         this.journal.add(entry);
         if (entry.version > this.live.entry) this.live.apply(entry.version, entry.changes);
       }
+      // A running shift has no slider with which to leave a replay.
+      if (!this.live.finished) this.state = this.live;
       changed();
       if (this.journal.changes.length >= this.live.entry) await pause(breath);
     }
@@ -88,7 +92,7 @@ export class Watch {
   /** @param {AbortSignal} signal @param {() => void} changed */
   async #readSummaries(signal, changed) {
     let read = performance.now();
-    while (this.shift.status === "running") {
+    for (;;) {
       await pause(summaryEvery);
       signal.throwIfAborted();
       const seen = this.live.entry;

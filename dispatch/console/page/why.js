@@ -7,7 +7,7 @@
 /** @import {Watch} from "./watch.js" */
 import { explain, get, shiftPath } from "./api.js";
 import { button, byId, el, patch, quiet } from "./dom.js";
-import { cost, number } from "./format.js";
+import { number } from "./format.js";
 import { streetLink } from "./lists.js";
 
 const maxTrip = 60;
@@ -84,7 +84,7 @@ function explanation(watch, decision, changed) {
       .then(changed);
   }
   const { answer, failure } = asked;
-  const sent = `${decided} was sent to ${watch.streets.nameOf(street)} at ${cost(time, watch.unit)}. `;
+  const sent = `${decided} was sent to ${watch.streets.nameOf(street)} at ${watch.clock.exact(time)}. `;
   return [
     el("p", {}, sent, answer && reasons[answer.reason]),
     failure && el("p", { class: "bad" }, `${failure} `, button("decision", String(serial), "Ask again", "link")),
@@ -101,7 +101,9 @@ function undecided(watch, tasks) {
     if (place >= 0) return [el("p", {}, `It is number ${place + 1} in the trip planned for ${vehicle}.`), trip(watch, passes)];
   }
   if (watch.journal.changes.length < watch.state.entry) return [quiet("Reading the journal…")];
-  const passing = tasks.some((id) => watch.state.tasks.get(id)?.served);
+  const passing = tasks.some(
+    (id) => watch.state.tasks.get(id)?.served && !watch.journal.bookings(id, watch.state.entry).at(0)?.corrected,
+  );
   return [quiet(passing ? "It was served in passing, by a vehicle on its way to refill." : "No decision so far.")];
 }
 

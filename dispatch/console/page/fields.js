@@ -1,0 +1,35 @@
+// Fields that several of the operator's dialogs share.
+
+/** @import {Child} from "./dom.js" */
+import { get } from "./api.js";
+import { field } from "./dialog.js";
+import { el, option } from "./dom.js";
+
+/** @param {string} label @param {string} name */
+export function idField(label, name) {
+  const title = "Up to 64 letters, digits, hyphens and underscores";
+  return field(label, el("input", { name, required: "", pattern: "[A-Za-z0-9_\\-]{1,64}", title, autocomplete: "off" }));
+}
+
+/** @param {string} label @param {string} name @param {string[]} values @param {string} [chosen] */
+export function choice(label, name, values, chosen) {
+  const options = values.map((value) => Object.assign(option(value), { selected: value === chosen }));
+  return field(label, el("select", { name, required: "" }, ...options));
+}
+
+/** @param {string} label @param {string} name */
+export function amountField(label, name) {
+  return field(label, el("input", { name, type: "number", min: "0", step: "any" }));
+}
+
+/** @param {string} [chosen] */
+export async function policyChoice(chosen) {
+  /** @type {{policies?: string[]}} */
+  const { policies } = await get("policies");
+  return choice("Policy", "policy", policies ?? [], chosen);
+}
+
+/** @param {string} name @param {string} value @param {...Child} label */
+export function checkbox(name, value, ...label) {
+  return el("label", { class: "inline" }, el("input", { type: "checkbox", name, value }), ...label);
+}

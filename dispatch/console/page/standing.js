@@ -1,0 +1,65 @@
+// What a running shift is waiting for, when its figures alone would look as if it had stalled.
+
+/** @import {Child} from "./dom.js" */
+/** @import {VehicleState} from "./types.js" */
+/** @import {Watch} from "./watch.js" */
+import { button, byId, el, patch } from "./dom.js";
+import { number } from "./format.js";
+import { streetLink } from "./lists.js";
+import { driving, onDuty } from "./state.js";
+
+const maxNamed = 4;
+
+/** @param {HTMLElement[]} links @returns {Child[]} */
+function listed(links) {
+  const named = links.slice(0, maxNamed).flatMap((link, i) => [i > 0 && ", ", link]);
+  return [...named, links.length > maxNamed && ` and ${number(links.length - maxNamed)} more`];
+}
+
+/** @param {VehicleState[]} vehicles */
+function vehicleLinks(vehicles) {
+  return vehicles.map(({ id }) => button("vehicle", id, id, "link"));
+}
+
+/** @param {[links: HTMLElement[], until: string][]} causes */
+function waitingFor(causes) {
+  const clauses = causes.filter(([links]) => links.length > 0);
+  if (clauses.length === 0) return [];
+  const words = clauses.flatMap(([links, until], i) => [i > 0 && ", or ", "for ", ...listed(links), ` ${until}`]);
+  return ["Waiting ", ...words, "."];
+}
+
+/** @param {Watch} watch @returns {Child[]} */
+function standing(watch) {
+  const { state, streets } = watch;
+  if (state.finished) return [];
+  const vehicles = [...state.vehicles.values()];
+  /** @param {(vehicle: VehicleState) => boolean} wanted */
+  const those = (wanted) => vehicleLinks(vehicles.filter(wanted));
+  /** @param {VehicleState} vehicle */
+  const stranded = ({ activity, node, joins }) => activity === "standing_by" && node !== (joins?.end ?? streets.network.depot);
+  const closures = [...state.closed].map((edge) => streetLink(watch, edge));
+  if (state.books.ending) {
+    const away = those((vehicle) => onDuty(vehicle) && vehicle.activity !== "released");
+    const causes = waitingFor([
+      [away, "to get home"],
+      [vehicles.some(stranded) ? closures : [], "to reopen"],
+    ]);
+    return [el("strong", {}, "The shift is ending. "), "No more work is given out. ", ...causes];
+  }
+  if (vehicles.some(driving)) return [];
+  const causes = waitingFor([
+    [closures, "to reopen"],
+    [those(({ activity }) => activity === "expected"), "to sign on"],
+    [those(({ activity }) => activity === "on_break"), "to come back from a break"],
+    [those(({ activity }) => activity === "released"), "to report again"],
+    [closures.length > 0 ? [] : those(stranded), "to report from a junction with a way home"],
+    [vehicles.some(onDuty) ? [] : those(({ activity }) => activity === "removed"), "to be brought back"],
+  ]);
+  return [el("strong", {}, state.books.resuming ? "The shift was resumed. " : "No vehicle is working. "), ...causes];
+}
+
+/** @param {Watch} watch */
+export function showStanding(watch) {
+  patch(byId("standing"), standing(watch));
+}
