@@ -74,8 +74,14 @@ func (s stepped) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
 // play opens a shift and returns a function that drives a simulated fleet through up to n more events.
 func (s *system) play(shift, policy string, network *contracts.Network, vehicles int) func(n int) {
 	g := must(roads.New(network))
+	s.open(shift, policy, network, wire.EncodeFleet(g, wire.DefaultFleet(g, vehicles)...)...)
+	return s.drive(shift, network, vehicles)
+}
+
+// drive is play for a shift that is already open.
+func (s *system) drive(shift string, network *contracts.Network, vehicles int) func(n int) {
+	g := must(roads.New(network))
 	fleet := wire.DefaultFleet(g, vehicles)
-	s.open(shift, policy, network, wire.EncodeFleet(g, fleet...)...)
 	link := must(s.Connect(s.t.Context()))
 	s.t.Cleanup(link.Close)
 	d := must(live.Join(s.t.Context(), live.Config{Client: s.Client, Link: link, Shift: shift}, g, fleet))
