@@ -45,7 +45,7 @@ export class Clock {
 
   /** A moment on another day than the start's names its day. @param {number} time @param {Intl.DateTimeFormat} format */
   #text(time, format) {
-    const elapsed = Math.round(time * this.millisecondsPerCost);
+    const elapsed = 1000 * Math.round((time * this.millisecondsPerCost) / 1000);
     const date = new Date((this.start?.getTime() ?? Number.NaN) + elapsed);
     if (Number.isNaN(date.getTime())) return cost(time, this.unit);
     if (date.toDateString() === this.start?.toDateString()) return format.format(date);

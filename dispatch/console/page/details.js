@@ -42,7 +42,6 @@ function taskFacts(watch, id, side, operate) {
   return [
     el("p", {}, standing.filter(Boolean).join("")),
     inShift && quiet(amounts.filter(Boolean).join("")),
-    ...recordFacts(watch, id),
     unserved && task.status !== "left" && el("p", { class: "warn" }, `Unserved: ${words(unserved.reason).toLowerCase()}`),
     operate &&
       controls(
@@ -52,6 +51,7 @@ function taskFacts(watch, id, side, operate) {
         !state.finished && open && button("cancel", id, "Cancel task"),
         inShift && button("correct", id, "Correct record"),
       ),
+    ...recordFacts(watch, id),
   ];
 }
 
@@ -92,7 +92,7 @@ function vehicleFacts(watch, vehicle, operate) {
   const size = sizeText(vehicle.joins);
   return [
     el("h2", {}, `Vehicle ${vehicle.id}`),
-    el("p", {}, `${activityText(vehicle)} `, vehicle.task && streetLink(watch, vehicle.task)),
+    el("p", {}, `${activityText(vehicle, watch.state.finished)} `, vehicle.task && streetLink(watch, vehicle.task)),
     vehicle.silent && el("p", { class: "bad" }, "Silent: it should have reported by now"),
     quiet(`Capacity left: ${number(vehicle.remaining_capacity)} of ${number(capacity)}`),
     breakFacts(watch, vehicle),

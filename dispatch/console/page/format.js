@@ -1,5 +1,7 @@
 // Numbers and codes as a dispatcher reads them.
 
+/** @import {VehicleState} from "./types.js" */
+
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 
@@ -54,7 +56,8 @@ export function words(code) {
   return wording[code] ?? code.charAt(0).toUpperCase() + code.slice(1).replaceAll("_", " ");
 }
 
-/** @param {import("./types.js").VehicleState} vehicle */
-export function activityText({ activity, broke_down: brokeDown }) {
+/** @param {VehicleState} vehicle @param {boolean} shiftFinished */
+export function activityText({ activity, broke_down: brokeDown }, shiftFinished) {
+  if (activity === "released" && shiftFinished) return "Not back";
   return activity === "removed" && brokeDown ? "Broken down" : words(activity);
 }

@@ -74,6 +74,8 @@ export class Journal {
   #bookings = new Map();
   /** @type {Map<string, number>} */
   #serviceCounts = new Map();
+  /** @type {Set<string>} */
+  #left = new Set();
 
   /** @param {Entry} entry */
   add(entry) {
@@ -86,7 +88,7 @@ export class Journal {
     const tell = (told) => {
       if (told) this.happenings.push({ ...told, entry: entry.version, time, serial: this.happenings.length });
     };
-    if (event) tell(tellEvent(event, changes));
+    if (event && !(entry.repeated && event.task)) tell(tellEvent(event, changes));
     if (event?.weighed !== undefined) tell({ kind: "routine", text: `${event.vehicle}'s load weighed ${number(event.weighed)}` });
     if (changes.books.ending && !this.changes.at(-2)?.books.ending && command?.type !== "end_shift") {
       tell({ kind: "operator", text: "The shift reached its end time" });
@@ -94,7 +96,11 @@ export class Journal {
     if (command) tell(tellCommand(command));
     if (policy) tell({ kind: "operator", text: `Policy switched to ${policy.name}` });
     for (const { id, status } of changes.tasks ?? []) {
-      if (status === "left" && id === event?.task) tell({ kind: "incident", text: "Left, after too many skips:", street: id });
+      if (status !== "left") this.#left.delete(id);
+      else if (!this.#left.has(id)) {
+        this.#left.add(id);
+        tell({ kind: "incident", text: "Left, after too many skips:", street: id });
+      }
       if (status !== "done" && status !== "cancelled") continue;
       const holder = this.#holders.get(id);
       if (event && holder && holder !== event.vehicle) {

@@ -1,5 +1,6 @@
 // Chooses the shift to show, and connects again whenever anything fails.
 
+/** @import {ShiftSummary} from "./types.js" */
 import { explain, get, pause, Refusal } from "./api.js";
 import { option, patch, typed } from "./dom.js";
 import { Screen } from "./screen.js";
@@ -20,7 +21,7 @@ function namedShift() {
 
 /** Fills the picker, and returns the newest shift's id. @param {AbortSignal} signal */
 async function listShifts(signal) {
-  /** @type {{shifts?: import("./types.js").ShiftSummary[]}} */
+  /** @type {{shifts?: ShiftSummary[]}} */
   const answer = await get("shifts", signal);
   const shifts = answer.shifts ?? [];
   const named = namedShift();

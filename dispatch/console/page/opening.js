@@ -63,7 +63,7 @@ function carryOverField(shifts) {
     "fieldset",
     {},
     field("Carry over what an earlier shift left", el("select", { name: "carry" }, option("", "Nothing"), ...options)),
-    quiet("With no district ticked, what is carried over is all the shift's work."),
+    quiet("With no district ticked, that is all the shift's work."),
   );
 }
 

@@ -28,7 +28,7 @@
  *   served?: number, done?: boolean, force?: boolean}} Command
  * @typedef {{vehicle: string, action: string, task?: string}} Instruction
  * @typedef {{version: number, event?: VehicleEvent, command?: Command, policy?: {name: string}, changes: Changes,
- *   instructions?: Instruction[]}} Entry
+ *   instructions?: Instruction[], repeated?: boolean}} Entry
  * @typedef {{task: string, priority?: number, demand?: number}} CarriedTask
  * @typedef {{starts_at?: string, ends_at?: string, confidence?: number, districts?: string[], tasks?: string[],
  *   carry_over_from?: string, carried_over?: CarriedTask[]}} Terms
