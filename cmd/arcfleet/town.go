@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/arcfleet/arcfleet/cmd/internal/output"
@@ -11,9 +13,9 @@ func init() { subcommands = append(subcommands, townCommand) }
 
 func townCommand() *cobra.Command {
 	var (
-		out  string
-		seed uint64
-		size int
+		out             string
+		seed            uint64
+		size, districts int
 	)
 	cmd := &cobra.Command{
 		Use:     "town --out FILE",
@@ -21,10 +23,11 @@ func townCommand() *cobra.Command {
 		Example: "  arcfleet town --out town.json",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := checkRange("size", size, 12, 100_000); err != nil {
+			if err := cmp.Or(checkRange("size", size, 12, 100_000), checkRange("districts", districts, 0, town.MaxDistricts)); err != nil {
 				return err
 			}
 			network := town.Generate(seed, size)
+			town.AddDistricts(network, districts)
 			if out == "" {
 				return output.PrintJSON(cmd.OutOrStdout(), network)
 			}
@@ -38,5 +41,6 @@ func townCommand() *cobra.Command {
 	cmd.Flags().StringVar(&out, "out", "", "file to write (default: standard output)")
 	cmd.Flags().Uint64Var(&seed, "seed", 1, "the same seed and size give the same town")
 	cmd.Flags().IntVar(&size, "size", town.DefaultSize, "about how many junctions")
+	cmd.Flags().IntVar(&districts, "districts", 0, "divide the work into this many districts, named Mon, Tue and so on")
 	return cmd
 }

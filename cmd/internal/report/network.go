@@ -32,8 +32,9 @@ type networkSummary struct {
 	Guessed     []string `json:"guessed"`
 	Skipped     []string `json:"skipped"`
 	// Unreachable and NoWayBack are the ids of required streets.
-	Unreachable []string `json:"unreachable"`
-	NoWayBack   []string `json:"no_way_back"`
+	Unreachable []string   `json:"unreachable"`
+	NoWayBack   []string   `json:"no_way_back"`
+	Districts   []district `json:"districts,omitempty"`
 	restrictions
 }
 
@@ -48,7 +49,7 @@ func Network(w io.Writer, read *importer.Result, g *roads.Graph, asJSON bool) er
 		Guessed: append([]string{}, read.Guessed...), Skipped: append([]string{}, read.Skipped...),
 		Unreachable: append([]string{}, read.Unreachable...), NoWayBack: append([]string{}, read.NoWayBack...),
 	}
-	s.restrictions = restrictionsOf(g)
+	s.restrictions, s.Districts = restrictionsOf(g), districtsOf(g)
 	s.Tasks, s.TotalDemand = g.Work()
 	for i := range doc.Edges {
 		if doc.Edges[i].OneWay {
@@ -73,6 +74,7 @@ func Network(w io.Writer, read *importer.Result, g *roads.Graph, asJSON bool) er
 		fmt.Fprint(table, "final unload\tyes\n")
 	}
 	s.printCounts(table)
+	printDistricts(table, s.Districts)
 	if err := table.Flush(); err != nil {
 		return err
 	}

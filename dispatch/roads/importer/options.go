@@ -58,8 +58,22 @@ var options = []option{
 		func(o *Options, v string) error { o.settings.ShiftLength = v; return nil }},
 	{Option{"both-sides", "serve each two-way street once per side", "bool", false}, nil,
 		func(o *Options, v string) (err error) { o.settings.BothSides, err = truth(v); return err }},
-	{Option{"fleet", "the vehicles, as CSV or JSON with id, capacity, start, end, shift_length, weight, height, width and length", "file", false}, nil,
+	{Option{"fleet", "the vehicles, as CSV or JSON with id, capacity, start, end, shift_length, break_length, break_earliest, break_latest, weight, height, width and length", "file", false}, nil,
 		func(o *Options, v string) error { o.settings.Fleet = []byte(v); return nil }},
+	{Option{"break", "every vehicle's planned break, such as 30min, unless the fleet gives it another", "length", false}, nil,
+		func(o *Options, v string) error { o.settings.Break.Length = v; return nil }},
+	{Option{"break-earliest", "how far into the shift the break may begin (default: 3h, or two thirds of the latest)", "length", false}, nil,
+		func(o *Options, v string) error { o.settings.Break.Earliest = v; return nil }},
+	{Option{"break-latest", "how far into the shift the break must have begun (default: one and a half times the earliest)", "length", false}, nil,
+		func(o *Options, v string) error { o.settings.Break.Latest = v; return nil }},
+	{Option{"districts", "GeoJSON polygons: each street gets the district that it lies in", "file", false}, nil,
+		func(o *Options, v string) error { o.settings.Districts = []byte(v); return nil }},
+	{Option{"district-field", "the property that names the polygons of --districts (default: guessed)", "name", false}, nil,
+		func(o *Options, v string) error { o.settings.DistrictField = v; return nil }},
+	{Option{"drive-speed", "make costs that are lengths into seconds at this speed, in km/h or such as 20mph, as a shift on the clock needs", "speed", false}, nil,
+		func(o *Options, v string) (err error) { o.settings.DriveSpeed, err = speed(v); return err }},
+	{Option{"serve-speed", "with --drive-speed: the speed while serving a street, stops included (default: the same)", "speed", false}, nil,
+		func(o *Options, v string) (err error) { o.settings.ServeSpeed, err = speed(v); return err }},
 	sizeOption("weight", "tonnes", "26 or 57000lbs", func(s *contracts.VehicleSize) *float64 { return &s.Weight }),
 	sizeOption("height", "metres", "3.6 or 12ft", func(s *contracts.VehicleSize) *float64 { return &s.Height }),
 	sizeOption("width", "metres", "2.5 or 8ft", func(s *contracts.VehicleSize) *float64 { return &s.Width }),
@@ -185,6 +199,15 @@ func positive(v string) (float64, error) {
 		err = errors.New("must be above 0")
 	}
 	return x, err
+}
+
+func speed(v string) (float64, error) {
+	const slowest, fastest = 0.1 / 3.6, 200 / 3.6
+	x, ok := value.MetresPerSecond(v)
+	if !ok || x < slowest*0.999 || x > fastest*1.001 {
+		return 0, fmt.Errorf("%.40q is not a speed from 0.1 to 200 km/h, such as 25, 25km/h, 20mph or 7m/s", v)
+	}
+	return x, nil
 }
 
 func truth(v string) (*bool, error) {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/fleet"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/reach"
 )
 
@@ -37,6 +38,12 @@ type Settings struct {
 	VehicleSize contracts.VehicleSize
 	// Plain drops all turn rules, limits and sizes.
 	Plain bool
+	// DriveSpeed and ServeSpeed, in metres a second, turn lengths into times.
+	DriveSpeed, ServeSpeed float64
+	// Districts is the raw content of a file of polygons, and DistrictField the property that names them.
+	Districts     []byte
+	DistrictField string
+	Break         fleet.Break
 }
 
 // Report is what the user should know about a completed network.
@@ -66,7 +73,7 @@ func Network(d *draft.Draft, opts Settings) (*Report, error) {
 	c := &completer{Draft: d, opts: opts, graph: reach.New(n)}
 	c.core = c.graph.Core()
 	c.setWork()
-	for _, step := range []func() error{c.setShift, c.setFleet, c.setSizes, c.setDepot, c.setRefills, c.setTurns} {
+	for _, step := range []func() error{c.setSpeed, c.setDistricts, c.setShift, c.setFleet, c.setSizes, c.setDepot, c.setRefills, c.setTurns} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -74,6 +81,9 @@ func Network(d *draft.Draft, opts Settings) (*Report, error) {
 	c.setCapacity()
 	if opts.Fleet != nil && opts.Capacity == 0 && slices.ContainsFunc(n.Vehicles, func(v contracts.Vehicle) bool { return v.Capacity == 0 }) {
 		c.guess("vehicles for which the fleet gives no capacity hold %.10g: --capacity sets that", n.Capacity)
+	}
+	if err := c.setBreaks(); err != nil {
+		return nil, err
 	}
 	if err := n.Validate(); err != nil {
 		return nil, err
@@ -184,11 +194,15 @@ func (c *completer) report() *Report {
 	return r
 }
 
-func (r *Report) list(what string, ids []string) {
+func (r *Report) list(what string, ids []string) { r.Notes = appendList(r.Notes, what, ids) }
+
+// appendList adds a note with a count and examples, if there are any.
+func appendList(notes []string, what string, ids []string) []string {
 	const examples = 3
 	if len(ids) > examples {
-		r.Notes = append(r.Notes, fmt.Sprintf("%s: %d (%s, ...)", what, len(ids), strings.Join(ids[:examples], ", ")))
+		return append(notes, fmt.Sprintf("%s: %d (%s, ...)", what, len(ids), strings.Join(ids[:examples], ", ")))
 	} else if len(ids) > 0 {
-		r.Notes = append(r.Notes, fmt.Sprintf("%s: %d (%s)", what, len(ids), strings.Join(ids, ", ")))
+		return append(notes, fmt.Sprintf("%s: %d (%s)", what, len(ids), strings.Join(ids, ", ")))
 	}
+	return notes
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/fleet"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
 var timeUnits = map[string]time.Duration{"s": time.Second, "min": time.Minute, "h": time.Hour}
@@ -27,15 +28,20 @@ func ParseAmount(v string) (float64, error) {
 // cost reads a number in the network's unit of cost, or a duration if that unit is one of time.
 func (c *completer) cost(given string) (float64, error) {
 	x, err := ParseAmount(given)
-	duration, notDuration := time.ParseDuration(given)
-	if err == nil || notDuration != nil || duration < 0 {
+	seconds, isDuration := value.Seconds(given)
+	if d, notGo := time.ParseDuration(given); notGo == nil && d >= 0 {
+		seconds, isDuration = d.Seconds(), true
+	}
+	unit, isTime := c.Network.SecondsPerCost()
+	switch {
+	case err == nil || !isDuration && !isTime:
 		return x, err
+	case !isDuration:
+		return 0, fmt.Errorf("%w, nor a duration such as 45min, 7h30m or 7:30", err)
+	case !isTime:
+		return 0, fmt.Errorf("%q is a time, but the network's costs are in %s: give a plain number, or make them times with --drive-speed", given, cmp.Or(c.Network.CostUnit, "no stated unit"))
 	}
-	unit, isTime := timeUnits[c.Network.CostUnit]
-	if !isTime {
-		return 0, fmt.Errorf("%q is a time, but the network's costs are in %s: give a plain number", given, cmp.Or(c.Network.CostUnit, "no stated unit"))
-	}
-	return float64(duration) / float64(unit), nil
+	return seconds / unit, nil
 }
 
 func (c *completer) setShift() (err error) {
@@ -108,6 +114,9 @@ func (c *completer) vehicle(e fleet.Entry) (v contracts.Vehicle, err error) {
 	}
 	if v.ShiftLength, err = c.cost(cmp.Or(e.ShiftLength, "0")); err != nil {
 		return v, fmt.Errorf("shift_length: %w", err)
+	}
+	if err := c.setBreak(&v, e.Break); err != nil {
+		return v, err
 	}
 	return v, v.Validate()
 }

@@ -11,7 +11,7 @@ import (
 
 var (
 	edgeRoles = []string{"id", "name", "from", "to", "length", "cost", "serve_cost", "demand", "one_way", "required",
-		"priority", "both_sides", "geometry", "max_weight", "max_height", "max_width", "max_length"}
+		"priority", "district", "both_sides", "geometry", "max_weight", "max_height", "max_width", "max_length"}
 	nodeRoles = []string{"node", "x", "y"}
 )
 

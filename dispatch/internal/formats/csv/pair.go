@@ -1,6 +1,7 @@
 package csv
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -35,7 +36,7 @@ func (l *edgeList) pairDirections() {
 	}
 	// Where listing both directions is not the file's habit, any difference marks a parallel street.
 	habit := 4*len(pairs) > twoWay
-	var joined, uneven, lone, parallel tally
+	var joined, uneven, divided, lone, parallel tally
 	paired, dropped := make([]bool, len(l.streets)), make([]bool, len(l.streets))
 	for _, p := range pairs {
 		a, b := &l.streets[p.first], &l.streets[p.second]
@@ -48,6 +49,9 @@ func (l *edgeList) pairDirections() {
 			a.absorb(b)
 		}
 		value.Restrict(&a.Edge, b.Limits())
+		if a.District = cmp.Or(a.District, b.District); b.District != "" && b.District != a.District {
+			divided.add(b.line, b.ends())
+		}
 		joined.add(b.line, b.ends())
 		paired[p.first], dropped[p.second] = true, true
 	}
@@ -73,6 +77,7 @@ func (l *edgeList) pairDirections() {
 	l.streets = kept
 	joined.report(&l.Guessed, "rows that repeat a two-way street in the other direction were joined with it")
 	uneven.report(&l.Guessed, "joined rows that differ were given their mean cost and, if the demands differ, the sum")
+	divided.report(&l.Guessed, "joined rows of different districts were given that of the first")
 	parallel.report(&l.Guessed, "rows with the same ends as an earlier one were kept as parallel streets")
 	lone.report(&l.Guessed, "rows with no opposite, though most have one, were read as two-way (--field one_way=NAME)")
 	if !l.has("one_way") && lone.count == 0 {

@@ -99,6 +99,11 @@ func (l *edgeList) readPlace(row Row, s *street) (err error) {
 	if s.ID, err = l.ID(row, l.of("id")); err != nil {
 		return err
 	}
+	if district := row.Cell(l.of("district")); !isNull(district) {
+		if s.District, err = l.ID(row, l.of("district")); err != nil {
+			return err
+		}
+	}
 	if s.From, err = l.junction(row, "from"); err != nil {
 		return err
 	}

@@ -8,7 +8,7 @@ import "github.com/arcfleet/arcfleet/contracts"
 type Options struct {
 	// Fields maps a role to a CSV column or GeoJSON property: --field ROLE=NAME. The roles
 	// are id, name, from, to, length, cost, serve_cost, demand, one_way, required, priority,
-	// both_sides and geometry, and for a node list node, x and y. The name "-" means none.
+	// district, both_sides and geometry, and for a node list node, x and y. The name "-" means none.
 	Fields map[string]string
 	// NodeList is the raw content of the CSV that --nodes names.
 	NodeList []byte

@@ -9,8 +9,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/csv"
@@ -25,17 +23,26 @@ type Entry struct {
 	ID, Start, End, ShiftLength string
 	Capacity                    float64
 	// Size is in the order of value.Sizes.
-	Size [len(value.Sizes)]float64
+	Size  [len(value.Sizes)]float64
+	Break Break
 }
 
 var roles = map[string]string{
 	"id": "id", "vehicle": "id", "vehicleid": "id", "capacity": "capacity",
 	"start": "start", "home": "start", "end": "end", "shiftlength": "shift_length", "shift": "shift_length",
+	"break": "break_length", "breaklength": "break_length", "breakduration": "break_length", "lunch": "break_length",
+	"breakearliest": "break_earliest", "earliestbreak": "break_earliest", "breakafter": "break_earliest", "earliest": "break_earliest",
+	"breaklatest": "break_latest", "latestbreak": "break_latest", "breakby": "break_latest", "latest": "break_latest",
 }
 
-const roleList = "id, capacity, start, end, shift_length, weight, height, width and length"
+const roleList = "id, capacity, start, end, shift_length, break_length, break_earliest, break_latest, weight, height, width and length"
 
-func roleOf(name string) string { return cmp.Or(roles[value.Key(name)], value.SizeRole(name)) }
+func roleOf(name string) string {
+	if role := roles[value.Stem(name)]; timeUnit(name) != "" && new(Entry).durations()[role] != nil {
+		return role
+	}
+	return cmp.Or(roles[value.Key(name)], value.SizeRole(name))
+}
 
 // Parse reads decoded text, and says what it skipped.
 func Parse(content []byte, decimal string) (fleet []Entry, skipped []string, err error) {
@@ -67,7 +74,11 @@ func parseJSON(content []byte) ([]Entry, error) {
 	for i, members := range file.Vehicles {
 		e := &fleet[i]
 		e.Where = fmt.Sprintf("vehicles[%d]", i)
-		labels := map[string]*string{"id": &e.ID, "start": &e.Start, "end": &e.End, "shift_length": &e.ShiftLength}
+		labels := map[string]*string{"id": &e.ID, "start": &e.Start, "end": &e.End}
+		maps.Copy(labels, e.durations())
+		if err := flattenBreak(members); err != nil {
+			return nil, fmt.Errorf("%s.break: %w", e.Where, err)
+		}
 		for _, name := range slices.Sorted(maps.Keys(members)) {
 			switch role := roleOf(name); {
 			case role == "":
@@ -79,6 +90,7 @@ func parseJSON(content []byte) ([]Entry, error) {
 				}
 			case role != "capacity":
 				err = json.Unmarshal(members[name], (*text.Label)(labels[role]))
+				*labels[role] = withUnit(*labels[role], name)
 			case string(members[name]) != "null" && (json.Unmarshal(members[name], &e.Capacity) != nil || e.Capacity <= 0):
 				err = errors.New("must be a number above 0")
 			}
@@ -96,7 +108,10 @@ func parseCSV(content []byte, decimal string) ([]Entry, []string, error) {
 		return nil, nil, err
 	}
 	skipped := sheet.Skipped
-	columns := map[string]int{"id": -1, "capacity": -1, "start": -1, "end": -1, "shift_length": -1, "weight": -1, "height": -1, "width": -1, "length": -1}
+	columns := map[string]int{
+		"id": -1, "capacity": -1, "start": -1, "end": -1, "shift_length": -1,
+		"break_length": -1, "break_earliest": -1, "break_latest": -1, "weight": -1, "height": -1, "width": -1, "length": -1,
+	}
 	for i, name := range sheet.Header {
 		if role := roleOf(name); role != "" && columns[role] >= 0 {
 			return nil, nil, text.Errorf(sheet.HeaderLine, "the columns %.40q and %.40q both give the %s", sheet.Header[columns[role]], name, role)
@@ -113,22 +128,11 @@ func parseCSV(content []byte, decimal string) ([]Entry, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	// Durations such as 7h30m are not numbers, and are passed on as they stand.
-	isDuration := func(row csv.Row) bool { return strings.ContainsAny(row.Cell(columns["shift_length"]), "hms") }
-	var lengths []csv.Number
-	if !slices.ContainsFunc(sheet.Rows, isDuration) {
-		if lengths, err = sheet.Numbers(columns["shift_length"]); err != nil {
-			return nil, nil, err
-		}
-	}
 	fleet := make([]Entry, len(sheet.Rows))
 	for i, row := range sheet.Rows {
-		e := Entry{Where: fmt.Sprint("line ", row.Line), Capacity: capacities[i].Value, ShiftLength: row.Cell(columns["shift_length"])}
+		e := Entry{Where: fmt.Sprint("line ", row.Line), Capacity: capacities[i].Value}
 		if capacities[i].Given && e.Capacity <= 0 {
 			return nil, nil, text.Errorf(row.Line, "capacity must be above 0")
-		}
-		if lengths != nil {
-			e.ShiftLength = strconv.FormatFloat(lengths[i].Value, 'f', -1, 64)
 		}
 		read := func(role string, into *string) (err error) {
 			*into, err = sheet.ID(row, columns[role])
@@ -144,6 +148,15 @@ func parseCSV(content []byte, decimal string) ([]Entry, []string, error) {
 			}
 		}
 		fleet[i] = e
+	}
+	for _, role := range slices.Sorted(maps.Keys(new(Entry).durations())) {
+		written, err := readDurations(sheet, columns[role])
+		if err != nil {
+			return nil, nil, err
+		}
+		for i := range fleet {
+			*fleet[i].durations()[role] = written[i]
+		}
 	}
 	return fleet, skipped, nil
 }

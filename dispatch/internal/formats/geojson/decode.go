@@ -24,6 +24,8 @@ type layer struct {
 	heights, hasDemand bool
 	costUnit           string
 	notes              *report
+	// areas says that polygons are read, and lines skipped.
+	areas bool
 }
 
 type feature struct {
@@ -32,6 +34,8 @@ type feature struct {
 	properties object
 	lines      [][]contracts.Point
 	street     street
+	// polygons has the number of rings of each polygon, in a layer of areas. The rings are the lines.
+	polygons []int
 }
 
 func (f *feature) String() string {
@@ -44,12 +48,12 @@ func (f *feature) String() string {
 // object is a JSON object's members. GeoJSON allows any beside its own.
 type object map[string]json.RawMessage
 
-func decode(content []byte, notes *report) (*layer, error) {
+func decode(content []byte, notes *report, areas bool) (*layer, error) {
 	if err := text.CheckDepth(content); err != nil {
 		return nil, err
 	}
 	content = mend(content)
-	l := &layer{costUnit: "m", notes: notes}
+	l := &layer{costUnit: "m", notes: notes, areas: areas}
 	stream := json.NewDecoder(bytes.NewReader(content))
 	for {
 		start := stream.InputOffset()
@@ -228,7 +232,11 @@ func (l *layer) addGeometry(f *feature, raw json.RawMessage) error {
 	}
 	parts, name := o["coordinates"], "coordinates"
 	var visit func(json.RawMessage) error
-	switch fold(scalar(o["type"])) {
+	kind := fold(scalar(o["type"]))
+	if l.areas && kind != "geometrycollection" {
+		return l.addArea(f, kind, parts)
+	}
+	switch kind {
 	case "linestring":
 		return l.addLine(f, parts)
 	case "multilinestring":

@@ -15,7 +15,7 @@
 // Latitude before longitude is refused where the range shows it.
 //
 // --field ROLE=NAME maps a property to a role, and ROLE=- stops a guess. Usual names are
-// guessed for id, name, one_way, demand, required, priority, both_sides and limits, but not for
+// guessed for id, name, one_way, demand, required, priority, district, both_sides and limits, but not for
 // length, cost and serve_cost: cost is the length in metres. A feature's amounts are shared
 // among its edges by length. Given demands alone, the streets that have one are required.
 //
@@ -46,7 +46,7 @@ func Recognise(content []byte) bool {
 // Parse reads UTF-8 GeoJSON.
 func Parse(content []byte, opts draft.Options) (*draft.Draft, error) {
 	var notes report
-	file, err := decode(content, &notes)
+	file, err := decode(content, &notes, false)
 	if err != nil {
 		return nil, err
 	}

@@ -119,6 +119,7 @@ func (m *mesh) split(notes *report) *draft.Draft {
 		edge := contracts.Edge{
 			ID: id, From: node(p.ends()[0]), To: node(p.ends()[1]), Name: s.name, OneWay: s.direction != 0,
 			Cost: p.metres, Required: s.required, Demand: s.demand * share, BothSides: s.bothSides && s.required, Priority: s.priority,
+			District: s.district,
 		}
 		value.Restrict(&edge, s.limits)
 		if s.cost != nil {

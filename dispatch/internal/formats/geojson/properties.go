@@ -15,7 +15,7 @@ import (
 
 // street is what a feature's properties say. Its amounts are those of the whole feature.
 type street struct {
-	id, name                string
+	id, name, district      string
 	direction, priority     int
 	required, bothSides     bool
 	demand                  float64
@@ -48,7 +48,7 @@ var roles = []role{
 	{"id", (*table).readID}, {"name", (*table).readName}, {"one_way", (*table).readOneWay},
 	{"length", (*table).readAmount}, {"cost", (*table).readAmount}, {"serve_cost", (*table).readAmount},
 	{"demand", (*table).readAmount}, {"required", (*table).readBool}, {"both_sides", (*table).readBool},
-	{"priority", (*table).readPriority},
+	{"priority", (*table).readPriority}, {"district", (*table).readDistrict},
 	{"max_weight", (*table).readLimit}, {"max_height", (*table).readLimit}, {"max_width", (*table).readLimit}, {"max_length", (*table).readLimit},
 }
 

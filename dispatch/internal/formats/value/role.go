@@ -22,6 +22,8 @@ var usual = map[string][]string{
 	"one_way":    strings.Fields("oneway isoneway onewaydir directed direction traveldirection traveldir trafdir dir"),
 	"required":   strings.Fields("required isrequired req serve mandatory"),
 	"priority":   strings.Fields("priority prio priorityclass snowpriority"),
+	"district": strings.Fields("district districtname districtid round roundname roundid collectionround collectionday serviceday pickupday " +
+		"collectionzone zone zonename zoneid sector ward bezirk distrito day"),
 	"both_sides": strings.Fields("bothsides twosided twosides"),
 	"geometry":   strings.Fields("geometry wkt geom thegeom wktgeom geomwkt geometrywkt wktgeometry linestring shape"),
 	"node":       strings.Fields("node nodeid junction junctionid vertex vertexid"),
@@ -82,6 +84,12 @@ func Key(name string) string { return strings.Join(words(name), "") }
 func Unit(name string) string {
 	_, unit := splitUnit(name)
 	return unit
+}
+
+// Stem is the Key of a name without its Unit.
+func Stem(name string) string {
+	stem, _ := splitUnit(name)
+	return stem
 }
 
 // MetresPer is the metres in a Unit, if it is one of length.
