@@ -25,7 +25,7 @@ func exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export SHIFT|FILE",
 		Short: "Write a shift's journal, routes and service record",
-		Long: "Write a shift's journal (JSON Lines), its service record (CSV) and its routes (GeoJSON, and GPX for each vehicle).\n" +
+		Long: "Write a shift's journal (JSON Lines), its service record and breaks (CSV) and its routes (GeoJSON, and GPX for each vehicle).\n" +
 			"The shift is one of a running dispatcher, or a journal file from an earlier export.",
 		Example: "  arcfleet export mon --out history\n  arcfleet export mon --out mon.csv\n  arcfleet export history/mon.jsonl --format gpx --vehicle v1",
 		Args: func(cmd *cobra.Command, args []string) error {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
+	"github.com/arcfleet/arcfleet/simulator/replay/internal/trace"
 	"github.com/arcfleet/arcfleet/simulator/replay/internal/whatif"
 )
 
@@ -42,6 +43,7 @@ func (r *Recording) assumptions(w *whatif.World, run whatif.Run, p *contracts.Po
 	r.assumeDemands(&a, p)
 	r.assumeCosts(&a, w, run)
 	r.assumeIncidents(&a, w, run)
+	r.assumeDrivers(&a, w)
 	return a
 }
 
@@ -58,10 +60,12 @@ func (a *Answer) noteInexact(finished bool) {
 }
 
 func (r *Recording) assumeDemands(a *assumptions, p *contracts.Policy) {
-	var unseen, partial, unweighed []string
+	var unseen, partial, unweighed, shared []string
 	for _, s := range r.day.Services {
 		switch id := r.day.Graph.TaskID(s.Task); {
 		case s.Exact:
+		case s.InWeighedLoads:
+			shared = append(shared, id)
 		case s.Unweighed:
 			unweighed = append(unweighed, id)
 		case s.Served > 0:
@@ -73,6 +77,7 @@ func (r *Recording) assumeDemands(a *assumptions, p *contracts.Policy) {
 	a.addFor(unseen, "demand_unseen", "Tasks that nobody served hold their expected demand.")
 	a.addFor(partial, "demand_partial", "Tasks left part served hold what was taken, and the dispatcher's estimate of the rest.")
 	a.addFor(unweighed, "demand_unweighed", "Tasks whose vehicle reported no amounts hold their expected demand.")
+	a.addFor(shared, "demand_weighbridge", "Tasks that were weighed only as part of a load hold their share of it, by expected demand.")
 	seen := slices.ContainsFunc(r.entries, func(e contracts.Entry) bool { return e.Event != nil && e.Event.RemainingDemand != nil })
 	a.add(p.Options.Estimate == contracts.EstimateActual && !seen, "sees_demand", "Vehicles can tell what is left of a street, as the policy asks. None did that day.")
 }
@@ -94,9 +99,12 @@ func (r *Recording) assumeCosts(a *assumptions, w *whatif.World, run whatif.Run)
 	for _, v := range r.day.Vehicles {
 		for _, leg := range v.Legs {
 			paused += max(leg.End-leg.Start-leg.Cost, 0)
+			if leg.Break != nil && leg.Break.Planned {
+				paused -= max(leg.Break.End-leg.Break.Start, 0)
+			}
 		}
 	}
-	a.add(paused > noticeable*outcome(r.day.End).Cost, "pauses", fmt.Sprintf("Vehicles start at once and take no breaks. That day they paused for %.2f in all.", paused))
+	a.add(paused > noticeable*outcome(r.day.End).Cost, "pauses", fmt.Sprintf("Vehicles start at once, never queue, and take only their planned breaks. That day they paused for another %.2f in all.", paused))
 }
 
 func (r *Recording) assumeIncidents(a *assumptions, w *whatif.World, run whatif.Run) {
@@ -118,4 +126,39 @@ func (r *Recording) assumeIncidents(a *assumptions, w *whatif.World, run whatif.
 	a.add(commands > 0, "commands", fmt.Sprintf("The operator gives the same commands at the same times: %d in all.", commands))
 	a.add(run.Missed > 0, "commands_missed", fmt.Sprintf("Commands that no longer fit the shift, or come after its end, are dropped: %d in all.", run.Missed))
 	a.add(len(r.day.Policies) > 1, "switches", "The policy holds all day. Only the control follows the recorded switches.")
+}
+
+// assumeDrivers says what drivers did that the simulated ones do not, as it hung on where the recorded policy sent them.
+func (r *Recording) assumeDrivers(a *assumptions, w *whatif.World) {
+	var retried, corrected, unscaled []string
+	for _, s := range r.day.Services {
+		if len(s.Skips) > 0 && !slices.Contains(w.Blocked, r.day.Graph.TaskID(s.Task)) {
+			retried = append(retried, r.day.Graph.TaskID(s.Task))
+		}
+		if s.Corrections > 0 {
+			corrected = append(corrected, r.day.Graph.TaskID(s.Task))
+		}
+	}
+	var strayed, tips int
+	for _, v := range r.day.Vehicles {
+		for _, leg := range v.Legs {
+			if leg.TippedEarly {
+				tips++
+			} else if leg.Guessed {
+				strayed++
+			}
+		}
+		if !v.Weighs && slices.ContainsFunc(v.Legs, func(leg trace.Leg) bool { return leg.Estimated }) {
+			unscaled = append(unscaled, v.ID)
+		}
+	}
+	a.addFor(w.Blocked, "skips_left", "Streets that were skipped and never served are not tried, and count as unserved.")
+	a.addFor(retried, "skips", "Other streets that were skipped are served at the first try.")
+	a.addFor(corrected, "corrections", "Tasks whose record was corrected hold the corrected amount, and need serving once.")
+	a.add(strayed+tips > 0, "drivers", fmt.Sprintf("Drivers keep to their paths, and tip only when sent. That day had %d reports from off a path, and %d early tips.", strayed, tips))
+	if w.NoScales {
+		a.add(true, "no_scales", "No vehicle has scales, as on that day.")
+	} else {
+		a.addFor(unscaled, "scales", "Every vehicle has scales, though some had none that day.")
+	}
 }

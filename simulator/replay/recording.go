@@ -95,20 +95,41 @@ type Demand struct {
 	AtLeast bool
 }
 
-// Demands is what was measured of the network's own tasks. Those that an operator added say
-// nothing of a street's usual demand, and are left out.
+// Demands is what was measured of the network's own tasks, after any corrections. Estimates are left out,
+// and so are tasks that were added or carried over, which say nothing of a street's usual demand.
 func (r *Recording) Demands() (list []Demand) {
 	for _, s := range r.day.Services {
 		switch {
-		case s.Added:
+		case s.Added || s.CarriedOver:
 		case s.Exact:
 			list = append(list, Demand{Task: s.Task, Amount: s.Demand})
-		case s.Served > 0:
-			list = append(list, Demand{Task: s.Task, Amount: s.Served, AtLeast: true})
+		case s.Measured > 0:
+			list = append(list, Demand{Task: s.Task, Amount: s.Measured, AtLeast: true})
 		}
 	}
 	return list
 }
+
+// WeighedShares is the finished tasks whose estimates a weighbridge's totals have scaled. Their sum
+// is a measurement, but no one of them is.
+func (r *Recording) WeighedShares() (list []Demand) {
+	for _, s := range r.day.Services {
+		if s.InWeighedLoads && s.Status == contracts.TaskDone && !s.Added && !s.CarriedOver {
+			list = append(list, Demand{Task: s.Task, Amount: s.Served})
+		}
+	}
+	return list
+}
+
+// HasBreaks reports whether any vehicle took a break.
+func (r *Recording) HasBreaks() bool {
+	return slices.ContainsFunc(r.day.Vehicles, func(v trace.Vehicle) bool {
+		return slices.ContainsFunc(v.Legs, func(leg trace.Leg) bool { return leg.Break != nil })
+	})
+}
+
+// WriteBreaks writes a CSV file with a row for each break.
+func (r *Recording) WriteBreaks(w io.Writer) error { return export.Breaks(w, r.day) }
 
 // WriteService writes a CSV file with a row for each task.
 func (r *Recording) WriteService(w io.Writer) error { return export.Service(w, r.day) }

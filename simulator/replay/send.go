@@ -64,7 +64,10 @@ func (r *Recording) Send(ctx context.Context, to Target) (*Comparison, error) {
 		}
 		var answer []contracts.Instruction
 		err := persist(ctx, func() (err error) {
-			answer, err = to.send(ctx, e)
+			answer, err = to.send(ctx, undated(*e))
+			if err == nil && i > 0 && r.entries[i-1].Policy != nil && isOffer(e) && len(answer) == 0 {
+				answer, err = to.offeredAtSwitch(ctx, uint64(i-1))
+			}
 			return err
 		})
 		result.Instructions += len(e.Instructions)
@@ -86,7 +89,8 @@ func (r *Recording) open(ctx context.Context, to Target) error {
 		return err
 	}
 	request := contracts.ShiftRequest{Network: "replay-" + r.header.Network.Fingerprint()[:12], Vehicles: r.header.Opening.Vehicles}
-	return persist(ctx, func() (err error) {
+	commands := r.setTerms(&request)
+	err = persist(ctx, func() (err error) {
 		if _, err = to.Client.PutNetwork(ctx, request.Network, r.header.Network); err != nil {
 			return fmt.Errorf("cannot upload the network: %w", err)
 		}
@@ -95,6 +99,14 @@ func (r *Recording) open(ctx context.Context, to Target) error {
 		}
 		return err
 	})
+	for i := 0; err == nil && i < len(commands); i++ {
+		commands[i].ID, commands[i].Time = fmt.Sprint("replay-opening-", i), new(0.0)
+		err = persist(ctx, func() error {
+			_, err := to.Client.PostCommand(ctx, to.Shift, commands[i])
+			return err
+		})
+	}
+	return err
 }
 
 // publish stores even a built-in policy, whose document may differ between releases.
@@ -127,6 +139,27 @@ func (to Target) send(ctx context.Context, e *contracts.Entry) ([]contracts.Inst
 	return nil, err
 }
 
+func isOffer(e *contracts.Entry) bool {
+	return e.Command != nil && e.Command.Type == contracts.OfferWork
+}
+
+// offeredAtSwitch is the instructions of the offer_work that the dispatcher gave itself at its latest switch of
+// policy, which leaves none for the recorded one. The switch is somewhere past the entry given.
+func (to Target) offeredAtSwitch(ctx context.Context, after uint64) (offered []contracts.Instruction, err error) {
+	for switched := false; ; {
+		page, err := to.Client.Journal(ctx, to.Shift, after)
+		if err != nil || len(page.Entries) == 0 {
+			return offered, err
+		}
+		for _, e := range page.Entries {
+			if switched && isOffer(&e) {
+				offered = e.Instructions
+			}
+			switched, after = e.Policy != nil, e.Version
+		}
+	}
+}
+
 func refusal(err error) bool {
 	p, ok := errors.AsType[*contracts.Problem](err)
 	return ok && slices.Contains([]int{http.StatusBadRequest, http.StatusConflict, http.StatusUnprocessableEntity}, p.Status)
@@ -148,7 +181,7 @@ func compare(e *contracts.Entry, answer []contracts.Instruction) (list []Differe
 	}
 	for _, v := range vehicles {
 		was, is := find(e.Instructions, v), find(answer, v)
-		if was == nil || is == nil || was.Action != is.Action || was.Task != is.Task || !slices.Equal(was.Path, is.Path) {
+		if was == nil || is == nil || was.Action != is.Action || was.Task != is.Task || was.Duration != is.Duration || !slices.Equal(was.Path, is.Path) {
 			list = append(list, Difference{Entry: e.Version, Cause: cause(e), Vehicle: v, Recorded: was, Replayed: is})
 		}
 	}

@@ -85,3 +85,17 @@ func BenchmarkGenerate(b *testing.B) {
 		})
 	}
 }
+
+func TestDistrictsShareTheWork(t *testing.T) {
+	n := town.Generate(1, town.DefaultSize)
+	town.AddDistricts(n, 3)
+	demand, total := map[string]float64{}, 0.0
+	for _, e := range n.Edges {
+		demand[e.District], total = demand[e.District]+e.Demand, total+e.Demand
+	}
+	for _, day := range []string{"Mon", "Tue", "Wed"} {
+		if share := demand[day] / total; share < 0.32 || share > 0.35 || demand[""] > 0 {
+			t.Errorf("%s has %v of %v", day, share, demand)
+		}
+	}
+}

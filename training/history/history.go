@@ -30,6 +30,8 @@ type shiftKey struct {
 type shift struct {
 	entries int
 	seen    map[roads.Edge][]observation
+	// shares are the streets' shares of the loads that a weighbridge weighed.
+	shares map[roads.Edge][]observation
 }
 
 // New starts a network's history.
@@ -62,15 +64,19 @@ func (h *History) Add(r *replay.Recording) error {
 		return fmt.Errorf("shift %s is of another network: only %d of its %d tasks are streets of this one, with the same id and ends", r.Shift(), matches, tasks)
 	}
 
-	s := shift{entries: r.Entries(), seen: map[roads.Edge][]observation{}}
-	for _, d := range r.Demands() {
-		if e, ok := match(d.Task); ok {
-			if street := theirs.Jobs()[d.Task].Arcs[0].Edge(); hasBothSides(theirs, street) {
-				d.Amount *= 2 // each side of a two-sided street has half the street's mean and spread
+	byStreet := func(demands []replay.Demand) map[roads.Edge][]observation {
+		seen := map[roads.Edge][]observation{}
+		for _, d := range demands {
+			if e, ok := match(d.Task); ok {
+				if street := theirs.Jobs()[d.Task].Arcs[0].Edge(); hasBothSides(theirs, street) {
+					d.Amount *= 2 // each side of a two-sided street has half the street's mean and spread
+				}
+				seen[e] = append(seen[e], observation{d.Amount, d.AtLeast, r.Shift()})
 			}
-			s.seen[e] = append(s.seen[e], observation{d.Amount, d.AtLeast, r.Shift()})
 		}
+		return seen
 	}
+	s := shift{r.Entries(), byStreet(r.Demands()), byStreet(r.WeighedShares())}
 	if key := (shiftKey{r.Opened().UnixNano(), r.Shift()}); s.entries >= h.shifts[key].entries {
 		h.shifts[key] = s
 	}
@@ -90,6 +96,8 @@ type Fit struct {
 	Unobserved int
 	// Outliers were left out, and are not among the Observations.
 	Outliers []Outlier
+	// Weighbridge is about the streets that were weighed only as part of a load. They are not among the Unobserved.
+	Weighbridge Weighbridge
 }
 
 // Street is one street's figures.
@@ -106,10 +114,11 @@ type Normal struct{ Mean, SD float64 }
 func (h *History) Fit() (*Fit, error) {
 	fit := &Fit{}
 	seen := make([][]observation, h.g.Edges())
+	var shifts []shift
 	for _, key := range slices.SortedFunc(maps.Keys(h.shifts), func(a, b shiftKey) int {
 		return cmp.Or(cmp.Compare(a.opened, b.opened), cmp.Compare(a.id, b.id))
 	}) {
-		if len(h.shifts[key].seen) > 0 {
+		if shifts = append(shifts, h.shifts[key]); len(h.shifts[key].seen) > 0 {
 			fit.Shifts++
 		}
 		for e, list := range h.shifts[key].seen {
@@ -134,16 +143,21 @@ func (h *History) Fit() (*Fit, error) {
 			}
 		}
 	}
-	if len(streets) == 0 {
-		return nil, errors.New("no shift has an amount served on any of its streets")
+	var err error
+	if fit.Weighbridge, err = scaleByWeighbridge(network.Edges, shifts, seen); err != nil {
+		return nil, err
 	}
-	estimate(streets, fit.Shifts)
+	fit.Unobserved -= fit.Weighbridge.Streets
+	if len(streets) > 0 {
+		estimate(streets, fit.Shifts)
+	} else if fit.Weighbridge.Streets == 0 {
+		return nil, errors.New("no shift has an amount served on any of its streets, or a weighbridge's total: estimates do not count")
+	}
 	for i, s := range streets {
 		fitted := Normal{round(s.fitted.Mean), round(s.fitted.SD)}
 		edge := &network.Edges[fit.Streets[i].Edge]
 		fit.Streets[i].Fitted, edge.Demand, edge.DemandSD = fitted, fitted.Mean, &fitted.SD
 	}
-	var err error
 	fit.Graph, err = h.compile(&network)
 	return fit, err
 }

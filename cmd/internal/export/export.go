@@ -96,6 +96,8 @@ func exporter(r *replay.Recording, format string, vehicles []string) func(io.Wri
 	switch format {
 	case "csv":
 		return r.WriteService
+	case "breaks":
+		return r.WriteBreaks
 	case "geojson":
 		return r.WriteGeoJSON
 	case "gpx":
@@ -111,6 +113,9 @@ func (t *Target) writeFolder(log io.Writer, r *replay.Recording, vehicles []stri
 		vehicles       []string
 	}
 	files := []file{{input.JournalExtension, "jsonl", nil}, {"-service.csv", "csv", nil}}
+	if r.HasBreaks() {
+		files = append(files, file{"-breaks.csv", "breaks", nil})
+	}
 	if err := r.CheckPlaces(); err == nil {
 		files = append(files, file{"-routes.geojson", "geojson", nil})
 		for _, v := range vehicles {
@@ -128,7 +133,7 @@ func (t *Target) writeFolder(log io.Writer, r *replay.Recording, vehicles []stri
 	}
 	for _, file := range files {
 		path := stem + file.suffix
-		if t.Format != "" && t.Format != file.format || output.SameFile(path, t.source) {
+		if t.Format != "" && "."+t.Format != filepath.Ext(file.suffix) || output.SameFile(path, t.source) {
 			continue
 		}
 		if err := writeExport(log, path, exporter(r, file.format, file.vehicles)); err != nil {

@@ -50,9 +50,14 @@ func Fit(w io.Writer, path string, stated *roads.Graph, fit *history.Fit) error 
 	fmt.Fprintf(table, "fitted\t%s\nshifts\t%d\n", path, fit.Shifts)
 	fmt.Fprintf(table, "observations\t%d, of which %d part served\n", fit.Observations, fit.Censored)
 	fmt.Fprintf(table, "streets\t%d fitted, %d unobserved and left as stated\n", len(fit.Streets), fit.Unobserved)
+	if b := fit.Weighbridge; b.Streets > 0 {
+		fmt.Fprintf(table, "weighbridge\t%d more streets scaled by %.3f, from the loads of %d shifts\n", b.Streets, b.Factor, b.Shifts)
+	}
 	fmt.Fprintf(table, "total demand\t%.2f, stated as %.2f\n", after, before)
 	fmt.Fprintf(table, "fingerprint\t%s\n", fit.Graph.Network().Fingerprint())
-	fmt.Fprintln(table, "\nlargest changes\tobservations\tstated mean\tsd\tfitted mean\tsd")
+	if len(fit.Streets) > 0 {
+		fmt.Fprintln(table, "\nlargest changes\tobservations\tstated mean\tsd\tfitted mean\tsd")
+	}
 	change := func(s history.Street) float64 { return math.Abs(s.Fitted.Mean - s.Stated.Mean) }
 	streets := slices.SortedStableFunc(slices.Values(fit.Streets), func(a, b history.Street) int { return cmp.Compare(change(b), change(a)) })
 	for _, s := range streets[:min(shown, len(streets))] {

@@ -114,7 +114,7 @@ func equate(leg *trace.Leg, edges int) (equation, bool) {
 	case s == nil:
 	case len(s.Passes) == 1 && s.Failures == 0 && s.Status == contracts.TaskDone:
 		share = 1
-	case s.Exact && s.Demand > 0:
+	case s.Exact && s.Demand > 0 && s.Corrections == 0:
 		share = leg.Served / s.Demand
 	default:
 		return equation{}, false
@@ -126,7 +126,7 @@ func equate(leg *trace.Leg, edges int) (equation, bool) {
 func likelyShare(leg *trace.Leg, vehicle dispatch.VehicleIndex) float64 {
 	switch s := leg.Service; {
 	case s.Served > 0:
-		return leg.Served / s.Demand
+		return min(leg.Served/s.Demand, 1)
 	case s.Passes[0].Completed && s.Passes[0].Vehicle == vehicle:
 		return 1 // the street was empty or not weighed, and whoever came first did the work
 	}

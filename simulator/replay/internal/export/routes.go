@@ -30,3 +30,8 @@ func line(g *roads.Graph, arcs []roads.Arc) (points []contracts.Point) {
 	}
 	return slices.Compact(points)
 }
+
+// streetName is that of a task's street, which may have none.
+func streetName(g *roads.Graph, t roads.Task) string {
+	return g.Network().Edges[g.Jobs()[t].Arcs[0].Edge()].Name
+}

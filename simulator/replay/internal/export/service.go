@@ -1,62 +1,66 @@
 package export
 
 import (
-	"encoding/csv"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/simulator/replay/internal/trace"
 	"github.com/arcfleet/arcfleet/simulator/replay/spreadsheet"
 )
 
-// Service writes a CSV row for each task. Without its byte-order mark, Excel would garble
-// street names beyond ASCII.
+// Service writes a CSV row for each task.
 func Service(w io.Writer, day *trace.Day) error {
 	rows := [][]string{{
 		"shift", "task", "street", "from", "to", "added", "status", "reason", "expected_demand", "served",
 		"passes", "route_failures", "vehicles", "ended", "ended_at",
+		"ended_local", "district", "carried_over", "estimated", "weighbridge", "corrections", "skips", "skipped_by", "skip_reasons",
 	}}
 	g, text := day.Graph, spreadsheet.Text
 	for _, s := range day.Services {
 		edge := &g.Network().Edges[g.Jobs()[s.Task].Arcs[0].Edge()]
-		var vehicles []string
+		var vehicles, skippers, reasons []string
 		for _, p := range s.Passes {
-			if id := day.Vehicles[p.Vehicle].ID; !slices.Contains(vehicles, id) {
-				vehicles = append(vehicles, id)
+			if !p.Withdrawn {
+				vehicles = appendNew(vehicles, day.Vehicles[p.Vehicle].ID)
 			}
 		}
-		var served, ended, endedAt string
-		if !s.Unweighed {
+		for _, skip := range s.Skips {
+			skippers, reasons = appendNew(skippers, day.Vehicles[skip.Vehicle].ID), appendNew(reasons, skip.Reason)
+		}
+		var served, ended string
+		if s.Estimated || !s.Unweighed {
 			served = amount(s.Served)
 		}
 		if !s.EndedAt.IsZero() {
-			ended, endedAt = amount(s.Ended), s.EndedAt.UTC().Format(time.RFC3339)
+			ended = amount(s.Ended)
 		}
 		rows = append(rows, []string{
 			text(day.Shift), text(g.TaskID(s.Task)), text(edge.Name), text(edge.From), text(edge.To), strconv.FormatBool(s.Added),
 			status(s), string(s.Reason), amount(s.Expected), served,
-			strconv.Itoa(len(s.Passes)), strconv.Itoa(s.Failures), text(strings.Join(vehicles, " ")), ended, endedAt,
+			strconv.Itoa(len(s.Passes)), strconv.Itoa(s.Failures), text(strings.Join(vehicles, " ")), ended, utc(s.EndedAt),
+			local(day, s.EndedAt), text(edge.District), strconv.FormatBool(s.CarriedOver), strconv.FormatBool(s.Estimated), strconv.FormatBool(s.InWeighedLoads),
+			strconv.Itoa(s.Corrections), strconv.Itoa(len(s.Skips)), text(strings.Join(skippers, " ")), text(strings.Join(reasons, "; ")),
 		})
 	}
-	if _, err := io.WriteString(w, "\ufeff"); err != nil {
-		return err
+	return writeCSV(w, rows)
+}
+
+func appendNew(list []string, item string) []string {
+	if item == "" || slices.Contains(list, item) {
+		return list
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return append(list, item)
 }
 
 func status(s *trace.Service) string {
 	switch {
 	case s.Status == contracts.TaskDone || s.Status == contracts.TaskCancelled:
 		return string(s.Status)
-	case len(s.Passes) > 0:
+	case s.Served > 0 || slices.ContainsFunc(s.Passes, func(p trace.Pass) bool { return !p.Withdrawn }):
 		return "part_served"
 	}
 	return "not_served"
 }
-
-func amount(x float64) string { return strconv.FormatFloat(math.Round(x*1e6)/1e6, 'f', -1, 64) }

@@ -14,6 +14,9 @@ import (
 type Day struct {
 	Shift string
 	Graph *roads.Graph
+	Terms dispatch.Terms
+	// StartsAt is nil unless the shift is on the clock.
+	StartsAt *time.Time
 	// Fleet opened the shift. Vehicles also has those that joined it.
 	Fleet    []dispatch.Vehicle
 	Vehicles []Vehicle
@@ -26,6 +29,17 @@ type Day struct {
 	End *dispatch.Shift
 }
 
+// When is the moment of a shift time. Only a shift on the clock can tell, so for another it is arrived,
+// the wall time at which the dispatcher heard of it.
+func (d *Day) When(shiftTime float64, arrived time.Time) time.Time {
+	if d.StartsAt == nil {
+		return arrived
+	}
+	const longest = 1e9 // seconds that a Duration can hold
+	seconds, _ := d.Graph.Network().SecondsPerCost()
+	return d.StartsAt.Add(time.Duration(min(shiftTime*seconds, longest) * float64(time.Second))).Round(time.Millisecond)
+}
+
 // Policy is in force once a number of events have been taken.
 type Policy struct {
 	contracts.PolicyVersion
@@ -36,8 +50,11 @@ type Policy struct {
 type Vehicle struct {
 	dispatch.Vehicle
 	Legs []Leg
-	// Weighs says that it reported some amount served. One that never does may not be able to.
+	// Weighs says that it measured some amount served. One that never does may not be able to.
 	Weighs bool
+
+	// hadBreak says that its planned break is behind it.
+	hadBreak bool
 }
 
 // Leg is what a vehicle did between two reports.
@@ -48,21 +65,50 @@ type Leg struct {
 	// Service, if any, had Served taken from it along the last arc.
 	Service *Service
 	Served  float64
+	// Estimated says that Served was not measured.
+	Estimated bool
+	// Node is where it ended. There the driver may have reported a Skip, or begun a Break.
+	Node  roads.Node
+	Skip  *Skip
+	Break *Break
+	// TippedEarly says that it ended in a refill that the vehicle was not sent to.
+	TippedEarly bool
 	// Cost includes RefillCost and TurnCost. It is the vehicle's own figure if Measured.
 	Cost, RefillCost, TurnCost float64
 	Measured                   bool
-	// Start and End are in shift time, and Reported is the wall time of the end.
+	// Start and End are in shift time, and Reported is When it ended.
 	Start, End float64
 	Reported   time.Time
 }
 
+// Skip is one time that a driver did not serve a task.
+type Skip struct {
+	dispatch.Skip
+	Task roads.Task
+}
+
+// Break is a pause, in shift time and by When. EndedAt is zero if the journal stops before its end.
+type Break struct {
+	Start, End         float64
+	StartedAt, EndedAt time.Time
+	// Planned says that it was ordered, or counted as the vehicle's planned break.
+	Planned bool
+}
+
 // Service is the record of one task, from when it entered the shift.
 type Service struct {
-	Task  roads.Task
-	Added bool
+	Task               roads.Task
+	Added, CarriedOver bool
 	// Expected is the demand that the dispatcher was told of.
 	Expected float64
-	Served   float64
+	// Served is after any corrections, and Measured is the part of it that is no estimate.
+	Served, Measured float64
+	// Estimated says that the dispatcher's estimate stands in for some of Served, and InWeighedLoads
+	// that a weighbridge's totals have scaled all of that.
+	Estimated, InWeighedLoads bool
+	// Corrections is how often an operator mended the record.
+	Corrections int
+	Skips       []Skip
 	// Demand is all that the task held: a measurement if Exact, else the dispatcher's estimate.
 	Demand float64
 	Exact  bool
@@ -71,7 +117,7 @@ type Service struct {
 	Passes    []Pass
 	Failures  int
 	Status    contracts.TaskStatus
-	// Ended and EndedAt are when it was done or cancelled, in shift time and wall time.
+	// Ended and EndedAt are when it was done or cancelled, in shift time and by When.
 	Ended   float64
 	EndedAt time.Time
 	Reason  contracts.Reason
@@ -82,9 +128,12 @@ type Pass struct {
 	Vehicle   dispatch.VehicleIndex
 	Served    float64
 	Completed bool
+	// Corrected says that an operator has since replaced its amount, and Withdrawn that it served nothing after all.
+	Corrected, Withdrawn bool
 }
 
-// Happening is an operator's command, or a closure or breakdown that a vehicle reported.
+// Happening is an operator's command, or a closure or breakdown that a vehicle reported. A repaired
+// vehicle that signs on by itself counts as brought back by a command.
 type Happening struct {
 	Command  dispatch.Command
 	Reported bool

@@ -24,6 +24,8 @@ type driver struct {
 	loaded    bool
 	// refillsHere is set by an instruction to refill that has no path.
 	refillsHere bool
+	// resting is the break that it is on, if any.
+	resting *Break
 }
 
 func (d *driver) lastArc() roads.Arc {
@@ -48,9 +50,9 @@ func (w *walker) instruct(in *contracts.Instruction) error {
 }
 
 // drive adds the leg that ends with a report.
-func (w *walker) drive(r report) {
+func (w *walker) drive(r report) *Leg {
 	d := &w.drivers[r.vehicle]
-	leg := Leg{Cost: r.cost - d.cost, Measured: d.costKnown && r.Cost != nil, Start: d.time, End: r.time, Reported: r.at}
+	leg := Leg{Cost: r.cost - d.cost, Measured: d.costKnown && r.Cost != nil, Start: d.time, End: r.time, Reported: r.at, Node: r.node}
 	refill := func(at roads.Node) {
 		if cost := w.Graph.RefillCost(at); d.loaded && !math.IsInf(cost, 1) {
 			leg.RefillCost += cost
@@ -67,7 +69,7 @@ func (w *walker) drive(r report) {
 	steps, onPath := w.progress(d, r)
 	for i, step := range d.path[:steps] {
 		follow(step.Arc)
-		d.loaded = d.loaded || i == steps-1 && r.Served > 0
+		d.loaded = d.loaded || i == steps-1 && r.amount > 0
 		if step.Refill {
 			refill(w.Graph.To(step.Arc))
 		}
@@ -80,28 +82,32 @@ func (w *walker) drive(r report) {
 		if last := d.lastArc(); last != roads.None && w.Graph.To(last) != r.node {
 			d.arrived = nil // there was no way to guess
 		}
-		d.loaded = d.loaded || r.Served > 0
+		d.loaded = d.loaded || r.amount > 0
 	}
 	if n := len(leg.Arcs); n > 0 && r.service != nil && w.Graph.TaskOf(leg.Arcs[n-1]) == r.service.Task {
-		leg.Service, leg.Served = r.service, r.Served
+		leg.Service, leg.Served, leg.Estimated = r.service, r.amount, r.estimated
+	}
+	if r.Type == contracts.Refilled {
+		leg.TippedEarly = d.loaded
+		refill(r.node)
 	}
 	w.Vehicles[r.vehicle].Legs = append(w.Vehicles[r.vehicle].Legs, leg)
-	*d = driver{node: r.node, arrived: d.arrived, path: d.path[steps:], cost: r.cost, time: r.time, costKnown: r.Cost != nil, loaded: d.loaded}
+	*d = driver{node: r.node, arrived: d.arrived, path: d.path[steps:], cost: r.cost, time: r.time, costKnown: r.Cost != nil, loaded: d.loaded, resting: d.resting}
+	return &w.Vehicles[r.vehicle].Legs[len(w.Vehicles[r.vehicle].Legs)-1]
 }
 
 // progress is how many steps of its path a vehicle has driven, if it kept to it.
 func (w *walker) progress(d *driver, r report) (steps int, onPath bool) {
-	if r.service == nil {
-		if steps, known := w.progressByStreet(d, r); known {
-			return steps, true
-		}
-	}
-	if r.service == nil && r.node == d.node {
-		return 0, true
-	}
 	i := slices.IndexFunc(d.path, func(step dispatch.Step) bool {
-		return w.Graph.To(step.Arc) == r.node && (r.service == nil || step.Serve && w.Graph.TaskOf(step.Arc) == r.service.Task)
+		return step.Serve && w.Graph.TaskOf(step.Arc) == r.task && w.Graph.To(step.Arc) == r.node
 	})
+	if i >= 0 || r.service != nil {
+		return i + 1, i >= 0
+	}
+	if steps, known := w.progressByStreet(d, r); known || r.node == d.node {
+		return steps, true
+	}
+	i = slices.IndexFunc(d.path, func(step dispatch.Step) bool { return w.Graph.To(step.Arc) == r.node })
 	return i + 1, i >= 0
 }
 

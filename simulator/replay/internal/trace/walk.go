@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
@@ -24,6 +26,8 @@ type walker struct {
 	events  int
 	// heard is the shift's time at the last event.
 	heard float64
+	// weighed is the loads for which a weighbridge gave a total.
+	weighed map[load]bool
 }
 
 // Walk checks a journal against its network, and says what happened in it.
@@ -57,16 +61,23 @@ func open(shift string, network *contracts.Network, o *contracts.Opening) (*walk
 	if err != nil {
 		return nil, fmt.Errorf("the opening: %w", err)
 	}
+	terms, err := wire.Terms(g, o.Terms)
+	if err != nil {
+		return nil, fmt.Errorf("the opening: %w", err)
+	}
 	w := &walker{
-		Day:      &Day{Shift: shift, Graph: g, Fleet: fleet},
-		shift:    wire.Open(dispatch.Config{Graph: g, Fleet: fleet}),
-		searches: map[*roads.Places]*roads.Search{}, current: make([]*Service, len(g.Jobs())),
+		Day:      &Day{Shift: shift, Graph: g, Fleet: fleet, Terms: terms},
+		shift:    wire.Open(dispatch.Config{Graph: g, Fleet: fleet, Terms: terms}),
+		searches: map[*roads.Places]*roads.Search{}, current: make([]*Service, len(g.Jobs())), weighed: map[load]bool{},
+	}
+	if o.Terms != nil {
+		w.StartsAt = o.Terms.StartsAt
 	}
 	w.End = w.shift.SCP()
 	w.Policies = []Policy{{PolicyVersion: contracts.PolicyVersion{Name: o.Policy, Version: o.PolicyVersion, Document: o.Document}}}
-	for t, job := range g.Jobs() {
-		if job.Required {
-			w.begin(roads.Task(t), job.Demand)
+	for t := range roads.Task(len(g.Jobs())) {
+		if task := w.End.Task(t); task.Status != dispatch.NoTask {
+			w.begin(t, task.Demand).CarriedOver = task.CarriedOver
 		}
 	}
 	w.enrol()
@@ -97,6 +108,7 @@ func (w *walker) follow(e *contracts.Entry) (err error) {
 		return err
 	}
 	w.noteTasks(e)
+	w.noteBreaks(e)
 	for i := range e.Instructions {
 		if err := w.instruct(&e.Instructions[i]); err != nil {
 			return err
@@ -115,6 +127,11 @@ func (w *walker) restore(c contracts.Changes) error {
 	for _, t := range c.Tasks {
 		if t.ID == "" || t.Vehicle == "" && t.Status == contracts.TaskPinned {
 			return contracts.Invalid("tasks", "a task needs its id, and a pinned one its vehicle")
+		}
+	}
+	for _, r := range c.Records {
+		if r.Task == "" || slices.ContainsFunc(r.Skips, func(s contracts.Skip) bool { return s.Vehicle == "" }) {
+			return contracts.Invalid("records", "a record needs its task, and a skip its vehicle")
 		}
 	}
 	for _, edges := range [][]string{c.Closed, c.Reopened} {
@@ -138,6 +155,16 @@ func (w *walker) command(e *contracts.Entry) error {
 	if err != nil {
 		return err
 	}
+	switch c.Type {
+	case dispatch.OfferWork:
+		return nil // the dispatcher sent it to itself
+	case dispatch.CorrectService:
+		return w.correct(&c)
+	case dispatch.RejoinVehicle:
+		v, d := w.End.Vehicle(c.Vehicle), &w.drivers[c.Vehicle]
+		*d = driver{node: v.Node, cost: v.Cost, time: v.Time, resting: d.resting}
+	default:
+	}
 	h := Happening{Command: c, Time: e.Changes.Books.Time}
 	h.AfterEvent = w.events > 0 && h.Time <= w.heard
 	if c.Type == dispatch.AddTask {
@@ -159,16 +186,22 @@ type report struct {
 	edge    roads.Edge
 	// arrival is the arc by which it reached node, or None if it did not say.
 	arrival roads.Arc
+	// task is the one that it names, or None. service is that task's, if the report tells of a pass.
+	task    roads.Task
 	service *Service
-	// cost and time are in the numbers of the whole shift, and at is the wall time.
+	// amount is what the pass took, as the dispatcher booked it.
+	amount    float64
+	estimated bool
+	// cost and time are in the numbers of the whole shift, and at is When it happened.
 	cost, time float64
 	at         time.Time
 	// unbooked says that the shift had ended, as it does if its last vehicle is taken out.
+	// One on the clock, or that was told to end, books reports even then.
 	unbooked bool
 }
 
 func (w *walker) resolve(e *contracts.Event) (report, error) {
-	r := report{Event: e, arrival: roads.None, unbooked: w.End.Finished()}
+	r := report{Event: e, arrival: roads.None, task: roads.None, unbooked: w.End.Finished() && !w.Terms.Clock && !w.End.Books().Ending}
 	var vehicle, node, edge bool
 	r.vehicle, vehicle = w.shift.FindVehicle(e.Vehicle)
 	r.node, node = w.Graph.FindNode(e.Node)
@@ -177,7 +210,7 @@ func (w *walker) resolve(e *contracts.Event) (report, error) {
 		r.arrival = w.Graph.ArcInto(street, r.node)
 	}
 	if t, ok := w.Graph.FindTask(e.Task); ok {
-		r.service = w.current[t]
+		r.task, r.service = t, w.current[t]
 	}
 	known := func(found bool, field, id string) error {
 		if found || id == "" {
@@ -195,35 +228,42 @@ func (w *walker) event(e *contracts.Entry) error {
 		return err
 	}
 	wasClosed := r.Type == contracts.EdgeFailure && w.End.Closed(r.edge)
+	wasOut, record := w.End.Vehicle(r.vehicle).BrokeDown, w.End.Record(r.task)
 	if err := w.restore(e.Changes); err != nil {
 		return err
 	}
 	w.events++
 	w.heard = e.Changes.Books.Time
 	booked := w.End.Vehicle(r.vehicle)
-	r.cost, r.time, r.at = booked.Cost, booked.Time, e.At
+	r.cost, r.time = booked.Cost, booked.Time
 	if r.unbooked {
 		r.cost, r.time = e.Count.Base+*cmp.Or(r.Cost, new(r.cost-e.Count.Base)), *cmp.Or(r.Time, &w.heard)
+	}
+	r.at = w.When(r.time, e.At)
+	if r.Weighed != nil && *r.Weighed > 0 {
+		w.weighed[load{r.vehicle, booked.Loads - 1}] = true
 	}
 	if e.Repeated {
 		if r.Type == contracts.PartialServe || r.Type == contracts.RouteFailure {
 			return nil // it changed nothing
 		}
-		bare := *r.Event
-		bare.Served = 0
-		r.Event, r.service = &bare, nil
+		r.task, r.service = roads.None, nil
 	}
-	if r.service != nil {
-		w.pass(r)
-	}
+	skip := w.noteWork(&r, record)
 	if e.Late {
 		return nil // the vehicle has moved on since
 	}
-	w.drive(r)
+	w.drive(r).Skip = skip
 	h := Happening{Reported: true, Time: r.time}
 	switch {
 	case r.unbooked:
 		return nil
+	case wasOut && booked.InService():
+		joins := booked.Vehicle
+		if joins.Start = r.node; joins.ShiftLength > 0 {
+			joins.ShiftLength = max(booked.Since+joins.ShiftLength-r.time, math.SmallestNonzeroFloat64)
+		}
+		h.Reported, h.Command = false, dispatch.Command{Type: dispatch.RejoinVehicle, Vehicle: r.vehicle, Joins: joins}
 	case r.Type == contracts.Breakdown:
 		h.Command = dispatch.Command{Type: dispatch.RemoveVehicle, Vehicle: r.vehicle}
 	case r.Type == contracts.EdgeFailure && !wasClosed:

@@ -2,6 +2,7 @@ package whatif
 
 import (
 	"context"
+	"slices"
 
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
@@ -15,6 +16,8 @@ type Run struct {
 	Shift *dispatch.Shift
 	// Missed is how many of the day's commands were refused, or came after the shift's end.
 	Missed int
+	// Blocked is the number of the world's tasks that were cancelled as blocked, and so are unserved too.
+	Blocked int
 	// Unknown is the cost of deadheading along streets whose cost was not recovered.
 	Unknown float64
 }
@@ -40,19 +43,24 @@ func (w *World) Compile(policies ...trace.Policy) (list []Policy, err error) {
 
 // Play dispatches the day with some policies, the first of them from the start.
 func (w *World) Play(ctx context.Context, policies []Policy) (Run, error) {
-	d := &dispatcher{ctx: ctx, policies: policies, shift: dispatch.New(dispatch.Config{Graph: w.day.Graph, Fleet: w.day.Fleet, Journal: true})}
+	d := &dispatcher{ctx: ctx, policies: policies, shift: dispatch.New(dispatch.Config{Graph: w.day.Graph, Fleet: w.day.Fleet, Journal: true, Terms: w.day.Terms})}
+	for _, in := range w.Incidents {
+		if !in.Unannounced {
+			in.Command.Time = 0
+			d.due = append(d.due, in.Command)
+		}
+	}
 	d.arm()
 	// The SCP reads a remaining demand only under a policy that asks for it.
-	fleet := simulator.NewFleet(simulator.Config{Graph: w.streets, Vehicles: w.day.Fleet, Incidents: w.Incidents, SeesDemand: true, Record: true})
+	config := simulator.Config{Graph: w.streets, Vehicles: w.day.Fleet, Incidents: w.Incidents, Terms: w.day.Terms, SeesDemand: true, Record: true}
+	if w.NoScales {
+		config.Drivers.NoScales = 1
+	}
+	fleet := simulator.NewFleet(config)
 	if _, err := fleet.Play(d, &w.Sample); err != nil {
 		return Run{}, err
 	}
-	run := Run{Shift: d.shift, Missed: -d.obeyed}
-	for _, in := range w.Incidents {
-		if !in.Unannounced {
-			run.Missed++
-		}
-	}
+	run := Run{Shift: d.shift, Missed: len(d.due), Blocked: len(w.Blocked)}
 	for _, route := range fleet.Solution().Routes {
 		for i, id := range route.Edges {
 			if e, _ := w.streets.FindEdge(id); !w.Costs.Driven[e] {
@@ -66,10 +74,12 @@ func (w *World) Play(ctx context.Context, policies []Policy) (Run, error) {
 // dispatcher is an SCP that switches policy as the journal did, and can be interrupted.
 type dispatcher struct {
 	// ctx is kept because the simulator's calls take none.
-	ctx            context.Context
-	shift          *dispatch.Shift
-	policies       []Policy
-	events, obeyed int
+	ctx      context.Context
+	shift    *dispatch.Shift
+	policies []Policy
+	events   int
+	// due is the day's commands that have not been carried out, without their times.
+	due []dispatch.Command
 }
 
 func (d *dispatcher) arm() {
@@ -90,8 +100,11 @@ func (d *dispatcher) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
 
 func (d *dispatcher) Command(c *dispatch.Command) ([]dispatch.Instruction, error) {
 	out, err := d.shift.Command(c)
-	if err == nil {
-		d.obeyed++
+	// The simulator gives commands of its own, to end a shift on the clock.
+	given := *c
+	given.Time = 0
+	if i := slices.Index(d.due, given); err == nil && i >= 0 {
+		d.due = slices.Delete(d.due, i, i+1)
 	}
 	return out, err
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 	"github.com/arcfleet/arcfleet/simulator"
@@ -22,6 +23,10 @@ type World struct {
 	Incidents []simulator.Incident
 	// Lost are the vehicles that never reported, or never again once they were released.
 	Lost []string
+	// Blocked are the tasks that drivers skipped and nobody served. They are cancelled at the start.
+	Blocked []string
+	// NoScales says that amounts were estimated, and no vehicle measured any.
+	NoScales bool
 
 	day *trace.Day
 	// streets is the vehicles' graph, with the day's serve costs. The dispatcher keeps its own.
@@ -40,6 +45,9 @@ func Rebuild(day *trace.Day) (*World, error) {
 		w.Incidents = append(w.Incidents, w.incident(i))
 	}
 	w.dropLostVehicles()
+	w.dropBlockedTasks()
+	w.NoScales = slices.ContainsFunc(day.Services, func(s *trace.Service) bool { return s.Estimated }) &&
+		!slices.ContainsFunc(day.Vehicles, func(v trace.Vehicle) bool { return v.Weighs })
 	slices.SortStableFunc(w.Incidents, func(a, b simulator.Incident) int { return cmp.Compare(a.At, b.At) })
 	return w, w.price(costs.Recover(day))
 }
@@ -51,7 +59,7 @@ func (w *World) Variant(index uint64) (*World, error) {
 	other := *w
 	other.Sample = *simulator.Draw(w.day.Graph, series, index)
 	for _, s := range w.day.Services {
-		if !s.Added && (s.Exact || s.Served > 0) {
+		if !s.Added && (s.Exact || s.Measured > 0 || s.InWeighedLoads || s.CarriedOver) {
 			other.Sample.Demand[s.Task] = s.Demand
 		}
 	}
@@ -94,7 +102,8 @@ func (w *World) incident(i int) simulator.Incident {
 func (w *World) lastCommand(report int) float64 {
 	c := &w.day.Happenings[report].Command
 	for _, in := range slices.Backward(w.Incidents[:report]) {
-		if c.Type == dispatch.CloseStreet && in.Command.Type == dispatch.ReopenStreet && in.Command.Edge == c.Edge ||
+		if c.Type == dispatch.RemoveVehicle && in.Command.Type == dispatch.RejoinVehicle && in.Command.Vehicle == c.Vehicle ||
+			c.Type == dispatch.CloseStreet && in.Command.Type == dispatch.ReopenStreet && in.Command.Edge == c.Edge ||
 			c.Type == dispatch.RemoveVehicle && in.Command.Type == dispatch.AddVehicle && in.Command.Joins.ID == w.day.Vehicles[c.Vehicle].ID {
 			return in.At
 		}
@@ -139,6 +148,16 @@ func (w *World) dropLostVehicles() {
 		if !math.IsInf(at, 1) {
 			w.Lost = append(w.Lost, v.ID)
 			w.Incidents = append(w.Incidents, simulator.Incident{At: at, Command: dispatch.Command{Type: dispatch.RemoveVehicle, Vehicle: index}})
+		}
+	}
+}
+
+// dropBlockedTasks spares every policy the streets that could not be served that day.
+func (w *World) dropBlockedTasks() {
+	for _, s := range w.day.Services {
+		if s.Reason == contracts.Skipped && !s.Added {
+			w.Blocked = append(w.Blocked, w.day.Graph.TaskID(s.Task))
+			w.Incidents = append(w.Incidents, simulator.Incident{Command: dispatch.Command{Type: dispatch.CancelTask, Task: s.Task}})
 		}
 	}
 }
