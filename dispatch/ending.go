@@ -37,7 +37,7 @@ func (e *ending) checkAllAtRest() {
 		return
 	}
 	for i := range fleet.vehicles {
-		if v := &fleet.vehicles[i]; v.Activity == StandingBy || (v.Activity == Expected || v.Activity == OnBreak) && v.Node == v.End {
+		if v := &fleet.vehicles[i]; v.Activity == StandingBy || (v.Activity == Expected || v.Activity == OnBreak) && v.doneForTheDay() {
 			fleet.rest(v, Finished, Finish)
 		}
 	}
@@ -55,15 +55,22 @@ func (e *ending) checkAllHome() {
 	}
 	for i := range fleet.vehicles {
 		v := &fleet.vehicles[i]
-		atHome := v.Node == v.End
-		if v.Activity == Expected && (atHome || v.Node == v.Start) || v.Activity == StandingBy && (atHome || !e.waitsFor(v)) ||
-			v.Activity == OnBreak && atHome && v.full() {
+		neverSetOut := v.Activity == Expected && v.Node == v.Start && v.Cost == 0
+		if neverSetOut || (v.Activity == Expected || v.Activity == OnBreak) && v.doneForTheDay() ||
+			v.Activity == StandingBy && (v.Node == v.End || !e.waitsFor(v)) {
 			fleet.rest(v, Finished, Finish)
 		}
 	}
 	if fleet.driving()+fleet.count[Expected]+fleet.count[StandingBy]+fleet.count[OnBreak] == 0 {
 		e.finish()
 	}
+}
+
+// doneForTheDay reports whether a vehicle is home, with no load that it must tip first. One that is
+// expected may never report, so end_shift alone is no reason to wait for its load.
+func (v *vehicle) doneForTheDay() bool {
+	mustTip := v.s.g.Network().FinalUnload || v.s.books.Ending && v.Activity == OnBreak
+	return v.Node == v.End && (v.full() || !mustTip)
 }
 
 // waitsFor reports whether the shift waits for a vehicle that has no way home. A street may reopen, or the

@@ -95,7 +95,8 @@ func (v *vehicle) progress(e *Event) (steps int, onRoute bool) {
 	}
 	if e.Task != roads.None {
 		for i, step := range v.Path {
-			if step.Serve && s.g.TaskOf(step.Arc) == e.Task && s.g.To(step.Arc) == e.Node {
+			// A street that is a loop may have been skipped without being driven.
+			if step.Serve && s.g.TaskOf(step.Arc) == e.Task && s.g.To(step.Arc) == e.Node && (e.serves() || s.g.From(step.Arc) != e.Node) {
 				return i + 1, true
 			}
 		}

@@ -120,7 +120,7 @@ func scenarioVehicle(id string, a args) contracts.Vehicle {
 
 // scenarioTerms takes times to be in minutes.
 func scenarioTerms(a args) *contracts.ShiftTerms {
-	terms, start := &contracts.ShiftTerms{Confidence: a.number("confidence"), Districts: a.values["districts"], Tasks: a.values["tasks"]}, time.Unix(0, 0)
+	terms, start := &contracts.ShiftTerms{Confidence: a.number("confidence"), Districts: a.values["districts"], Tasks: a.values["tasks"]}, time.Date(2026, 1, 5, 6, 0, 0, 0, time.UTC)
 	if a.has("clock") {
 		terms.StartsAt = &start
 	}

@@ -12,7 +12,8 @@ func (s *Shift) served(e *Event, room float64, refills bool) (amount float64, es
 	case e.RemainingCapacity != Unknown && !refills && !e.Late:
 		return max(room-e.RemainingCapacity, 0), false
 	case !task.Unfinished():
-		return 0, false
+		// Another vehicle's report finished it first, and nobody knows what this one took.
+		return 0, e.finishes() || e.Type == RouteFailure || e.Type == PartialServe
 	case e.finishes():
 		return task.Remaining, true
 	case e.RemainingDemand != Unknown:

@@ -25,13 +25,18 @@ func (f *Fleet) mayRestart(in Incident) bool {
 	return t == dispatch.ResumeShift || f.config.Terms.Clock && (t == dispatch.AddVehicle || t == dispatch.RejoinVehicle)
 }
 
+// shiftMayWait reports whether the dispatcher may rightly wait for a street or a vehicle, with nobody driving.
+func (f *Fleet) shiftMayWait() bool {
+	return f.config.Terms.Clock || slices.ContainsFunc(f.incidents, f.mayRestart)
+}
+
 var errStalled = errors.New("every vehicle stands by, but the dispatcher has not finished the shift")
 
-// endStalledShift does what an operator would when a shift on the clock waits for something that will
+// endStalledShift does what an operator would when a shift waits for something that will
 // never happen. It ends the shift, by force if a vehicle is shut in.
 func (f *Fleet) endStalledShift() error {
 	for _, force := range []bool{false, true} {
-		if !f.config.Terms.Clock {
+		if !f.shiftMayWait() {
 			break
 		}
 		if err := f.endShift(force); err != nil || f.working == 0 || f.agenda.next().due < never {
@@ -43,7 +48,7 @@ func (f *Fleet) endStalledShift() error {
 
 // endAbandonedShift ends a shift that may still be waiting for a repair, after the last vehicle has left.
 func (f *Fleet) endAbandonedShift() error {
-	waits := f.config.Terms.Clock || slices.ContainsFunc(f.incidents, f.mayRestart)
+	waits := f.shiftMayWait()
 	for i := 0; waits && i < len(f.vehicles); i++ {
 		if f.vehicles[i].broken {
 			return f.endShift(false)
@@ -62,7 +67,7 @@ func (f *Fleet) signOnAgain(v *vehicle) {
 		v.phase = resting
 		f.working++
 	}
-	v.broken, v.dismissed, v.stopping = false, false, true
+	v.broken, v.dismissed, v.stopping, v.signingOn = false, false, true, true
 	f.halt(v)
 }
 

@@ -33,7 +33,7 @@ func (f *Fleet) send(v *vehicle, e dispatch.Event) error {
 }
 
 func (f *Fleet) exchange(v *vehicle) error {
-	v.phase = reporting
+	v.phase, v.signingOn = reporting, false
 	out, err := f.dispatcher.Apply(&f.event)
 	if err != nil {
 		return err

@@ -48,7 +48,9 @@ type vehicle struct {
 	report           dispatch.Event
 	stopping, broken bool
 	dismissed        bool
-	trail            []leg
+	// signingOn says that it is back in service, and has yet to say where it is.
+	signingOn bool
+	trail     []leg
 	// since is when its shift length began.
 	since float64
 	driver
@@ -65,7 +67,7 @@ func (f *Fleet) obey(v *vehicle, in *dispatch.Instruction) {
 	underWay := v.phase == driving || v.phase == serving
 	switch in.Action {
 	case dispatch.Serve, dispatch.Refill:
-		v.time = max(v.time, f.now)
+		v.time, v.dismissed = max(v.time, f.now), false
 		v.action, v.path, v.step, v.stopping = in.Action, append(v.path[:0], in.Path...), 0, false
 		if f.imperfect && f.stray(v) {
 			return
@@ -181,7 +183,7 @@ func (f *Fleet) act(v *vehicle) error {
 	switch {
 	case v.phase == serving:
 		return f.send(v, v.report)
-	case v.dismissed && !v.hasLate:
+	case v.dismissed && !v.hasLate && !v.signingOn:
 		f.leave(v)
 		return nil
 	case v.broken:

@@ -9,6 +9,7 @@ import (
 	"github.com/arcfleet/arcfleet/cmd/internal/output"
 	"github.com/arcfleet/arcfleet/dispatch/lookahead"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
+	"github.com/arcfleet/arcfleet/simulator"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
 
@@ -17,6 +18,7 @@ func init() { subcommands = append(subcommands, demoCommand) }
 type demoFlags struct {
 	network   *networkFlags
 	lookahead *lookaheadFlags
+	day       *dayFlags
 	config    demo.Config
 	writeTown string
 }
@@ -28,7 +30,8 @@ func demoCommand() *cobra.Command {
 		Short: "Train a policy, publish it and dispatch a simulated fleet, in one process",
 		Long: "Run the whole loop on an invented town, or on a network file. It needs no other server,\n" +
 			"listens on free loopback ports, and leaves nothing behind. After the first shift it opens the\n" +
-			"console in a browser, and plays more shifts there until Ctrl-C.",
+			"console in a browser, and plays more shifts there until Ctrl-C. Those have typical drivers,\n" +
+			"who skip, rest and stray, unless --drivers is given.",
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			err := d.run(cmd, args)
@@ -38,7 +41,7 @@ func demoCommand() *cobra.Command {
 			return err
 		},
 	}
-	d.network, d.lookahead = addNetworkFlags(cmd), addLookaheadFlags(cmd)
+	d.network, d.lookahead, d.day = addNetworkFlags(cmd), addLookaheadFlags(cmd), addDayFlags(cmd)
 	cmd.Flags().BoolVar(&d.config.Once, "once", false, "exit when the first shift ends")
 	cmd.Flags().BoolVar(&d.config.NoBrowser, "no-browser", false, "only print the console's address")
 	cmd.Flags().Float64Var(&d.config.Speed, "speed", 0, "units of cost driven per second in the console's shifts (default: one that is easy to follow)")
@@ -58,6 +61,12 @@ func (d *demoFlags) run(cmd *cobra.Command, args []string) error {
 	g, err := d.graph(cmd, args)
 	if err != nil {
 		return err
+	}
+	if d.config.Drivers, d.config.Terms, err = d.day.resolve(g); err != nil {
+		return err
+	}
+	if d.config.LaterDrivers = d.config.Drivers; !cmd.Flags().Changed("drivers") {
+		d.config.LaterDrivers = simulator.TypicalDrivers()
 	}
 	d.config.Graph, d.config.Lookahead, d.config.Version = g, settings, buildVersion()
 	d.config.Out, d.config.Log = cmd.OutOrStdout(), cmd.ErrOrStderr()

@@ -27,6 +27,7 @@ func init() { subcommands = append(subcommands, evaluateCommand) }
 type evaluateFlags struct {
 	network                *networkFlags
 	shift                  *shiftFlags
+	day                    *dayFlags
 	lookahead              *lookaheadFlags
 	connection             *connect.Options
 	incidents              *string
@@ -43,6 +44,7 @@ func evaluateCommand() *cobra.Command {
 		Args:    oneFile,
 	}
 	f := &evaluateFlags{network: addNetworkFlags(cmd), shift: addShiftFlags(cmd), lookahead: addLookaheadFlags(cmd), incidents: addIncidentsFlag(cmd)}
+	f.day = addDayFlags(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.policy, "policy", "", strings.Join(policy.Builtins(), ", ")+", a file, an expression, or a published NAME or NAME@VERSION (required)")
 	flags.StringVar(&f.server, "server", "", "URL of the dispatcher at which a published name is looked up")
@@ -82,6 +84,9 @@ func (f *evaluateFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	setup := f.shift.setup(g, doc.Options)
+	if setup.Drivers, setup.Terms, err = f.day.resolve(g); err != nil {
+		return err
+	}
 	if setup.Incidents, err = incidents.Read(*f.incidents, setup); err != nil {
 		return err
 	}
@@ -102,15 +107,13 @@ func (f *evaluateFlags) run(cmd *cobra.Command, path string) error {
 		Estimate:      cmp.Or(doc.Options.Estimate, contracts.EstimateTruncated),
 		MeanCost:      summary.MeanCost, CostSD: summary.CostSD, MeanMakespan: summary.MeanMakespan,
 		MeanRouteFailures: summary.MeanRouteFailures, MeanUnserved: summary.MeanUnserved, FirstSample: first,
+		Overran: summary.Overran, MeanOvertime: summary.MeanOvertime,
 	}.Print(cmd.OutOrStdout(), f.json)
 }
 
 // playFirst plays the first sample again, for its routes and for what became of its work.
 func (f *evaluateFlags) playFirst(s simulator.Setup, p dispatch.Policy) (report.Work, error) {
-	shift := wire.Open(dispatch.Config{Graph: s.Graph, Fleet: s.Vehicles, Policy: p, Options: s.Options})
-	fleet := simulator.NewFleet(simulator.Config{
-		Graph: s.Graph, Vehicles: s.Vehicles, Incidents: s.Incidents, SeesDemand: s.Options.ActualDemand, Record: f.routes != "",
-	})
+	shift, fleet := wire.Open(s.ShiftConfig(p)), simulator.NewFleet(s.FleetConfig(f.routes != ""))
 	_, err := fleet.Play(shift.SCP(), simulator.Draw(s.Graph, f.trial.Seed, 0))
 	if err == nil && f.routes != "" {
 		err = output.WriteJSON(f.routes, fleet.Solution())

@@ -26,6 +26,7 @@ func init() { subcommands = append(subcommands, simulateCommand) }
 type simulation struct {
 	network              *networkFlags
 	fleet                *shiftFlags
+	day                  *dayFlags
 	lookahead            *lookaheadFlags
 	connection           *connect.Options
 	server               *string
@@ -49,7 +50,7 @@ func simulateCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, args []string) error { return s.run(cmd, args[0]) },
 	}
 	s.network, s.fleet, s.server = addNetworkFlags(cmd), addShiftFlags(cmd), addServerFlag(cmd)
-	s.incidents, s.lookahead = addIncidentsFlag(cmd), addLookaheadFlags(cmd)
+	s.incidents, s.lookahead, s.day = addIncidentsFlag(cmd), addLookaheadFlags(cmd), addDayFlags(cmd)
 	s.connection = addConnectionFlags(cmd)
 	addNATSCredsFlag(cmd, s.connection)
 	flags := cmd.Flags()
@@ -101,6 +102,10 @@ func (s *simulation) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	setup := s.fleet.setup(g, contracts.Options{})
+	if setup.Drivers, setup.Terms, err = s.day.resolve(g); err != nil {
+		return err
+	}
+	s.config.Districts = s.day.districts
 	if setup.Incidents, err = incidents.Read(*s.incidents, setup); err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -104,7 +105,7 @@ func (k *dayChecker) read(entry *contracts.Entry) error {
 		v.signedOn = true
 		v.noScales = v.noScales || e.Task != "" && e.RemainingCapacity == nil
 		if !entry.Late {
-			v.at = k.placeAfter(e)
+			v.at = k.placeAfter(v, *e)
 		}
 		switch e.Type {
 		case contracts.Breakdown:
@@ -136,16 +137,10 @@ func (k *dayChecker) read(entry *contracts.Entry) error {
 	return nil
 }
 
-// placeAfter is where an event leaves a vehicle, judged by the last street alone.
-func (k *dayChecker) placeAfter(e *contracts.Event) place {
-	if street := k.edges[e.ArrivedBy]; street != nil {
-		for _, p := range passes(street) {
-			if p.to == e.Node {
-				return k.turns.after(place{node: p.from}, p)
-			}
-		}
-	}
-	return place{node: e.Node}
+// placeAfter is where the vehicle's route had brought it when it sent an event.
+func (k *dayChecker) placeAfter(v *dayVehicle, e contracts.Event) place {
+	e.RemainingCapacity = cmp.Or(e.RemainingCapacity, &v.Capacity)
+	return (&audit{checker: k.checker}).placeOf(&crew{Vehicle: v.Vehicle}, &e)
 }
 
 func (k *dayChecker) command(c *contracts.Command) {
@@ -259,13 +254,20 @@ func (k *dayChecker) judgeReason(u contracts.Unserved, ways []pass) error {
 }
 
 // couldServe reports whether a vehicle that was there all day, with no limit on its hours, could have
-// gone from its last place to tip, served a task and come home.
+// served a task and come home, both from its last place and after tipping.
 func (k *dayChecker) couldServe(v *dayVehicle, ways []pass) bool {
 	if v.wasAway || v.ShiftLength > 0 || v.shutIn || v.noSite {
 		return false
 	}
+	streets, from := k.streetsFor(sizeOf(&v.Vehicle)), []place{v.at}
+	sites, _ := streets.bestSites(v.at, v.End, false)
+	for _, site := range sites {
+		from = append(from, place{node: site})
+	}
 	return slices.ContainsFunc(ways, func(p pass) bool {
-		_, most := k.streetsFor(sizeOf(&v.Vehicle)).round(v.at, p, v.End)
-		return !k.closed[p.edge.ID] && most < never
+		return !k.closed[p.edge.ID] && !slices.ContainsFunc(from, func(at place) bool {
+			_, most := streets.round(at, p, v.End)
+			return most == never
+		})
 	})
 }

@@ -36,22 +36,28 @@ type Config struct {
 	Resend time.Duration
 	// Patience is how long before the fleet gives up on it; DefaultPatience if 0.
 	Patience time.Duration
+	// Districts, if given, names the work of the setup's Terms in the shift's request.
+	Districts []string
 }
 
 // Dispatcher is a running system as a simulator.Dispatcher and simulator.Waiter. It
 // serves one shift.
 type Dispatcher struct {
 	// ctx is kept because the simulator's calls, made for a dispatcher in process, take none.
-	ctx      context.Context
-	config   Config
-	g        *roads.Graph
-	feed     *client.Feed
-	inbox    *inbox
-	fleet    []dispatch.Vehicle
-	index    map[string]dispatch.VehicleIndex
-	sent     []uint64 // the last seq, by vehicle
-	commands int
-	started  time.Time
+	ctx    context.Context
+	config Config
+	g      *roads.Graph
+	feed   *client.Feed
+	inbox  *inbox
+	fleet  []dispatch.Vehicle
+	index  map[string]dispatch.VehicleIndex
+	// sent is the last event numbered, and held one that is still to be sent, by vehicle.
+	sent []contracts.Event
+	held map[dispatch.VehicleIndex]contracts.Event
+	// endsItself says that the fleet ends a shift that has stalled, and so need not wait for an operator.
+	endsItself bool
+	commands   int
+	started    time.Time
 }
 
 // Join starts to listen to the shift, until Close. The context bounds every later call.
@@ -62,6 +68,7 @@ func Join(ctx context.Context, c Config, g *roads.Graph, fleet []dispatch.Vehicl
 		return nil, err
 	}
 	d := &Dispatcher{ctx: ctx, config: c, g: g, feed: feed, inbox: newInbox(), index: map[string]dispatch.VehicleIndex{}, started: time.Now()}
+	d.held = map[dispatch.VehicleIndex]contracts.Event{}
 	for _, v := range fleet {
 		d.enrol(v)
 	}
@@ -73,14 +80,15 @@ func (d *Dispatcher) Close() { d.feed.Close() }
 
 func (d *Dispatcher) enrol(v dispatch.Vehicle) {
 	d.index[v.ID] = dispatch.VehicleIndex(len(d.fleet))
-	d.fleet, d.sent = append(d.fleet, v), append(d.sent, 0)
+	d.fleet, d.sent = append(d.fleet, v), append(d.sent, contracts.Event{})
 }
 
 // Apply sends an event and waits for all that it caused.
 func (d *Dispatcher) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
-	event := wire.EncodeEvent(d.g, d.fleet[e.Vehicle].ID, e)
-	d.sent[e.Vehicle]++
-	event.Seq = d.sent[e.Vehicle]
+	event := d.number(e)
+	if _, overtakes := d.held[e.Vehicle]; overtakes {
+		return d.postAndTake(event)
+	}
 	var entry uint64
 	what := fmt.Sprintf("event %d of vehicle %s", event.Seq, event.Vehicle)
 	err := d.persist(what, func(ctx context.Context) (err error) {
@@ -94,6 +102,13 @@ func (d *Dispatcher) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
 		return nil, err
 	}
 	return d.take(entry)
+}
+
+func (d *Dispatcher) number(e *dispatch.Event) contracts.Event {
+	event := wire.EncodeEvent(d.g, d.fleet[e.Vehicle].ID, e)
+	event.Seq = d.sent[e.Vehicle].Seq + 1
+	d.sent[e.Vehicle] = event
+	return event
 }
 
 func (d *Dispatcher) awaitAnswer(ctx context.Context, event *contracts.Event) (entry uint64, err error) {
@@ -135,6 +150,11 @@ func (d *Dispatcher) Command(c *dispatch.Command) ([]dispatch.Instruction, error
 	if c.Type == dispatch.AddVehicle {
 		d.enrol(c.Joins)
 	}
+	return d.takeCaused(caused)
+}
+
+// takeCaused hands over the instructions of an answer over HTTP, and any that came before them.
+func (d *Dispatcher) takeCaused(caused []contracts.Instruction) ([]dispatch.Instruction, error) {
 	var entry uint64
 	for _, in := range caused {
 		d.inbox.add(in)
@@ -212,7 +232,7 @@ func (d *Dispatcher) pause(until float64) time.Duration {
 	switch {
 	case d.config.Speed > 0:
 		return time.Duration(min(until/d.config.Speed, century.Seconds())*float64(time.Second)) - time.Since(d.started)
-	case math.IsInf(until, 1):
+	case math.IsInf(until, 1) && !d.endsItself:
 		return d.config.Patience
 	}
 	return 0

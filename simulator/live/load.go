@@ -172,9 +172,7 @@ func (d *driver) begin(ctx context.Context, n int) (*timedShift, error) {
 func (t *timedShift) play() error {
 	defer t.Close()
 	t.started = time.Now()
-	s := t.driver.setup
-	fleet := simulator.NewFleet(simulator.Config{Graph: s.Graph, Vehicles: s.Vehicles, Incidents: s.Incidents, SeesDemand: t.seesDemand})
-	_, err := fleet.Play(t, t.sample)
+	_, err := t.newFleet(t.driver.setup, t.seesDemand, false).Play(t, t.sample)
 	if err == nil {
 		t.driver.finished.Add(1)
 	}

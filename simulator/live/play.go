@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
@@ -36,10 +37,7 @@ func Play(ctx context.Context, c Config, s simulator.Setup, policy string, sampl
 		return Result{}, err
 	}
 	defer d.Close()
-	fleet := simulator.NewFleet(simulator.Config{
-		Graph: s.Graph, Vehicles: s.Vehicles, Incidents: s.Incidents, Record: true,
-		SeesDemand: seesDemand(shift),
-	})
+	fleet := d.newFleet(s, seesDemand(shift), true)
 	outcome, err := fleet.Play(d, sample)
 	if err != nil {
 		return Result{}, err
@@ -49,6 +47,13 @@ func Play(ctx context.Context, c Config, s simulator.Setup, policy string, sampl
 		return err
 	})
 	return Result{Outcome: outcome, Solution: fleet.Solution(), Shift: shift}, err
+}
+
+// newFleet makes the vehicles that will report to d.
+func (d *Dispatcher) newFleet(s simulator.Setup, seesDemand, record bool) *simulator.Fleet {
+	c := s.FleetConfig(record)
+	c.SeesDemand, d.endsItself = seesDemand, s.Terms.Clock
+	return simulator.NewFleet(c)
 }
 
 // CheckUnused refuses a shift that exists, even if nothing has happened in it: it may be
@@ -79,7 +84,20 @@ func upload(ctx context.Context, c Config, s simulator.Setup) error {
 }
 
 func open(ctx context.Context, c Config, s simulator.Setup, network, policy string) (contracts.Shift, error) {
-	shift, err := c.Client.OpenShift(ctx, c.Shift, contracts.ShiftRequest{Network: network, Policy: policy, Vehicles: wire.EncodeFleet(s.Graph, s.Vehicles...)})
+	request := contracts.ShiftRequest{
+		Network: network, Policy: policy, Vehicles: wire.EncodeFleet(s.Graph, s.Vehicles...), Confidence: s.Terms.Confidence, Districts: c.Districts,
+	}
+	for i := 0; len(c.Districts) == 0 && i < len(s.Terms.Work); i++ {
+		request.Tasks = append(request.Tasks, s.Graph.TaskID(s.Terms.Work[i].Task))
+	}
+	// The vehicles send their own times, so the day may pass faster than the clock.
+	if seconds, _ := s.Graph.Network().SecondsPerCost(); s.Terms.Clock {
+		request.StartsAt = new(time.Now().Truncate(time.Second))
+		if s.Terms.EndsAt > 0 {
+			request.EndsAt = new(request.StartsAt.Add(time.Duration(s.Terms.EndsAt * seconds * float64(time.Second))))
+		}
+	}
+	shift, err := c.Client.OpenShift(ctx, c.Shift, request)
 	if err != nil {
 		return shift, fmt.Errorf("cannot open shift %q: %w", c.Shift, err)
 	}

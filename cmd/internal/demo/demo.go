@@ -15,6 +15,7 @@ import (
 	"github.com/arcfleet/arcfleet/cmd/internal/output"
 	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 	"github.com/arcfleet/arcfleet/dispatch/service"
@@ -31,6 +32,9 @@ type Config struct {
 	Graph     *roads.Graph
 	Lookahead contracts.Lookahead
 	Seed      uint64
+	// Drivers play the first shift and the comparison, and LaterDrivers the console's shifts.
+	Drivers, LaterDrivers simulator.Drivers
+	Terms                 dispatch.Terms
 	// Speed is units of cost driven per second in the console's shifts. 0 picks one that is easy to follow.
 	Speed float64
 	// Once ends the demo after the first shift.
@@ -44,7 +48,7 @@ type Config struct {
 // Run trains a rule, starts a temporary dispatcher, plays one shift and compares policies on it.
 // Unless c.Once is set, it then plays more shifts until ctx ends.
 func Run(ctx context.Context, c Config) (err error) {
-	g, out := c.Graph, c.Out
+	out := c.Out
 	doc, err := train(ctx, c)
 	if err != nil {
 		return err
@@ -65,7 +69,7 @@ func Run(ctx context.Context, c Config) (err error) {
 	}
 	defer func() { err = errors.Join(err, system.Close()) }()
 	fmt.Fprintln(c.Log, "Publishing a look-ahead policy seeded by that rule, and dispatching a shift with it.")
-	fleet, err := newFleet(ctx, system.URL(), g, doc, c.Seed)
+	fleet, err := newFleet(ctx, system.URL(), c.setup(doc.Options), doc, c.Seed)
 	if err != nil {
 		return err
 	}
@@ -86,6 +90,7 @@ func Run(ctx context.Context, c Config) (err error) {
 	if !c.NoBrowser && output.IsTerminal(c.Log) {
 		go openBrowser(system.URL())
 	}
+	fleet.setup.Drivers = c.LaterDrivers
 	return fleet.playUntilStopped(ctx, c.Log, cmp.Or(c.Speed, watchableSpeed(result)))
 }
 
@@ -100,8 +105,8 @@ func train(ctx context.Context, c Config) (*contracts.Policy, error) {
 	return doc, ctx.Err()
 }
 
-func newSetup(g *roads.Graph, o contracts.Options) simulator.Setup {
-	return simulator.Setup{Graph: g, Vehicles: wire.DefaultFleet(g, 0), Options: wire.Options(o)}
+func (c Config) setup(o contracts.Options) simulator.Setup {
+	return simulator.Setup{Graph: c.Graph, Vehicles: wire.DefaultFleet(c.Graph, 0), Options: wire.Options(o), Drivers: c.Drivers, Terms: c.Terms}
 }
 
 // sampleCount is how many shifts the policies are compared on. A large network gets fewer, as each takes longer.
@@ -134,7 +139,7 @@ func compare(ctx context.Context, c Config, planner *contracts.Policy, played si
 		if err != nil {
 			return err
 		}
-		setup := newSetup(g, row.doc.Options)
+		setup := c.setup(row.doc.Options)
 		all, err := simulator.Evaluate(ctx, setup, newPolicy, simulator.Trial{Samples: sampleCount(g), Seed: c.Seed})
 		if err != nil {
 			return err

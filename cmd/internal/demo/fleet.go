@@ -11,7 +11,6 @@ import (
 	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/contracts/client"
-	"github.com/arcfleet/arcfleet/dispatch/roads"
 	"github.com/arcfleet/arcfleet/simulator"
 	"github.com/arcfleet/arcfleet/simulator/live"
 )
@@ -24,7 +23,7 @@ type simulatedFleet struct {
 	seed   uint64
 }
 
-func newFleet(ctx context.Context, server string, g *roads.Graph, doc *contracts.Policy, seed uint64) (*simulatedFleet, error) {
+func newFleet(ctx context.Context, server string, setup simulator.Setup, doc *contracts.Policy, seed uint64) (*simulatedFleet, error) {
 	c, err := client.New(server)
 	if err != nil {
 		return nil, err
@@ -33,7 +32,7 @@ func newFleet(ctx context.Context, server string, g *roads.Graph, doc *contracts
 		return nil, err
 	}
 	link, err := c.Connect(ctx)
-	return &simulatedFleet{client: c, link: link, setup: newSetup(g, doc.Options), seed: seed}, err
+	return &simulatedFleet{client: c, link: link, setup: setup, seed: seed}, err
 }
 
 func (f *simulatedFleet) play(ctx context.Context, day uint64, speed float64) (live.Result, error) {

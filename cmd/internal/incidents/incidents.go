@@ -116,7 +116,7 @@ func (in *incident) parse(data []byte) error {
 }
 
 // resolve turns an incident's ids into indices. It adds a joining vehicle to the shift, so that
-// later incidents can name it.
+// later incidents can name it, and takes one that leaves out of service, so that it can rejoin.
 func (in *incident) resolve(shift *wire.Shift) (simulator.Incident, error) {
 	if _, known := shift.FindVehicle(in.Vehicle); in.Vehicle != "" && !known {
 		return simulator.Incident{}, contracts.Invalid("vehicle", fmt.Sprintf("%.80q is not in the fleet at time %v", in.Vehicle, *in.Time))
@@ -124,6 +124,10 @@ func (in *incident) resolve(shift *wire.Shift) (simulator.Incident, error) {
 	c, err := shift.DecodeCommand(&in.Command)
 	if err == nil && in.Type == contracts.AddVehicle {
 		_, err = shift.Command(&in.Command)
+	} else if err == nil && (in.Type == contracts.RemoveVehicle || in.Type == contracts.ReleaseVehicle) {
+		// The command itself would finish a shift that has no other vehicle.
+		out := contracts.VehicleState{ID: in.Vehicle, Activity: contracts.Removed, Node: shift.SCP().Graph().Network().Depot}
+		err = shift.Restore(&contracts.Changes{Vehicles: []contracts.VehicleState{out}})
 	}
 	// A live dispatcher gives a stated demand the default spread. Doing the same here makes
 	// in-process and live shifts agree.

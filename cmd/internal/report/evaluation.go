@@ -23,7 +23,10 @@ type Evaluation struct {
 	MeanMakespan      float64                 `json:"mean_makespan"`
 	MeanRouteFailures float64                 `json:"mean_route_failures"`
 	MeanUnserved      float64                 `json:"mean_unserved"`
-	FirstSample       Work                    `json:"first_sample"`
+	// Overran is the share of shifts in which some vehicle drove on after its shift length.
+	Overran      float64 `json:"overran"`
+	MeanOvertime float64 `json:"mean_overtime"`
+	FirstSample  Work    `json:"first_sample"`
 }
 
 // Print writes the evaluation as a table or as JSON.
@@ -38,6 +41,9 @@ func (e Evaluation) Print(w io.Writer, asJSON bool) error {
 	fmt.Fprintf(table, "mean makespan\t%.2f\nmean route failures\t%.2f\n", e.MeanMakespan, e.MeanRouteFailures)
 	if e.MeanUnserved > 0 {
 		fmt.Fprintf(table, "mean tasks unserved\t%.3g (the cost leaves them out)\n", e.MeanUnserved)
+	}
+	if e.Overran > 0 {
+		fmt.Fprintf(table, "shifts that ran over\t%.1f%% (by %.2f on average)\n", 100*e.Overran, e.MeanOvertime/e.Overran)
 	}
 	if err := table.Flush(); err != nil {
 		return err

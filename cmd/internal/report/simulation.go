@@ -7,24 +7,26 @@ import (
 
 	"github.com/arcfleet/arcfleet/cmd/internal/output"
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/simulator"
 	"github.com/arcfleet/arcfleet/simulator/live"
 )
 
 // Simulated is what --json prints: the fleet's own figures, and the dispatcher's view.
 type Simulated struct {
-	Cost          float64         `json:"cost"`
-	ServeCost     float64         `json:"serve_cost"`
-	Makespan      float64         `json:"makespan"`
-	RouteFailures int             `json:"route_failures"`
-	Events        int             `json:"events"`
-	Shift         contracts.Shift `json:"shift"`
+	Cost          float64          `json:"cost"`
+	ServeCost     float64          `json:"serve_cost"`
+	Makespan      float64          `json:"makespan"`
+	RouteFailures int              `json:"route_failures"`
+	Events        int              `json:"events"`
+	Lapses        simulator.Lapses `json:"lapses,omitzero"`
+	Shift         contracts.Shift  `json:"shift"`
 }
 
 // Shift prints a simulated fleet's totals beside the dispatcher's.
 func Shift(w io.Writer, r live.Result, asJSON bool) error {
 	o, shift := r.Outcome, r.Shift
 	if asJSON {
-		return output.PrintJSON(w, Simulated{o.Cost, o.ServeCost, o.Makespan, o.RouteFailures, o.Events, shift})
+		return output.PrintJSON(w, Simulated{o.Cost, o.ServeCost, o.Makespan, o.RouteFailures, o.Events, o.Lapses, shift})
 	}
 	fmt.Fprintf(w, "%s\n\n", DescribeShift(r))
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
@@ -39,10 +41,15 @@ func Shift(w io.Writer, r live.Result, asJSON bool) error {
 	return nil
 }
 
-// DescribeShift sums a simulated shift up in one sentence.
+// DescribeShift sums a simulated shift up in a sentence, and in another what imperfect drivers did.
 func DescribeShift(r live.Result) string {
-	return fmt.Sprintf("Shift %s is %s: %d vehicles did %d of %d tasks, and sent %d events over NATS.",
+	text := fmt.Sprintf("Shift %s is %s: %d vehicles did %d of %d tasks, and sent %d events over NATS.",
 		r.Shift.ID, r.Shift.Status, len(r.Solution.Routes), r.Shift.Tasks-r.Shift.TasksRemaining, r.Shift.Tasks, r.Outcome.Events)
+	if l := r.Outcome.Lapses; l != (simulator.Lapses{}) {
+		text += fmt.Sprintf("\nDrivers' skips: %d, unplanned breaks: %d, wrong turnings: %d, early tips: %d. Reports late: %d, repeated: %d.",
+			l.Skips, l.Breaks, l.WrongTurns, l.EarlyTips, l.LateReports, l.RepeatedReports)
+	}
+	return text
 }
 
 // Throughput prints the rate and latency of a load run.
