@@ -46,6 +46,10 @@ func (s *Shift) reply(v *vehicle, e *Event) {
 		s.pause(v, StandBy)
 	case e.Late && v.Activity == OnBreak:
 		s.answer.tell(v, Continue) // any other answer would replace take_break
+	case e.Late && e.Type == TaskSkipped && v.Activity == Serving && v.Holds == roads.None:
+		s.fleet.stop(v) // it had been sent back to the task that it skipped
+	case e.Late && e.Type == TaskSkipped:
+		s.answer.tell(v, Continue)
 	case e.Type == PartialServe:
 		s.books.PartialServes++
 		s.driveOn(v)
