@@ -14,14 +14,14 @@ import (
 // observed records what the fleet did and what the streams carried. Its checks use only the contracts
 // package.
 type observed struct {
-	tasks        []string
-	added        bool
-	served       map[string]bool
-	cost         float64
-	acknowledged []contracts.Event
-	commands     []string
-	published    []contracts.Instruction
-	refused      error
+	tasks            []string
+	added, corrected bool
+	served, skipped  map[string]bool
+	cost             float64
+	acknowledged     []contracts.Event
+	commands         []string
+	published        []contracts.Instruction
+	refused          error
 }
 
 func (t *observed) check(status *contracts.Shift, journal []*contracts.Entry) error {
@@ -31,7 +31,7 @@ func (t *observed) check(status *contracts.Shift, journal []*contracts.Entry) er
 	if math.Abs(status.TotalCost-t.cost) > 1e-9 {
 		return fmt.Errorf("the books say %v and the fleet spent %v", status.TotalCost, t.cost)
 	}
-	return errors.Join(t.checkInstructions(journal), t.checkCauses(journal))
+	return errors.Join(t.checkInstructions(journal), t.checkCauses(status, journal))
 }
 
 // checkInstructions checks that vehicles received exactly the journal's instructions, and that no task was
@@ -75,18 +75,23 @@ func same(a contracts.Instruction) func(contracts.Instruction) bool {
 
 // checkCauses checks that each acknowledged event or command took effect once, and that no task was
 // forgotten.
-func (t *observed) checkCauses(journal []*contracts.Entry) error {
+func (t *observed) checkCauses(status *contracts.Shift, journal []*contracts.Entry) error {
 	name := func(e *contracts.Event) string { return fmt.Sprint(e.Vehicle, " boot ", e.Boot, " seq ", e.Seq) }
 	times, reported, booked := map[string]int{}, map[string]float64{}, map[string]float64{}
-	tasks, over := slices.Clone(t.tasks), false
+	tasks, over, unweighed := slices.Clone(t.tasks), false, map[string]bool{}
 	for _, e := range journal {
 		var cause string
 		if e.Event != nil {
-			if cause = name(e.Event); !over {
+			if cause = name(e.Event); !over || status.StartsAt != nil {
 				reported[e.Event.Task] += e.Event.Served
 			}
-		} else if cause = e.Command.ID; e.Command.Type == contracts.AddTask {
+			if e.Event.Type == contracts.VehicleIdle && e.Event.Served == 0 && !e.Event.ServedNothing {
+				unweighed[e.Event.Task] = true
+			}
+		} else if cause = cmp.Or(e.Command.ID, "the command at ends_at"); e.Command.Type == contracts.AddTask {
 			tasks = append(tasks, e.Command.Task)
+		} else if e.Command.Type == contracts.CorrectService {
+			reported[e.Command.Task], unweighed[e.Command.Task] = 0, false
 		}
 		if times[cause]++; times[cause] > 1 {
 			return fmt.Errorf("%s took effect twice", cause)
@@ -108,7 +113,9 @@ func (t *observed) checkCauses(journal []*contracts.Entry) error {
 		}
 	}
 	for _, task := range tasks {
-		if !t.served[task] || booked[task] != reported[task] {
+		// An estimate is one street's demand, or the weighbridge's share, or nothing if another finished it first.
+		estimated := unweighed[task] && booked[task] <= 1
+		if !t.served[task] || booked[task] != reported[task] && !estimated {
 			return fmt.Errorf("task %s: served %v, %v reported and %v booked", task, t.served[task], reported[task], booked[task])
 		}
 	}

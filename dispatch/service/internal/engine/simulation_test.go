@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -47,9 +48,20 @@ func TestFaultSimulation(t *testing.T) {
 				t.Fatalf("with turns: %v\nreplay it with -run TestFaultSimulation -seed %d", err, seed)
 			}
 		}
+		if seed%3 == 0 {
+			w = newWorld(t, seed, met)
+			w.onClock = true
+			if err := w.run(); err != nil {
+				t.Fatalf("on the clock: %v\nreplay it with -run TestFaultSimulation -seed %d", err, seed)
+			}
+		}
 	}
 	t.Log(met)
-	for _, fault := range []string{"outage", "crash", "race", "failover", "drop", "repeat", "restart", "late", "command"} {
+	for _, fault := range []string{
+		"outage", "crash", "race", "failover", "drop", "repeat", "restart", "late", "command",
+		"task_skipped", "late task_skipped", "break_start", "break_end", "refilled", "no scales",
+		"end_shift", "resume_shift", "correct_service", "offer_work", "add_vehicle",
+	} {
 		if met[fault] == 0 && last-first >= 99 {
 			t.Errorf("no seed met a %s", fault)
 		}
@@ -97,6 +109,8 @@ type world struct {
 	fleet    []*lorry
 	// restricted gives the ring turn costs, banned U-turns and a short cut that only some vehicles fit.
 	restricted bool
+	// onClock gives the shift an ends_at, imperfect drivers, and an operator who ends and resumes it.
+	onClock bool
 	observed
 
 	dropsCopies, repliesOnly bool
@@ -105,7 +119,7 @@ type world struct {
 func newWorld(t *testing.T, seed uint64, met map[string]int) *world {
 	return &world{
 		Rand: rand.New(rand.NewPCG(seed, 0)), t: t, met: met, now: time.Unix(1e9, 0),
-		copies: map[string][]store.Copy{}, observed: observed{served: map[string]bool{}},
+		copies: map[string][]store.Copy{}, observed: observed{served: map[string]bool{}, skipped: map[string]bool{}},
 	}
 }
 
@@ -264,6 +278,9 @@ func (w *world) open() error {
 	if w.restricted {
 		w.restrict(network, request)
 	}
+	if w.onClock {
+		network.CostUnit, request.StartsAt, request.EndsAt = "s", new(w.now), new(w.now.Add(time.Duration(10+w.IntN(60))*time.Second))
+	}
 	return w.use(func(ctx context.Context, e *engine.Engine) error {
 		_, _, err := e.Catalogue.PutNetwork(ctx, "ring", network)
 		if err == nil {
@@ -278,6 +295,8 @@ func (w *world) command() {
 	c := &contracts.Command{Type: contracts.PinTask, Task: w.tasks[w.IntN(len(w.tasks))], Vehicle: w.fleet[w.IntN(len(w.fleet))].id}
 	if !w.added {
 		c, w.added = &contracts.Command{Type: contracts.AddTask, Task: "e0", Demand: new(1.0)}, true
+	} else if w.onClock && w.IntN(2) == 0 {
+		c = &contracts.Command{Type: []contracts.CommandType{contracts.EndShift, contracts.OfferWork}[w.IntN(2)]}
 	}
 	c.ID = fmt.Sprint("c", w.Uint32())
 	w.log("command %+v", *c)
@@ -292,6 +311,9 @@ func (w *world) command() {
 func (w *world) reconcile() error {
 	return w.use(func(ctx context.Context, e *engine.Engine) error {
 		_, err := e.Reconcile(ctx, "mon", true)
+		if err == nil && w.onClock {
+			_, err = e.MeetDeadline(ctx, "mon")
+		}
 		return err
 	})
 }
@@ -304,7 +326,10 @@ func (w *world) run() error {
 	for step := 0; w.refused == nil; step++ {
 		w.stormy = step < injecting
 		if len(w.events)+len(w.inFlight) == 0 && !slices.ContainsFunc(w.fleet, (*lorry).working) {
-			break
+			if !w.onClock || !w.resume() {
+				break
+			}
+			injecting = step + w.IntN(40)
 		} else if step > injecting+3000 {
 			return errors.New("the shift did not finish once the faults had stopped")
 		}
@@ -343,6 +368,10 @@ func (w *world) run() error {
 	for _, e := range journal {
 		if e.Late {
 			w.met["late"]++
+			w.met["late "+string(e.Event.Type)]++
+		}
+		if e.Command != nil {
+			w.met[string(e.Command.Type)]++
 		}
 	}
 	return w.check(status, journal)
@@ -354,10 +383,10 @@ type lorry struct {
 	boot, seq, heard uint64
 	cost             float64
 	// unanswered is its last event. The answer has a seq above asked.
-	unanswered *contracts.Event
-	asked      uint64
-	orders     *contracts.Instruction
-	finished   bool
+	unanswered        *contracts.Event
+	asked             uint64
+	orders            *contracts.Instruction
+	finished, resting bool
 	// arrivedBy is the street that it came by, if that limits its next turn.
 	arrivedBy string
 	heavy     bool
@@ -380,13 +409,15 @@ func (l *lorry) send(w *world) {
 	}
 }
 
-func (l *lorry) report(w *world, task string, served float64) {
+func (l *lorry) report(w *world, e contracts.Event) {
 	l.seq++
 	l.asked, l.orders = l.heard, nil
-	l.unanswered = &contracts.Event{
-		Type: contracts.VehicleIdle, Vehicle: l.id, Boot: l.boot, Seq: l.seq, Node: l.node, Cost: new(l.cost), Task: task, Served: served,
-		ArrivedBy: l.arrivedBy,
+	e.Type = cmp.Or(e.Type, contracts.VehicleIdle)
+	e.Vehicle, e.Boot, e.Seq, e.Node, e.Cost, e.ArrivedBy = l.id, l.boot, l.seq, l.node, new(l.cost), l.arrivedBy
+	if w.onClock && w.IntN(2) == 0 {
+		e.At = new(w.now)
 	}
+	l.unanswered = &e
 	l.send(w)
 }
 
@@ -398,10 +429,19 @@ func (l *lorry) act(w *world) {
 			l.send(w)
 		}
 	case l.seq == 0:
-		l.report(w, "", 0)
+		l.report(w, contracts.Event{})
+	case l.resting:
+		l.resting = false
+		w.met["break_end"]++
+		l.report(w, contracts.Event{Type: contracts.BreakEnd})
 	case in == nil || in.Action == contracts.StandBy:
 	case in.Action == contracts.Finish:
 		l.finished = true
+	case w.onClock && w.fault("break_start", 8):
+		l.resting = true
+		l.report(w, contracts.Event{Type: contracts.BreakStart})
+	case w.onClock && l.node == "0" && w.fault("refilled", 8):
+		l.report(w, contracts.Event{Type: contracts.Refilled, Weighed: new(1.0)})
 	case w.fault("restart", 10):
 		l.boot, l.seq, l.cost = l.boot+1, 0, 0
 	default:
@@ -413,13 +453,9 @@ func (l *lorry) act(w *world) {
 			l.cost++
 			w.cost++
 		}
-		var served float64
-		if in.Task != "" && !w.served[in.Task] {
-			served, w.served[in.Task] = 1, true
-		}
 		// A second report, sent without waiting, can overtake the first.
-		if l.report(w, in.Task, served); in.Task != "" && w.fault("haste", 5) {
-			l.report(w, "", 0)
+		if l.report(w, w.serve(in.Task)); in.Task != "" && w.fault("haste", 5) {
+			l.report(w, contracts.Event{})
 		}
 	}
 }
