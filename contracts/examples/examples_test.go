@@ -57,6 +57,21 @@ func TestAllWaysShareAShift(t *testing.T) {
 	d.finished()
 }
 
+func TestAPlannedBreakIsTaken(t *testing.T) {
+	eachWay(t, func(t *testing.T, way string) {
+		d := newDepot(t, false, "v1")
+		rests := contracts.Vehicle{ID: "v2", Break: contracts.Break{Length: 30, Latest: 1}}
+		must(d.operator.PostCommand(t.Context(), "mon", contracts.Command{Type: contracts.AddVehicle, Joins: &rests}))
+		v := d.signOn(way, "v2")
+		v.says("is told: take_break")
+		v.says("reports: break_end")
+		v.finishes()
+		if got := d.finished().Vehicles[1].Break; got != contracts.BreakTaken {
+			t.Errorf("its break is %q", got)
+		}
+	})
+}
+
 // The call-out comes while the vehicle is cut off, or just as it connects again.
 func TestAVehicleIsCalledOutAfterARestart(t *testing.T) {
 	eachWay(t, func(t *testing.T, way string) {

@@ -99,6 +99,16 @@ func TestADeletedShiftsIDStartsAfresh(t *testing.T) {
 	equal(t, in.Task, "e3")
 }
 
+func TestOnlyAnOperatorDeletesAShift(t *testing.T) {
+	g, ctx := guard(t, embedded(t)), t.Context()
+	viewer, vehicle := g.client(g.token(contracts.RoleViewer, "wall", "", time.Hour)), g.client(g.token(contracts.RoleVehicle, "lorry7", "mon", time.Hour))
+	equal(t, []int{
+		statusOf(viewer.DeleteShift(ctx, "mon")), statusOf(vehicle.DeleteShift(ctx, "mon")),
+		statusOf(viewer.Task(ctx, "mon", "e1")), statusOf(vehicle.Task(ctx, "mon", "e1")),
+		statusOf(g.operator.DeleteShift(ctx, "mon")), statusOf(viewer.Shift(ctx, "mon")),
+	}, []int{403, 403, 200, 403, 200, 404})
+}
+
 func TestASwitchOfPolicyOffersWork(t *testing.T) {
 	d := start(t, embedded(t))
 	d.open(ring(1, 5), "ps1", 2)

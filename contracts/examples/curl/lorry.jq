@@ -27,7 +27,8 @@ def serve($task; $own):
 # Follows the path until there is something to report. A stop has no path.
 def drive:
   .orders.path[0] as $step
-  | if $step == null then .event = {type: "vehicle_idle"} else
+  | if .orders.action == "take_break" then .event = {type: "break_end"} # a real driver first rests for .orders.duration
+    elif $step == null then .event = {type: "vehicle_idle"} else
       .orders.path |= .[1:]
       | .node = $step.to
       | .arrived_by = $step.edge

@@ -80,6 +80,9 @@ func (l *Lorry) Obey(in contracts.Instruction) (contracts.Event, bool) {
 
 // drive follows the path until there is something to report. A stop has no path.
 func (l *Lorry) drive() contracts.Event {
+	if l.orders.Action == contracts.TakeBreak {
+		return contracts.Event{Type: contracts.BreakEnd} // a real driver first rests for l.orders.Duration
+	}
 	for len(l.orders.Path) > 0 {
 		step := l.orders.Path[0]
 		l.orders.Path, l.node, l.arrivedBy = l.orders.Path[1:], step.To, step.Edge
@@ -104,7 +107,7 @@ func (l *Lorry) serve(task string, own bool) contracts.Event {
 	served := min(left, l.capacity-l.load)
 	l.taken[task] += served
 	l.load += served
-	event := contracts.Event{Type: contracts.VehicleIdle, Task: task, Served: served}
+	event := contracts.Event{Type: contracts.VehicleIdle, Task: task, Served: served, ServedNothing: served == 0}
 	if !own {
 		event.Type, event.Completed = contracts.PartialServe, served == left
 	} else if served < left {

@@ -132,10 +132,14 @@ func (s *shift) checkPlausible(e *contracts.Entry, arrived time.Time) error {
 	switch {
 	case e.Command != nil:
 		return cmp.Or(s.checkDate(e.Command.At, arrived), s.checkCommand(e.Command))
-	case e.Event != nil && s.booksReports(): // otherwise the vehicle must still get its finish
+	case e.Event == nil:
+		return nil
+	case s.SCP().Finished() && !s.onClock() && !s.books().Ending:
+		// Only a service is booked any more, and a vehicle with wrong totals must still get its finish.
+		return s.checkEvent(&contracts.Entry{Event: &contracts.Event{Vehicle: e.Event.Vehicle, Task: e.Event.Task, Served: e.Event.Served}})
+	default:
 		return cmp.Or(s.checkDate(e.Event.At, arrived), s.checkEvent(e))
 	}
-	return nil
 }
 
 func (s *shift) checkEvent(entry *contracts.Entry) error {

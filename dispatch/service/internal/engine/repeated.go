@@ -46,7 +46,7 @@ func (s *shift) mayRepeat(e *contracts.Event) bool {
 	g := s.SCP().Graph()
 	t, found := g.FindTask(e.Task)
 	v, known := s.FindVehicle(e.Vehicle)
-	if !found || !known || !s.booksReports() {
+	if !found || !known {
 		return false
 	}
 	if task := s.SCP().Task(t); task.Served == 0 && task.Skips == 0 && task.Status != dispatch.Done {

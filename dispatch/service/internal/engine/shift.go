@@ -205,9 +205,6 @@ func (s *shift) totalCost() float64 { return s.books().ServeCost + s.books().Dea
 
 func (s *shift) givesWork() bool { return !s.SCP().Finished() && !s.books().Ending }
 
-// booksReports is false for a shift without a clock that finished by itself, which only answers finish.
-func (s *shift) booksReports() bool { return !s.SCP().Finished() || s.onClock() || s.books().Ending }
-
 func (s *shift) progress() store.Progress {
 	p := s.header.Progress()
 	p.Policy, p.TasksRemaining, p.Finished = s.policy.Name, s.SCP().Unfinished(), s.SCP().Finished()

@@ -52,9 +52,10 @@ func (w *world) resume() bool {
 	if !w.corrected {
 		task, id := w.tasks[w.IntN(len(w.tasks))], w.fleet[0].id
 		w.corrected, w.served[task] = true, false
-		commands = []contracts.Command{
-			{Type: contracts.CorrectService, Task: task, Done: new(false)}, {Type: contracts.ResumeShift},
-			{Type: contracts.RemoveVehicle, Vehicle: id}, {Type: contracts.AddVehicle, Joins: &contracts.Vehicle{ID: id}},
+		commands = append([]contracts.Command{{Type: contracts.CorrectService, Task: task, Done: new(false)}}, commands...)
+		if w.now.After(*status.EndsAt) { // or else the shift may end again in between
+			commands = append(commands, contracts.Command{Type: contracts.RemoveVehicle, Vehicle: id},
+				contracts.Command{Type: contracts.AddVehicle, Joins: &contracts.Vehicle{ID: id}})
 		}
 	}
 	w.stormy = true

@@ -49,6 +49,9 @@ func (p progress) Collect(out chan<- prometheus.Metric) {
 	out <- up(storeUp, p.writable(ctx))
 	shifts, tasks := map[[2]string]float64{}, map[[2]string]float64{}
 	for _, shift := range running {
+		if shift.StartsAt != nil && shift.StartsAt.After(time.Now()) {
+			continue // a shift that is opened early must not look stalled
+		}
 		key := [2]string{shift.Network, shift.Policy}
 		shifts[key]++
 		tasks[key] += float64(shift.TasksRemaining)
