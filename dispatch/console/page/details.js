@@ -51,7 +51,6 @@ function taskFacts(watch, id, side, operate) {
         !state.finished && open && button("cancel", id, "Cancel task"),
         inShift && button("correct", id, "Correct record"),
       ),
-    ...recordFacts(watch, id),
   ];
 }
 
@@ -109,5 +108,6 @@ export function showDetails(watch, selection, operate) {
   const street = watch.streets.byId.get(selection.street ?? "");
   const vehicle = watch.state.vehicles.get(selection.vehicle ?? "");
   byId("details").hidden = !street && !vehicle;
+  patch(byId("record"), street?.tasks.flatMap((task) => recordFacts(watch, task)) ?? []);
   patch(byId("facts"), street ? streetFacts(watch, street, operate) : vehicle ? vehicleFacts(watch, vehicle, operate) : []);
 }

@@ -11,7 +11,7 @@ export function quoted(reason) {
 }
 
 /** @param {Watch} watch @param {string} task @returns {Child[]} */
-export function recordFacts({ state, journal, clock }, task) {
+export function recordFacts({ state, journal, clock, streets }, task) {
   const { services = [], skips = [] } = state.records.get(task) ?? {};
   const bookings = journal.bookings(task, state.entry);
   const served = services.map(({ vehicle, amount = 0, estimated }, i) => {
@@ -26,5 +26,6 @@ export function recordFacts({ state, journal, clock }, task) {
   const skipped = skips.map(({ vehicle, time = 0, reason }) =>
     el("p", { class: "warn" }, `Skipped by ${vehicle} at ${clock.exact(time)}`, reason && ": ", quoted(reason)),
   );
-  return [...skipped, ...served];
+  if (skips.length + services.length === 0) return [];
+  return [el("h3", {}, `Record of ${streets.nameOf(task)}`), ...skipped, ...served];
 }
