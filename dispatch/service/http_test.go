@@ -46,7 +46,7 @@ func TestBadRequestsNameTheFieldAndChangeNothing(t *testing.T) {
 		{"PUT /v1/policies/mine", `{"rule":"CFH + WHAT"}`, 400, "rule", "WHAT"},
 		{"PUT /v1/policies/ps5", `{"rule":"CFH"}`, 409, "policy", "built in"},
 		{"GET /v1/policies/mine", "", 404, "policy", `"mine"`},
-		{"PATCH /v1/shifts/mon", "", 405, "", "DELETE"},
+		{"PATCH /v1/shifts/mon", "", 405, "", "PATCH"},
 		{"GET /v2", "", 404, "", "not a route"},
 	} {
 		p := parse[contracts.Problem](d.do(c.request, c.body, c.status))
