@@ -3,6 +3,8 @@ package dispatch
 import (
 	"math"
 	"slices"
+
+	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
 // endIfDue stops the work once the shift's time has reached Terms.EndsAt, unless it was resumed after that.
@@ -21,7 +23,10 @@ func (s *Shift) endWork() {
 	s.books.Ending, s.books.Resuming, s.books.EndedOrResumed = true, false, s.books.Time
 	for i := range s.fleet.vehicles {
 		v := &s.fleet.vehicles[i]
-		s.release(v)
+		if v.Holds != roads.None {
+			s.release(v)
+			s.journal.vehicle(v) // one that drives on to refill changes in nothing else
+		}
 		v.unpinAll()
 		if v.Activity == Serving || v.Activity == Refilling && slices.ContainsFunc(v.Path, func(step Step) bool { return step.Serve }) {
 			s.fleet.stop(v)

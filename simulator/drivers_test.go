@@ -82,7 +82,7 @@ func tally(seen map[string]int, day *check.Day) {
 
 // The replicas know of each other's work only from recorded changes. They are slow, so they get a share of the days.
 func TestDaysOfImperfectDriversAreTheSameByReplicas(t *testing.T) {
-	for seed := range seedCount(*days) / 8 {
+	for seed := range seedCount(*days) / 5 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			s, sample := randomshift.RandomDay(seed)
 			want := play(t, s, dayPolicy(seed), sample).Fleet().Solution()
