@@ -15,10 +15,9 @@ type ShiftSummary struct {
 	Status         ShiftStatus `json:"status"`
 	Opened         time.Time   `json:"opened"`
 	TasksRemaining int         `json:"tasks_remaining"`
-	// StartsAt, EndsAt and Districts are as in the shift's request.
-	StartsAt  *time.Time `json:"starts_at,omitempty"`
-	EndsAt    *time.Time `json:"ends_at,omitempty"`
-	Districts []string   `json:"districts,omitempty"`
+	// StartsAt and EndsAt are as in the shift's request.
+	StartsAt *time.Time `json:"starts_at,omitempty"`
+	EndsAt   *time.Time `json:"ends_at,omitempty"`
 }
 
 // NetworkList is the ids of the stored networks.

@@ -51,7 +51,7 @@ func (h *Header) Progress() Progress {
 	r := &h.Request
 	p := Progress{
 		Network: r.Network, Policy: h.Policy.Name, TasksRemaining: h.Tasks, At: h.Opened, Opened: h.Opened,
-		StartsAt: r.StartsAt, EndsAt: r.EndsAt, Districts: r.Districts,
+		StartsAt: r.StartsAt, EndsAt: r.EndsAt,
 	}
 	if r.StartsAt != nil {
 		p.Due = *r.StartsAt
@@ -95,10 +95,9 @@ type Progress struct {
 	Version uint64    `json:"version,omitempty"`
 	At      time.Time `json:"at,omitzero"`
 	Opened  time.Time `json:"opened,omitzero"`
-	// StartsAt, EndsAt and Districts are as in the shift's request.
-	StartsAt  *time.Time `json:"starts_at,omitempty"`
-	EndsAt    *time.Time `json:"ends_at,omitempty"`
-	Districts []string   `json:"districts,omitempty"`
+	// StartsAt and EndsAt are as in the shift's request.
+	StartsAt *time.Time `json:"starts_at,omitempty"`
+	EndsAt   *time.Time `json:"ends_at,omitempty"`
 	// Due is the earliest time at which the shift's clock may call for an entry, or zero if it never will.
 	Due time.Time `json:"due,omitzero"`
 }

@@ -21,7 +21,7 @@ func (e *Engine) Shifts(ctx context.Context, limit int) (*contracts.ShiftList, e
 func summary(p *store.Progress) contracts.ShiftSummary {
 	return contracts.ShiftSummary{
 		ID: p.Shift, Network: p.Network, Policy: p.Policy, Status: statusOf(p.Finished), Opened: p.Opened, TasksRemaining: p.TasksRemaining,
-		StartsAt: p.StartsAt, EndsAt: p.EndsAt, Districts: p.Districts,
+		StartsAt: p.StartsAt, EndsAt: p.EndsAt,
 	}
 }
 
