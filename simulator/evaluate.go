@@ -34,7 +34,8 @@ func (s Setup) FleetConfig(record bool) Config {
 
 // ShiftConfig is the dispatcher's side of the setup.
 func (s Setup) ShiftConfig(p dispatch.Policy) dispatch.Config {
-	return dispatch.Config{Graph: s.Graph, Fleet: s.Vehicles, Policy: p, Options: s.Options, Terms: s.Terms}
+	// A weighbridge corrects the record of a load, which only a journal keeps.
+	return dispatch.Config{Graph: s.Graph, Fleet: s.Vehicles, Policy: p, Options: s.Options, Terms: s.Terms, Journal: s.Drivers.Weighbridge}
 }
 
 // Runner plays shifts against an SCP in this process, reusing its memory. Each

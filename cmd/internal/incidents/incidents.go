@@ -103,6 +103,8 @@ func (in *incident) parse(data []byte) error {
 		in.Type, in.Unannounced = contracts.RemoveVehicle, true
 	}
 	switch actual := in.ActualDemand; {
+	case in.At != nil:
+		return contracts.Invalid("at", "has no meaning on a simulated day: give time, in units of cost")
 	case in.Time == nil:
 		return contracts.Invalid("time", "is required")
 	case in.Unannounced && in.Type != contracts.CloseStreet && in.Type != contracts.RemoveVehicle:

@@ -90,13 +90,14 @@ func TestALiveShiftWithEveryKindOfIncidentHasTheInProcessRoutes(t *testing.T) {
 
 func TestABadIncidentsFileNamesTheFault(t *testing.T) {
 	for text, want := range map[string]string{
-		"[\n{,}]":                        "line 2: is not JSON",
-		`{}`:                             "must be a JSON list",
-		`[1]`:                            "incident 1: must be a JSON object",
-		`[{"type": "breakdown"}]`:        "incident 1: time: is required",
-		`[{"time": -1}]`:                 "time: -1 is negative",
-		`[{"time": 1, "at": 1}]`:         `unknown field "at"`,
-		`[{"time": 1, "type": "flood"}]`: `type: "flood" is not a command`,
+		"[\n{,}]":                          "line 2: is not JSON",
+		`{}`:                               "must be a JSON list",
+		`[1]`:                              "incident 1: must be a JSON object",
+		`[{"type": "breakdown"}]`:          "incident 1: time: is required",
+		`[{"time": -1}]`:                   "time: -1 is negative",
+		`[{"time": 1, "when": 1}]`:         `unknown field "when"`,
+		`[{"at": "2026-01-05T06:00:00Z"}]`: "at: has no meaning",
+		`[{"time": 1, "type": "flood"}]`:   `type: "flood" is not a command`,
 		`[{"time": 1, "type": "close_street", "edge": 3}]`:                       "incident 1: edge: cannot be the JSON number",
 		`[{"time": 1, "type": "close_street", "edge": "x"}]`:                     `edge: "x" is not an edge`,
 		`[{"time": 1, "type": "cancel_task", "task": "x"}]`:                      `task: "x" is not a task`,
