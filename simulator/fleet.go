@@ -60,7 +60,9 @@ type Fleet struct {
 	// pace multiplies the cost of all driving and serving.
 	pace float64
 	// incidents is Config.Incidents and the end of the shift's hours.
-	incidents   []Incident
+	incidents []Incident
+	// added is the index that each added vehicle got, or Nobody if it was refused.
+	added       []dispatch.VehicleIndex
 	waysToSites map[siteKey]*roads.Field
 	dispatcher  Dispatcher
 	vehicles    []vehicle
@@ -163,7 +165,7 @@ func (f *Fleet) reset(d Dispatcher, sample *Sample) {
 		f.work[t] = work{demand: demand, left: demand}
 	}
 	clear(f.closed)
-	f.vehicles, f.working = f.vehicles[:0], 0
+	f.vehicles, f.added, f.working = f.vehicles[:0], f.added[:0], 0
 	f.agenda.reset(len(f.config.Vehicles) + len(f.incidents))
 	for _, v := range f.config.Vehicles {
 		f.enrol(v)

@@ -21,7 +21,9 @@ type Incident struct {
 // a finished task, has no effect.
 func (f *Fleet) strike(in *Incident) error {
 	c := in.Command
-	c.Time = f.now
+	if c.Time = f.now; !f.findVehicle(&c) {
+		return nil
+	}
 	var out []dispatch.Instruction
 	if !in.Unannounced {
 		var refusal *dispatch.Refusal
@@ -43,6 +45,7 @@ func (f *Fleet) strike(in *Incident) error {
 	case dispatch.AddTask:
 		f.work[c.Task] = work{demand: in.Demand, left: in.Demand}
 	case dispatch.AddVehicle:
+		f.added[len(f.added)-1] = dispatch.VehicleIndex(len(f.vehicles))
 		f.enrol(c.Joins)
 	case dispatch.RejoinVehicle:
 		f.rejoin(&f.vehicles[c.Vehicle], c.Joins)
@@ -60,9 +63,6 @@ func (f *Fleet) strike(in *Incident) error {
 			*w = work{demand: w.demand, left: w.demand}
 		}
 	case dispatch.RemoveVehicle:
-		if int(c.Vehicle) >= len(f.vehicles) {
-			break // the shift ended before it could join
-		}
 		if v := &f.vehicles[c.Vehicle]; v.phase != gone {
 			v.broken = true
 			if in.Unannounced {
@@ -73,4 +73,22 @@ func (f *Fleet) strike(in *Incident) error {
 	}
 	f.deliver(out)
 	return nil
+}
+
+// findVehicle corrects a command's vehicle, which is numbered as if every added one had joined. A shift
+// that has ended refuses them, and may be resumed later. It reports false for a vehicle that never joined.
+func (f *Fleet) findVehicle(c *dispatch.Command) bool {
+	switch c.Type {
+	case dispatch.PinTask, dispatch.RemoveVehicle, dispatch.FlagVehicle, dispatch.ReleaseVehicle, dispatch.RejoinVehicle:
+		if i := int(c.Vehicle) - len(f.config.Vehicles); i >= len(f.added) {
+			return false
+		} else if i >= 0 {
+			c.Vehicle = f.added[i]
+		}
+		return c.Vehicle != dispatch.Nobody
+	case dispatch.AddVehicle:
+		f.added = append(f.added, dispatch.Nobody)
+	default:
+	}
+	return true
 }

@@ -62,9 +62,6 @@ func (r *relay) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
 
 func (r *relay) Command(c *dispatch.Command) ([]dispatch.Instruction, error) {
 	scp := r.replicas[0].SCP()
-	if int(c.Vehicle) >= scp.Vehicles() {
-		return nil, &dispatch.Refusal{Field: "vehicle", Cause: "has not joined"}
-	}
 	var fleet []dispatch.Vehicle
 	for i := range dispatch.VehicleIndex(scp.Vehicles()) {
 		fleet = append(fleet, scp.Vehicle(i).Vehicle)

@@ -55,14 +55,7 @@ func RandomDay(seed uint64) (simulator.Setup, *simulator.Sample) {
 			add(in.At+20*rng.Float64(), dispatch.Command{Type: dispatch.RejoinVehicle, Vehicle: c.Vehicle, Joins: s.Vehicles[c.Vehicle]})
 		}
 	}
-	// A vehicle that could not join would leave a gap in the fleet's indices, so the shift is ended after the last.
-	at := 40 * rng.Float64()
-	for _, in := range s.Incidents {
-		if in.Command.Type == dispatch.AddVehicle {
-			at = max(at, in.At+1)
-		}
-	}
-	if oneIn(4) {
+	if at := 40 * rng.Float64(); oneIn(4) {
 		if add(at, dispatch.Command{Type: dispatch.EndShift}); oneIn(2) {
 			add(at+30*rng.Float64(), dispatch.Command{Type: dispatch.ResumeShift})
 		}

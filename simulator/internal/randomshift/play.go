@@ -111,10 +111,6 @@ func (r *recorder) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
 }
 
 func (r *recorder) Command(c *dispatch.Command) ([]dispatch.Instruction, error) {
-	if int(c.Vehicle) >= len(r.fleet) { // the shift ended before it could join
-		r.accepted = append(r.accepted, false)
-		return nil, &dispatch.Refusal{Field: "vehicle", Cause: "has not joined"}
-	}
 	command := wire.EncodeCommand(r.g, r.fleet, c)
 	out, err := r.shift.Command(&command)
 	r.accepted = append(r.accepted, err == nil)
