@@ -49,12 +49,10 @@ func (s *Shift) reply(v *vehicle, e *Event) {
 	case e.Late && e.Type == TaskSkipped && v.Activity == Serving && v.Holds == roads.None:
 		s.fleet.stop(v) // it had been sent back to the task that it skipped
 	case e.Late && e.Type == TaskSkipped:
-		s.answer.tell(v, Continue)
+		s.answer.tell(v, Continue) // a new path would start from where it no longer is
 	case e.Type == PartialServe:
 		s.books.PartialServes++
 		s.driveOn(v)
-	case e.Late && e.Type == TaskSkipped:
-		s.driveOn(v) // a new path would start from where it no longer is
 	case e.Type == RouteFailure, e.Type == VehicleIdle && e.Task != roads.None && !e.finishes() && v.Remaining <= 0:
 		s.routeFailure(v, e.Task)
 	case v.Holds == roads.None && v.pins == 0 && v.wasRefilling() && (e.Type == TaskSkipped && v.Activity == Refilling || e.Type == EdgeFailure && v.Activity == Stopping):
@@ -81,7 +79,7 @@ func (v *vehicle) wasRefilling() bool {
 	return len(v.Path) > 0 && v.Path[len(v.Path)-1].Refill && !v.full()
 }
 
-// driveOn answers a partial serve or a late report. A vehicle that should not be on its way to refill
+// driveOn answers a partial serve. A vehicle that should not be on its way to refill
 // is told to stop, again if need be: a "continue" would make an earlier "stop" stale.
 func (s *Shift) driveOn(v *vehicle) {
 	if v.Activity == Refilling || v.Activity == Serving && v.Holds != roads.None {

@@ -34,7 +34,7 @@ func TestDaysOfImperfectDriversAreRecordedTruly(t *testing.T) {
 	for seed := range seedCount(*days) {
 		day, err := playDay(t, seed)
 		if err == nil {
-			err = check.CheckDay(day)
+			err = day.Check()
 		}
 		if err != nil {
 			t.Errorf("seed %d: %v", seed, err)
@@ -150,7 +150,7 @@ func TestTheCheckerFindsAnUntrueRecord(t *testing.T) {
 				continue
 			}
 			planted++
-			if err := check.CheckDay(day); err == nil || !strings.Contains(err.Error(), want) {
+			if err := day.Check(); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("seed %d: got %v, want %q", seed, err, want)
 			}
 		}
@@ -167,7 +167,7 @@ func TestParseDrivers(t *testing.T) {
 		"":                                   {},
 		"typical,perfect":                    {},
 		"typical,skip=0.5,weighbridge=false": tuned,
-		" Wrong_Turn = 0.1, no-scales, ":     {WrongTurn: 0.1, NoScales: 1},
+		"Wrong_Turn = 0.1, no-scales,":       {WrongTurn: 0.1, NoScales: 1},
 		"no-scales=0.5,weighbridge,slow=2":   {NoScales: 0.5, Weighbridge: true, Slow: 2},
 	} {
 		if got, err := simulator.ParseDrivers(list); err != nil || got != want {

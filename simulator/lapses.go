@@ -159,7 +159,7 @@ func (f *Fleet) turnWrongly(v *vehicle) {
 	var ways []roads.Arc
 	for _, link := range f.g.Out(f.g.From(v.path[i].Arc)) {
 		e := link.Arc.Edge()
-		legal := came == roads.None || e != came.Edge() && !(f.turns && f.g.EndsInBan([]roads.Arc{came, link.Arc}))
+		legal := came == roads.None || e != came.Edge() && (!f.turns || !f.g.EndsInBan([]roads.Arc{came, link.Arc}))
 		if legal && e != v.path[i].Arc.Edge() && !f.g.Network().Edges[e].OneWay && f.g.Places(v.Size).Fits(e) {
 			ways = append(ways, link.Arc)
 		}

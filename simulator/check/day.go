@@ -21,7 +21,7 @@ type Day struct {
 // maxSkips is how often a street is tried before it is left.
 const maxSkips = 3
 
-// CheckDay returns the first way in which a day's record is untrue, or nil. Drivers may have waited and
+// Check returns the first way in which a day's record is untrue, or nil. Drivers may have waited and
 // strayed, so it judges outcomes and not decisions:
 //
 //   - every task was truly served, or cancelled, or is listed with a reason that the day bears out;
@@ -30,7 +30,7 @@ const maxSkips = 3
 //   - no vehicle was given work after the shift was told to end.
 //
 // It reads the Transcript, and takes no Added tasks.
-func CheckDay(d Day) error {
+func (d *Day) Check() error {
 	k, err := newChecker(d.Case)
 	if err != nil {
 		return err
