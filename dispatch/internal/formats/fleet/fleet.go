@@ -31,8 +31,8 @@ var roles = map[string]string{
 	"id": "id", "vehicle": "id", "vehicleid": "id", "capacity": "capacity",
 	"start": "start", "home": "start", "end": "end", "shiftlength": "shift_length", "shift": "shift_length",
 	"break": "break_length", "breaklength": "break_length", "breakduration": "break_length", "lunch": "break_length",
-	"breakearliest": "break_earliest", "earliestbreak": "break_earliest", "breakafter": "break_earliest", "earliest": "break_earliest",
-	"breaklatest": "break_latest", "latestbreak": "break_latest", "breakby": "break_latest", "latest": "break_latest",
+	"breakearliest": "break_earliest", "earliestbreak": "break_earliest", "breakafter": "break_earliest",
+	"breaklatest": "break_latest", "latestbreak": "break_latest", "breakby": "break_latest",
 }
 
 const roleList = "id, capacity, start, end, shift_length, break_length, break_earliest, break_latest, weight, height, width and length"
