@@ -32,7 +32,7 @@ func TestDistrictsFromFields(t *testing.T) {
 		{"id,from,to,length,zone,crew\na,1,2,5,N,7.0\nb,2,3,5,N,8\n", "a=7 b=8", []string{"field=district=crew"}},
 		{"id,from,to,length,zone\na,1,2,5,N\n", "a=", []string{"field=district=-"}},
 		{line("a", `"DISTRICT":3.0`, 1) + line("b", `"DISTRICT":null`, 2), "a=3 b=", nil},
-		{line("a", `"crew":"Süd"`, 1), "a=Süd", []string{"field=district=crew"}},
+		{line("a", `"crew":"Su\u0308d"`, 1), "a=Süd", []string{"field=district=crew"}},
 	} {
 		if got := districtsOf(mustRead(t, c.content, c.options...)); got != c.want {
 			t.Errorf("%s: got %q, want %q", c.content, got, c.want)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats"
@@ -30,7 +31,11 @@ func (c *completer) setDistricts() error {
 	}
 	var outside []string
 	for i := range c.Network.Edges {
-		if e := &c.Network.Edges[i]; e.Required && e.District == "" {
+		e := &c.Network.Edges[i]
+		if c.opts.StreetMap || c.opts.Districts != nil {
+			e.District = norm.NFC.String(e.District) // a request must match it, and keyboards type composed letters
+		}
+		if e.Required && e.District == "" {
 			outside = append(outside, e.ID)
 		}
 	}
