@@ -113,11 +113,7 @@ func TestLockStepHasTheRoutesOfTheInProcessShift(t *testing.T) {
 		t.Run(fmt.Sprintf("%d dispatchers", dispatchers), func(t *testing.T) {
 			s := start(t, dispatchers)
 			sent, books := 0, contracts.Books{}
-			seeds := uint64(100)
-			if testing.Short() {
-				seeds = 20
-			}
-			for seed := range seeds {
+			for seed := range uint64(100) {
 				network, vehicles, o := check.Random(seed), 1+int(seed%4), options[seed%5]
 				if seed%21 == 0 { // a town under each of the options
 					network, vehicles = town.Generate(seed, town.DefaultSize), 0
