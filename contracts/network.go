@@ -44,6 +44,8 @@ type Network struct {
 	Capacity float64 `json:"capacity"`
 	// ShiftLength is that of a vehicle which states none; 0 is no limit.
 	ShiftLength float64 `json:"shift_length,omitempty"`
+	// Break is that of a vehicle which states none.
+	Break Break `json:"break,omitzero"`
 	// RefillSites, if empty, is the depot alone, at no cost.
 	RefillSites []RefillSite `json:"refill_sites,omitempty"`
 	// FinalUnload sends a loaded vehicle home by way of a refill site.
@@ -122,8 +124,9 @@ type Vehicle struct {
 	Height float64 `json:"height,omitempty"`
 	Width  float64 `json:"width,omitempty"`
 	Length float64 `json:"length,omitempty"`
-	// Break is its planned break, if it has one.
-	Break Break `json:"break,omitzero"`
+	// Break is its planned break. If it is absent the network's applies, unless NoBreak is set.
+	Break   Break `json:"break,omitzero"`
+	NoBreak bool  `json:"no_break,omitempty"`
 }
 
 // Fingerprint identifies a valid network's content, whatever it is named.

@@ -37,6 +37,7 @@ func (n *Network) Validate() error {
 		require("nodes", len(n.Nodes) > 0),
 		checkAmount("capacity", n.Capacity),
 		checkAmount("shift_length", n.ShiftLength),
+		n.Break.validate(),
 		validateFleet(n.Vehicles),
 	); err != nil {
 		return err
@@ -123,6 +124,9 @@ func checkPriority(p int) error {
 
 // Validate checks what can be checked without the network.
 func (v *Vehicle) Validate() error {
+	if v.NoBreak && v.Break != (Break{}) {
+		return Invalid("no_break", "contradicts break: give one of them")
+	}
 	return cmp.Or(
 		CheckID("id", v.ID), checkAmount("capacity", v.Capacity), checkAmount("shift_length", v.ShiftLength),
 		checkAmount("weight", v.Weight), checkAmount("height", v.Height), checkAmount("width", v.Width), checkAmount("length", v.Length),

@@ -13,6 +13,8 @@ type ShiftRequest struct {
 	Policy string `json:"policy"`
 	// Vehicles, if empty, is the network's fleet.
 	Vehicles []Vehicle `json:"vehicles,omitempty"`
+	// Break replaces the network's breaks for the vehicles that the shift opens with. One in Vehicles may state its own.
+	Break Break `json:"break,omitzero"`
 	// StartsAt puts the shift on the clock. The network's costs must then be times.
 	StartsAt *time.Time `json:"starts_at,omitempty"`
 	// EndsAt is when the work stops and the vehicles are sent home, as by end_shift.
@@ -30,7 +32,7 @@ type ShiftRequest struct {
 // Validate checks what can be checked without the network, and returns a *FieldError.
 func (r *ShiftRequest) Validate() error {
 	terms := r.Terms()
-	return cmp.Or(CheckID("network", r.Network), require("policy", r.Policy != ""), validateFleet(r.Vehicles), terms.Validate())
+	return cmp.Or(CheckID("network", r.Network), require("policy", r.Policy != ""), validateFleet(r.Vehicles), r.Break.validate(), terms.Validate())
 }
 
 // Terms is the request's hours and work, without the tasks that are carried over.

@@ -37,6 +37,8 @@ type Shift struct {
 	Confidence    float64    `json:"confidence,omitempty"`
 	Districts     []string   `json:"districts,omitempty"`
 	CarryOverFrom string     `json:"carry_over_from,omitempty"`
+	// NotCarriedOver lists the tasks that CarryOverFrom left undone, but that this shift's network lacks.
+	NotCarriedOver []string `json:"not_carried_over,omitempty"`
 	// Forecast is absent under a rule, and until a planner's first decision.
 	Forecast *Forecast `json:"forecast,omitempty"`
 }

@@ -17,6 +17,14 @@ func (s *Shift) Apply(e *Event) ([]Instruction, error) {
 		s.answer.tell(v, Finish)
 		return s.answer, nil
 	}
+	if e.Late && e.Type == Refilled {
+		// Later reports have accounted for the tip, so only its weight is news.
+		if e.Weighed > 0 {
+			s.weigh(v, e.Weighed)
+		}
+		s.answer.tell(v, Continue)
+		return s.answer, nil
+	}
 	served := v.report(e)
 	s.books.Resuming = false
 	s.endIfDue()

@@ -22,6 +22,8 @@ type Setup struct {
 	Incidents []Incident
 	Drivers   Drivers
 	Terms     dispatch.Terms
+	// Districts, if given, names the work of Terms in a live shift's request.
+	Districts []string
 }
 
 // FleetConfig is the vehicles' side of the setup. They keep their routes if record is set.

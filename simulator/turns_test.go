@@ -28,6 +28,20 @@ func TestTurnRulesAndLimitsHoldForAnyPolicy(t *testing.T) {
 	}
 }
 
+// These shifts are too rare to be among the usual seeds.
+func TestRareShiftsWithTurnRules(t *testing.T) {
+	for name, seeds := range map[string][]uint64{
+		"a way that is a trap only for vehicles that end at the depot": {3704, 5406, 7143},
+		"an empty vehicle turns round in a site that has a cost":       {5699, 7198},
+	} {
+		for _, seed := range seeds {
+			if err := randomshift.RunTurns(seed, func(g *roads.Graph) dispatch.Policy { return rule(t, g, everyTerminal)() }); err != nil {
+				t.Errorf("%s: %v", name, err)
+			}
+		}
+	}
+}
+
 func TestTurnRulesAndLimitsSurviveRestoring(t *testing.T) {
 	for name, policy := range map[string]string{"rule": everyTerminal, "planner": hastyPlanner} {
 		t.Run(name, func(t *testing.T) {

@@ -164,9 +164,16 @@ func (f *Fleet) traverse(v *vehicle, step dispatch.Step, fraction, cost float64)
 }
 
 func (f *Fleet) refill(v *vehicle) {
-	cost := f.g.RefillCost(v.node)
+	cost, arrived := f.g.RefillCost(v.node), v.arrived
 	v.arrived = roads.None
-	if v.remaining == v.Capacity || cost > math.MaxFloat64 {
+	if cost > math.MaxFloat64 {
+		return
+	}
+	if v.remaining == v.Capacity {
+		// It has nothing to tip, but it may leave the site in any direction, so its route must show the call.
+		if f.turns && f.config.Record && cost > 0 && arrived != roads.None {
+			v.trail[v.legs-1].refilled = true
+		}
 		return
 	}
 	v.remaining, v.tipped = v.Capacity, v.Capacity-v.remaining

@@ -105,7 +105,7 @@ func (s *simulation) run(cmd *cobra.Command, path string) error {
 	if setup.Drivers, setup.Terms, err = s.day.resolve(g); err != nil {
 		return err
 	}
-	s.config.Districts = s.day.districts
+	setup.Districts = s.day.districts
 	if setup.Incidents, err = incidents.Read(*s.incidents, setup); err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package roads
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -240,15 +241,18 @@ func (b *placeBuilder) linkBeginnings() {
 }
 
 // markTraps keeps a vehicle from beginning a task by a way after which bans would leave it no way
-// back to the depot, where another way in would leave it one.
+// back, where another way in would leave it one. Vehicles that end at different junctions share the places,
+// so a way stays open if any of them could get home by it.
 func (b *placeBuilder) markTraps() {
 	if b.count == int(b.firstMerge) {
 		return
 	}
-	home := b.NewField(make(Closures, b.g.Edges()), []Site{{Node: b.g.depot}})
+	ends := b.g.endsAwayFromDepot()
+	home := b.NewField(make(Closures, b.g.Edges()), append([]Site{{Node: b.g.depot}}, ends...))
 	if b.g.doc.FinalUnload {
 		// The way back is then by a site, which the vehicle leaves in any direction.
-		home.Aim(slices.DeleteFunc(slices.Clone(b.g.sites), func(site Site) bool { return math.IsInf(home.Dist(site.Node), 1) }))
+		sites := slices.DeleteFunc(slices.Clone(b.g.sites), func(site Site) bool { return math.IsInf(home.Dist(site.Node), 1) })
+		home.Aim(append(sites, ends...))
 	}
 	for at := b.firstMerge; int(at) < b.count; at++ {
 		if math.IsInf(home.Dist(b.End(b.Starts(at)[0].Arc)), 1) {
@@ -259,6 +263,16 @@ func (b *placeBuilder) markTraps() {
 			l.trap = math.IsInf(home.Dist(l.end), 1)
 		}
 	}
+}
+
+// endsAwayFromDepot lists the other junctions at which the network's own vehicles end.
+func (g *Graph) endsAwayFromDepot() (ends []Site) {
+	for _, v := range g.doc.Vehicles {
+		if n, found := g.FindNode(cmp.Or(v.End, v.Start)); found && n != g.depot {
+			ends = append(ends, Site{Node: n})
+		}
+	}
+	return ends
 }
 
 // groupLinks indexes links by the place that they leave, keeping their order.

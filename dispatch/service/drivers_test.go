@@ -1,6 +1,7 @@
 package service_test
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -13,6 +14,7 @@ func TestImperfectDrivers(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, dispatcher, contracts.Instruction){
 		"no scales": noScales, "work remains": workRemains, "skips": skips, "late reports": lateReports,
 		"an early tip": earlyTip, "a repair": repair, "a wrong junction": wrongJunction,
+		"a second skip": secondSkip, "a late weight": lateWeight,
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := dispatcher{server.Server, t}
@@ -123,4 +125,106 @@ func wrongJunction(t *testing.T, d dispatcher, _ contracts.Instruction) {
 	d.command(`{"type": "close_street", "edge": "e4"}`)
 	equal(t, d.post(contracts.Event{Type: contracts.VehicleIdle, Vehicle: "v1", Seq: 2, Node: "4"})[0].Action, contracts.StandBy)
 	equal(t, d.post(contracts.Event{Type: contracts.VehicleIdle, Vehicle: "v1", Seq: 3, Node: "1"})[0].Action, contracts.Serve)
+}
+
+func secondSkip(t *testing.T, d dispatcher, _ contracts.Instruction) {
+	for i, c := range []struct {
+		reason string
+		at     time.Duration
+		skips  int
+	}{{"cars", -time.Hour, 1}, {"cars", -time.Hour, 1}, {"cars", 0, 2}, {"a crane", 0, 3}} {
+		d.post(contracts.Event{Type: contracts.TaskSkipped, Vehicle: "v1", Seq: uint64(i + 2), Node: "4", Task: "e4", Reason: c.reason, At: from(c.at)})
+		equal(t, len(d.task("e4").Skips), c.skips)
+	}
+}
+
+func lateWeight(t *testing.T, d dispatcher, in contracts.Instruction) {
+	first := in.Task
+	for seq := range uint64(4) { // three streets and the tip
+		in = d.post(unweighed(in, seq+2))[0]
+	}
+	in = d.post(unweighed(in, 7))[0]
+	before := d.status().Vehicles[0]
+	tip := contracts.Event{Type: contracts.Refilled, Vehicle: "v1", Seq: 6, Node: "0", Weighed: new(1.5)}
+	for range 2 {
+		equal(t, len(d.post(tip)), 0)
+		equal(t, d.task(first).Services, []contracts.Service{{Vehicle: "v1", Amount: 0.5, Estimated: true}})
+	}
+	equal(t, d.status().Vehicles[0], before)
+
+	d.post(unweighed(in, 9))
+	tip.Seq = 8 // no report showed this tip, so its weight would go to the load before
+	d.refuses("POST /v1/shifts/mon/events", text(tip), 409, "seq")
+}
+
+func TestADevicesOwnFieldsArePassedOverWithoutAClock(t *testing.T) {
+	d := start(t, embedded(t))
+	d.do("PUT /v1/networks/ring", timedRing(8, 3), 201)
+	d.openDay(contracts.ShiftRequest{}, "v1")
+	r := d.radio()
+	const event = `{"type": %q, "vehicle": "v1", "seq": %d, "node": "0", "remaining_capacity": 3, %s}`
+	fields := []string{`"at": 1767600000`, `"At": "06:00"`, `"reason": 7, "weighed": true`, `"weighed": -1`, `"weighed": 26000`, `"arrived_by": {}`}
+	for i, own := range fields {
+		r.publish("mon.v1", fmt.Sprintf(event, contracts.VehicleIdle, i+1, own))
+		equal(t, r.next().InReplyTo, uint64(i+1))
+	}
+	const post = "POST /v1/shifts/mon/events"
+	d.do(post, fmt.Sprintf(event, contracts.VehicleIdle, 7, fields[0]), 200)
+	d.refuses(post, fmt.Sprintf(event, contracts.VehicleIdle, 0, fields[0]), 400, "seq")
+	d.refuses(post, fmt.Sprintf(event, contracts.Refilled, 8, `"weighed": "2 t"`), 400, "weighed")
+	d.openDay(contracts.ShiftRequest{StartsAt: from(0)}, "v1")
+	d.refuses(post, fmt.Sprintf(event, contracts.VehicleIdle, 1, fields[0]), 400, "at")
+}
+
+func TestAReleasedVehiclesLastStreetIsBookedAfterTheEnd(t *testing.T) {
+	config := embedded(t)
+	d := start(t, config)
+	d.do("PUT /v1/networks/ring", timedRing(8, 3), 201)
+	d.openDay(contracts.ShiftRequest{}, "v1")
+	in := d.post(signOn("v1"))[0]
+	d.command(`{"type": "release_vehicle", "vehicle": "v1"}`)
+	equal(t, d.status().Status, contracts.ShiftFinished)
+	equal(t, d.post(obey(in, 2))[0].Action, contracts.Finish)
+	task, status := d.task(in.Task), d.status()
+	equal(t, task.State.Status, contracts.TaskDone)
+	equal(t, task.Services, []contracts.Service{{Vehicle: "v1", Amount: 1}})
+	listed := parse[contracts.ShiftList](d.do("GET /v1/shifts", "", 200)).Shifts[0]
+	equal(t, []int{status.TasksRemaining, len(status.Unserved), listed.TasksRemaining}, []int{7, 7, 7})
+}
+
+func TestABreakReachesEveryVehicleThatStatesNone(t *testing.T) {
+	d := start(t, embedded(t))
+	usual, today, own := contracts.Break{Length: 1, Latest: 9}, contracts.Break{Length: 2, Latest: 9}, contracts.Break{Length: 3, Latest: 9}
+	network := parse[contracts.Network]([]byte(timedRing(8, 4)))
+	network.Break = usual
+	d.do("PUT /v1/networks/ring", text(network), 201)
+	breaks := func() (list []contracts.Break) {
+		for _, v := range d.status().Vehicles {
+			list = append(list, v.Joins.Break)
+		}
+		return list
+	}
+	fleet := []contracts.Vehicle{{ID: "a"}, {ID: "b", Break: own}, {ID: "c", NoBreak: true}}
+	d.openDay(contracts.ShiftRequest{Vehicles: fleet})
+	d.command(`{"type": "add_vehicle", "joins": {"id": "d"}}`)
+	d.command(`{"type": "remove_vehicle", "vehicle": "c"}`)
+	d.command(`{"type": "add_vehicle", "joins": {"id": "c"}}`)
+	equal(t, breaks(), []contracts.Break{usual, own, {}, usual})
+	d.command(`{"type": "end_shift", "force": true}`)
+	d.openDay(contracts.ShiftRequest{Vehicles: fleet, Break: today})
+	equal(t, breaks(), []contracts.Break{today, own, {}})
+	d.command(`{"type": "end_shift", "force": true}`)
+	d.openDay(contracts.ShiftRequest{Break: today})
+	equal(t, breaks(), []contracts.Break{today, today})
+}
+
+func TestTasksThatTheNetworkLostAreNotCarriedOver(t *testing.T) {
+	d := start(t, embedded(t))
+	d.do("PUT /v1/networks/ring", timedRing(8, 3), 201)
+	d.openDay(contracts.ShiftRequest{Tasks: []string{"e1", "e7"}}, "v1")
+	d.command(`{"type": "end_shift", "force": true}`)
+	d.do("PUT /v1/networks/ring", timedRing(6, 3), 200)
+	tue := parse[contracts.Shift](d.do("PUT /v1/shifts/tue", `{"network": "ring", "policy": "ps1", "carry_over_from": "mon"}`, 201))
+	equal(t, tue.Tasks, 1)
+	equal(t, tue.NotCarriedOver, []string{"e7"})
 }

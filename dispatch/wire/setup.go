@@ -92,16 +92,21 @@ func vehicle(g *roads.Graph, spec *contracts.Vehicle) (dispatch.Vehicle, *contra
 		End:         r.node("end", cmp.Or(spec.End, spec.Start, doc.Depot)),
 		ShiftLength: cmp.Or(spec.ShiftLength, doc.ShiftLength),
 		Size:        roads.Size(doc.SizeOf(spec)),
-		Break:       dispatch.Break(spec.Break),
+	}
+	if !spec.NoBreak {
+		v.Break = dispatch.Break(cmp.Or(spec.Break, doc.Break))
 	}
 	return v, r.fault
 }
 
 // withDefaults fills in the absent fields of a vehicle from another.
 func withDefaults(v, d contracts.Vehicle) contracts.Vehicle {
+	if v.Break == (contracts.Break{}) && !v.NoBreak {
+		v.Break, v.NoBreak = d.Break, d.NoBreak
+	}
 	return contracts.Vehicle{
 		ID: v.ID, Capacity: cmp.Or(v.Capacity, d.Capacity), Start: cmp.Or(v.Start, d.Start), End: cmp.Or(v.End, d.End),
-		ShiftLength: cmp.Or(v.ShiftLength, d.ShiftLength), Break: cmp.Or(v.Break, d.Break),
+		ShiftLength: cmp.Or(v.ShiftLength, d.ShiftLength), Break: v.Break, NoBreak: v.NoBreak,
 		Weight: cmp.Or(v.Weight, d.Weight), Height: cmp.Or(v.Height, d.Height), Width: cmp.Or(v.Width, d.Width), Length: cmp.Or(v.Length, d.Length),
 	}
 }
@@ -113,6 +118,7 @@ func EncodeFleet(g *roads.Graph, fleet ...dispatch.Vehicle) []contracts.Vehicle 
 		specs[i] = contracts.Vehicle{
 			ID: v.ID, Capacity: v.Capacity, Start: g.NodeID(v.Start), End: g.NodeID(v.End), ShiftLength: v.ShiftLength,
 			Weight: v.Size.Weight, Height: v.Size.Height, Width: v.Size.Width, Length: v.Size.Length, Break: contracts.Break(v.Break),
+			NoBreak: v.Break.Length == 0 && g.Network().Break.Length > 0,
 		}
 	}
 	return specs

@@ -46,8 +46,11 @@ func (d *drive) run() error {
 			if i == steps && d.told != nil {
 				d.clock = max(d.clock, d.told.refilled)
 			}
+			// Where turns matter, a vehicle may be sent through a site only to turn round in it.
+			if d.load > 0 || len(d.Network.Turns) == 0 && d.Network.TurnCosts == nil {
+				d.spend(cost)
+			}
 			d.load, d.at = 0, place{node: node}
-			d.spend(cost)
 		}
 		if i < steps {
 			if err := d.step(i); err != nil {

@@ -36,8 +36,6 @@ type Config struct {
 	Resend time.Duration
 	// Patience is how long before the fleet gives up on it; DefaultPatience if 0.
 	Patience time.Duration
-	// Districts, if given, names the work of the setup's Terms in the shift's request.
-	Districts []string
 }
 
 // Dispatcher is a running system as a simulator.Dispatcher and simulator.Waiter. It

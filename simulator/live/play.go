@@ -85,9 +85,9 @@ func upload(ctx context.Context, c Config, s simulator.Setup) error {
 
 func open(ctx context.Context, c Config, s simulator.Setup, network, policy string) (contracts.Shift, error) {
 	request := contracts.ShiftRequest{
-		Network: network, Policy: policy, Vehicles: wire.EncodeFleet(s.Graph, s.Vehicles...), Confidence: s.Terms.Confidence, Districts: c.Districts,
+		Network: network, Policy: policy, Vehicles: wire.EncodeFleet(s.Graph, s.Vehicles...), Confidence: s.Terms.Confidence, Districts: s.Districts,
 	}
-	for i := 0; len(c.Districts) == 0 && i < len(s.Terms.Work); i++ {
+	for i := 0; len(s.Districts) == 0 && i < len(s.Terms.Work); i++ {
 		request.Tasks = append(request.Tasks, s.Graph.TaskID(s.Terms.Work[i].Task))
 	}
 	// The vehicles send their own times, so the day may pass faster than the clock.

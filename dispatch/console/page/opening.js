@@ -1,6 +1,6 @@
 // Uploading a network, and opening a shift on it.
 
-/** @import {Network, ShiftSummary, Vehicle} from "./types.js" */
+/** @import {Network, ShiftSummary} from "./types.js" */
 /** @import {Watch} from "./watch.js" */
 import { explain, get, send, shiftPath } from "./api.js";
 import { secondsPerCost } from "./clock.js";
@@ -8,7 +8,7 @@ import { ask, field, text } from "./dialog.js";
 import { el, notify, option, quiet } from "./dom.js";
 import { checkbox, choice, idField, policyChoice } from "./fields.js";
 import { count, number } from "./format.js";
-import { defaultFleet, hoursFields, readHours } from "./shift-hours.js";
+import { hoursFields, readHours } from "./shift-hours.js";
 
 /** @type {string | undefined} */
 let lastUploaded;
@@ -71,13 +71,11 @@ function carryOverField(shifts) {
 function shiftRequest(form, network) {
   const seconds = secondsPerCost(network);
   const hours = seconds ? readHours(form, seconds) : undefined;
-  /** @type {Vehicle[]} */
-  let vehicles = (text(form, "vehicles").match(/[^\s,]+/g) ?? []).map((id) => ({ id }));
-  if (hours?.rest) vehicles = (vehicles.length > 0 ? vehicles : defaultFleet(network)).map((v) => ({ ...v, break: hours.rest }));
   return {
     network: text(form, "network"),
     policy: text(form, "policy"),
-    vehicles,
+    vehicles: (text(form, "vehicles").match(/[^\s,]+/g) ?? []).map((id) => ({ id })),
+    break: hours?.rest,
     starts_at: hours?.start.toISOString(),
     ends_at: hours?.end?.toISOString(),
     // Dividing 99.9 by 100 would give a little more than the limit of 0.999.

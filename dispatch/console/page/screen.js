@@ -32,6 +32,7 @@ function about({ shift, streets, clock, opening: { terms = {} } }) {
     clock.start && dayAndTime(clock.start) + (clock.end ? ` to ${clock.rough(clock.end)}` : ""),
     terms.districts?.join(", "),
     terms.carry_over_from && `carry-over from ${terms.carry_over_from}`,
+    shift.not_carried_over && `tasks not carried over, as the network lacks them: ${shift.not_carried_over.length}`,
     terms.confidence && `${Math.round(1000 * terms.confidence) / 10}% confidence`,
     `policy ${shift.policy}${shift.policy_version ? `@${shift.policy_version}` : ""}`,
   ];

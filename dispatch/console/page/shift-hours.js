@@ -1,6 +1,6 @@
 // The part of the form for a new shift that sets its hours and its crews' break.
 
-/** @import {Break, Network, Vehicle} from "./types.js" */
+/** @import {Break} from "./types.js" */
 import { dayAndTime } from "./clock.js";
 import { field, text } from "./dialog.js";
 import { el, quiet } from "./dom.js";
@@ -63,12 +63,4 @@ export function readHours(form, secondsPerCost) {
   const start = new Date(text(form, "starts"));
   const end = text(form, "ends") ? occurrence(text(form, "ends"), start, 1) : undefined;
   return { start, end, rest: readBreak(form, start, end, secondsPerCost) };
-}
-
-/** The fleet that the dispatcher gives a shift which names none. A break can be set only on named vehicles. @param {Network} network @returns {Vehicle[]} */
-export function defaultFleet({ vehicles, edges, capacity }) {
-  if (vehicles?.length) return vehicles;
-  const demand = edges.reduce((sum, edge) => sum + (edge.required ? (edge.demand ?? 0) : 0), 0);
-  // The margin keeps a rounding error in the sum from adding a vehicle.
-  return Array.from({ length: Math.max(1, Math.ceil(demand / capacity - 1e-9)) }, (_, i) => ({ id: `v${i + 1}` }));
 }

@@ -37,7 +37,7 @@
  * @typedef {{task: string}} Pass
  * @typedef {{final_cost: number, finish: number, trips?: {vehicle?: string, tasks: Pass[]}[]}} Forecast
  * @typedef {{id: string, network: string, policy: string, policy_version: number, status: string, entries: number,
- *   unserved?: {task: string, reason: string, detail?: string}[], forecast?: Forecast}} Shift
+ *   unserved?: {task: string, reason: string, detail?: string}[], forecast?: Forecast, not_carried_over?: string[]}} Shift
  * @typedef {{id: string, status: string, tasks_remaining: number}} ShiftSummary
  * @typedef {{task: string, reversed?: boolean, priority: number | null, terminals: Record<string, number | null>}} Candidate
  * @typedef {{vehicle: string, task: string, reason: string, rule?: string, candidates?: Candidate[], trip?: Pass[]}} Why

@@ -32,6 +32,8 @@ type Header struct {
 	Policy      contracts.PolicyVersion `json:"policy"`
 	// CarriedOver is what Request.CarryOverFrom had left when this shift opened.
 	CarriedOver []contracts.CarriedTask `json:"carried_over,omitempty"`
+	// NotCarriedOver is the ids of the tasks that it had left, but that this shift's network lacks.
+	NotCarriedOver []string `json:"not_carried_over,omitempty"`
 	// IDFreed is when an earlier shift with this id was deleted, if one was.
 	IDFreed time.Time `json:"id_freed,omitzero"`
 }

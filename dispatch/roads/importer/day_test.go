@@ -94,9 +94,10 @@ func TestBreaksAsPeopleWriteThem(t *testing.T) {
 		{"fleet=id,lunch\na,\nb,30 Mins\n", "break=30m", "break-earliest=3h"},
 		{`fleet=[{"id":"a","break":{"length":"30m","earliest":10800,"latest":"4h 30m"}},{"id":"b","break_min":30}]`},
 	} {
-		fleet := mustRead(t, village, append(options, "drive-speed=30")...).Network.Vehicles
-		if len(fleet) == 0 {
-			t.Errorf("%q: no vehicles", options)
+		n := mustRead(t, village, append(options, "drive-speed=30")...).Network
+		fleet := n.Vehicles
+		if len(fleet) == 0 && n.Break != want {
+			t.Errorf("%q: the network has %+v", options, n.Break)
 		}
 		for _, v := range fleet {
 			if v.Break != want {
@@ -104,8 +105,8 @@ func TestBreaksAsPeopleWriteThem(t *testing.T) {
 			}
 		}
 	}
-	if v := mustRead(t, village, "drive-speed=30", "break=30m", "fleet=id,break\na,0\n").Network.Vehicles[0]; v.Break != (contracts.Break{}) {
-		t.Errorf("a break of 0 is %+v", v.Break)
+	if v := mustRead(t, village, "drive-speed=30", "break=30m", "fleet=id,break\na,0\n").Network.Vehicles[0]; v.Break != (contracts.Break{}) || !v.NoBreak {
+		t.Errorf("a break of 0 gives %+v", v)
 	}
 }
 

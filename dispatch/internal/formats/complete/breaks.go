@@ -9,33 +9,26 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/fleet"
-	"github.com/arcfleet/arcfleet/dispatch/roads"
-	"github.com/arcfleet/arcfleet/dispatch/wire"
 )
 
 // A break with no window begins between these times. One with half a window keeps their ratio.
 const usualEarliest, usualLatest = 3 * 3600, 4.5 * 3600
 
-// setBreaks gives the break of the options to every vehicle for which the fleet file has none. Only a
-// vehicle can have a break, so a network that lists no vehicles gets its usual fleet.
+// setBreaks makes the break of the options the network's. It replaces the breaks of the network's own
+// vehicles, but not those of a fleet file.
 func (c *completer) setBreaks() error {
 	n := c.Network
-	if c.opts.Break == (fleet.Break{}) || c.opts.Fleet != nil {
+	if c.opts.Break == (fleet.Break{}) || c.opts.Break.Length == "" && c.opts.Fleet != nil {
 		return nil
 	}
-	if len(n.Vehicles) == 0 {
-		g, err := roads.New(n)
-		if err != nil {
-			return err
-		}
-		for _, v := range wire.DefaultFleet(g, 0) {
-			n.Vehicles = append(n.Vehicles, contracts.Vehicle{ID: v.ID})
-		}
+	var usual contracts.Vehicle
+	err := c.setBreak(&usual, fleet.Break{})
+	n.Break = usual.Break
+	for i := 0; err == nil && c.opts.Fleet == nil && i < len(n.Vehicles); i++ {
+		err = c.setBreak(&n.Vehicles[i], fleet.Break{})
 	}
-	for i := range n.Vehicles {
-		if err := c.setBreak(&n.Vehicles[i], fleet.Break{}); err != nil {
-			return fmt.Errorf("--break: %w", err)
-		}
+	if err != nil {
+		return fmt.Errorf("--break: %w", err)
 	}
 	return nil
 }
@@ -58,7 +51,7 @@ func (c *completer) setBreak(v *contracts.Vehicle, own fleet.Break) error {
 	if given.Length == "" && (own != fleet.Break{} || c.opts.Fleet == nil) {
 		return errors.New("the break has no length")
 	}
-	if v.Break = (contracts.Break{}); b.Length == 0 {
+	if v.Break, v.NoBreak = (contracts.Break{}), own.Length != "" && b.Length == 0; b.Length == 0 {
 		return nil
 	}
 	if err := c.completeWindow(&b, given); err != nil {

@@ -56,7 +56,7 @@ func (c *completer) setSpeed() error {
 		v := &n.Vehicles[i]
 		convert(&v.ShiftLength, &v.Break.Length, &v.Break.Earliest, &v.Break.Latest)
 	}
-	convert(&n.ShiftLength)
+	convert(&n.ShiftLength, &n.Break.Length, &n.Break.Earliest, &n.Break.Latest)
 	n.CostUnit = "s"
 	if c.opts.ServeSpeed == 0 {
 		c.guess("costs are seconds at %.3g km/h, also while serving: --serve-speed sets that apart", speed*3.6)

@@ -126,14 +126,14 @@ func (a *API) plan(ctx context.Context, c *call) (*contracts.VehiclePlan, error)
 }
 
 func (a *API) postEvent(ctx context.Context, c *call) (*contracts.Answer, error) {
-	event, err := decode.Event(c.body)
+	event, passedOver, err := decode.Tolerant(c.body)
 	if err == nil {
 		err = speaksFor(c.who, c.shift, event.Vehicle)
 	}
 	var out *contracts.Answer
 	if err == nil {
 		out, err = a.answer(func() ([]contracts.Instruction, error) {
-			return a.Engine.Event(ctx, engine.Report{Shift: c.shift, Event: event, Arrived: c.arrived})
+			return a.Engine.Event(ctx, engine.Report{Shift: c.shift, Event: event, PassedOver: passedOver, Arrived: c.arrived})
 		})
 	}
 	if err != nil && problemOf(err).Status != http.StatusServiceUnavailable {

@@ -45,7 +45,7 @@ func newDelivery(at messageID, subject, reply string, data []byte) *delivery {
 }
 
 func (d *delivery) read() (err error) {
-	d.Event, err = decode.Event(d.data)
+	d.Event, d.PassedOver, err = decode.Tolerant(d.data)
 	shift, vehicle, ok := contracts.Events.Parse(d.subject)
 	switch {
 	case !ok:

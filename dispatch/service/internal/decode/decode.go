@@ -7,7 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -35,6 +37,44 @@ func Event(data []byte) (*contracts.Event, error) {
 		return e, err
 	}
 	return e, e.Validate()
+}
+
+// addedFields are those that the first release passed over, so devices may have their own of the same names.
+var addedFields = []string{"at", "reason", "weighed", "arrived_by"}
+
+var firstTypes = []contracts.EventType{
+	contracts.VehicleIdle, contracts.PartialServe, contracts.RouteFailure, contracts.EdgeFailure, contracts.Breakdown,
+}
+
+// Tolerant is Event, but it passes over those of addedFields that it cannot read, in an event that the first
+// release knew. passedOver is then the error that Event gave.
+func Tolerant(data []byte) (e *contracts.Event, passedOver, err error) {
+	if e, err = Event(data); err == nil || len(data) > MaxEventBytes {
+		return e, nil, err
+	}
+	fields, notObject := read[map[string]json.RawMessage](data, false)
+	if notObject != nil {
+		return e, nil, err
+	}
+	given := len(*fields)
+	maps.DeleteFunc(*fields, func(name string, value json.RawMessage) bool {
+		return slices.Contains(addedFields, strings.ToLower(name)) && !readable(name, value)
+	})
+	if len(*fields) == given {
+		return e, nil, err
+	}
+	data, _ = json.Marshal(fields) // it was read from JSON
+	rest, restErr := Event(data)
+	if restErr == nil && !slices.Contains(firstTypes, rest.Type) {
+		return rest, nil, err
+	}
+	return rest, err, restErr
+}
+
+// readable reports whether a field would be accepted in an event that has no other fault.
+func readable(name string, value json.RawMessage) bool {
+	e := contracts.Event{Type: contracts.VehicleIdle, Vehicle: "v", Seq: 1, Node: "n"}
+	return json.Unmarshal(fmt.Appendf(nil, "{%q:%s}", name, value), &e) == nil && e.Validate() == nil
 }
 
 // Strict reads an operator's request. It refuses unknown fields, which are probably typing mistakes.

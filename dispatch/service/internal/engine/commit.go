@@ -23,10 +23,17 @@ type Report struct {
 	Arrived time.Time
 	// InOrder asks for ErrGap if the event is not the vehicle's next.
 	InOrder bool
+	// PassedOver is the fault of a field that was left out of Event. A shift on the clock refuses the event for it.
+	PassedOver error
 }
 
 // Event takes a vehicle's event, and returns once its instructions are committed and published.
 func (e *Engine) Event(ctx context.Context, r Report) (out []contracts.Instruction, err error) {
+	if r.PassedOver != nil {
+		if h, err := e.header(ctx, r.Shift); err != nil || h.Request.StartsAt != nil {
+			return nil, cmp.Or(err, r.PassedOver)
+		}
+	}
 	err = e.withDecision(ctx, r.Shift, func(s *slot) error {
 		out, err = e.submit(ctx, s, contracts.Entry{Event: r.Event, At: r.Arrived}, r.InOrder)
 		if err == nil {

@@ -35,7 +35,7 @@ func (e *Engine) Open(ctx context.Context, id string, r *contracts.ShiftRequest)
 		return nil, false, conflict("shift", id, "was opened with another network, policy or fleet: choose another id")
 	}
 	if !sameTerms(&header.Request, r) {
-		return nil, false, conflict("shift", id, "was opened with other hours, confidence or work: choose another id, or delete it")
+		return nil, false, conflict("shift", id, "was opened with other hours, break, confidence or work: choose another id, or delete it")
 	}
 	err = e.read(ctx, id, func(s *shift) error {
 		status = s.status()
@@ -65,8 +65,16 @@ func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftReque
 	}
 	h := &store.Header{ID: id, Opened: e.Now().UTC(), Request: *r, Fingerprint: ref.Fingerprint, Policy: *version, IDFreed: deleted.At}
 	if r.CarryOverFrom != "" {
-		if h.CarriedOver, err = e.undone(ctx, r.CarryOverFrom); err != nil {
+		left, err := e.undone(ctx, r.CarryOverFrom)
+		if err != nil {
 			return nil, err
+		}
+		for _, task := range left {
+			if _, found := g.FindTask(task.Task); found {
+				h.CarriedOver = append(h.CarriedOver, task)
+			} else {
+				h.NotCarriedOver = append(h.NotCarriedOver, task.Task)
+			}
 		}
 	}
 	terms, err := wire.Terms(g, h.Terms())
@@ -77,6 +85,7 @@ func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftReque
 	if err != nil {
 		return nil, err
 	}
+	giveBreak(fleet, r)
 	bytes := shiftBytes(g, fleet) + e.Catalogue.policies.newClassBytes(version, g, classesOf(g, fleet))
 	if err := e.Catalogue.policies.admit(version, g, bytes); err != nil {
 		return nil, err
@@ -88,8 +97,20 @@ func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftReque
 	return h, err
 }
 
+// giveBreak gives a request's break, if it has one, to the vehicles for which the request says nothing else.
+func giveBreak(fleet []dispatch.Vehicle, r *contracts.ShiftRequest) {
+	if r.Break.Length == 0 {
+		return
+	}
+	for i := range fleet {
+		if len(r.Vehicles) == 0 || r.Vehicles[i].Break.Length == 0 && !r.Vehicles[i].NoBreak {
+			fleet[i].Break = dispatch.Break(r.Break)
+		}
+	}
+}
+
 func sameTerms(a, b *contracts.ShiftRequest) bool {
-	return sameInstant(a.StartsAt, b.StartsAt) && sameInstant(a.EndsAt, b.EndsAt) && a.Confidence == b.Confidence &&
+	return sameInstant(a.StartsAt, b.StartsAt) && sameInstant(a.EndsAt, b.EndsAt) && a.Confidence == b.Confidence && a.Break == b.Break &&
 		slices.Equal(a.Districts, b.Districts) && slices.Equal(a.Tasks, b.Tasks) && a.CarryOverFrom == b.CarryOverFrom
 }
 

@@ -156,11 +156,15 @@ func (s *shift) checkEvent(entry *contracts.Entry) error {
 	if !entry.Late {
 		spent = max(spent-entry.Count.Base, 0) // the device counts from its last restart
 	}
+	weighed := e.Weighed
+	if !s.onClock() && e.Type != contracts.Refilled && (e.Served > 0 || e.RemainingCapacity != nil) {
+		weighed = nil // a vehicle with scales has no estimates to correct, and may mean something else by it
+	}
 	return cmp.Or(
 		s.checkTime(e.Time, v.ShiftLength),
 		costStep.check(g, v.ShiftLength, "cost", e.Cost, spent, "send the vehicle's total for this shift, not an odometer reading, or leave it out"),
 		atMost("served", &e.Served, maxServed*load, "send what this pass took, in the unit in which the vehicle holds "+figure(v.Capacity)),
-		atMost("weighed", e.Weighed, maxServed*v.Capacity, "send the load without the vehicle, in the unit in which it holds "+figure(v.Capacity)),
+		atMost("weighed", weighed, maxServed*v.Capacity, "send the load without the vehicle, in the unit in which it holds "+figure(v.Capacity)),
 		atMost("remaining_demand", e.RemainingDemand, maxRemainingDemand*load, "send it in the unit of the vehicle's capacity, or leave it out"),
 	)
 }

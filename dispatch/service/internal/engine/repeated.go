@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
@@ -32,12 +33,31 @@ func (e *Engine) markRepeated(ctx context.Context, s *shift, cause *contracts.En
 				return nil
 			}
 			if first := earlier.Event; first != nil && !earlier.Repeated && first.Vehicle == event.Vehicle && first.Task == event.Task {
-				cause.Repeated = sameService(first, event, cause.Late || earlier.Late)
+				cause.Repeated = sameService(first, event, cause.Late || earlier.Late) && !s.skipsAgain(earlier, cause)
 				return nil
 			}
 		}
 	}
 	return nil
+}
+
+// sameSkipWithin is how long after a skip the same words are taken for a second press of the button.
+const sameSkipWithin = 5 * time.Minute
+
+// skipsAgain reports whether two entries are separate skips of a task: the driver came back, or gives another reason.
+func (s *shift) skipsAgain(first, now *contracts.Entry) bool {
+	a, b := first.Event, now.Event
+	if a.Type != contracts.TaskSkipped || b.Type != contracts.TaskSkipped {
+		return false
+	}
+	apart := now.At.Sub(first.At)
+	switch {
+	case a.At != nil && b.At != nil:
+		apart = b.At.Sub(*a.At)
+	case a.Time != nil && b.Time != nil && s.secondsPerCost() > 0:
+		apart = s.duration(*b.Time - *a.Time)
+	}
+	return a.Reason != b.Reason || apart > sameSkipWithin
 }
 
 // mayRepeat reports whether an event names a task that has been worked on or skipped, and that the vehicle is not on its

@@ -109,6 +109,9 @@ func (e *Engine) findDuplicate(ctx context.Context, s *shift, cause *contracts.E
 		case err != nil:
 			return nil, err
 		case entry == nil && event.Task == "":
+			if cause.Late, err = e.weighsLastLoad(ctx, s, event, run); err != nil || cause.Late {
+				return nil, err
+			}
 			return nil, tooLate(event, x)
 		case entry == nil:
 			cause.Late = true
@@ -186,9 +189,12 @@ func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
 		Task: event.Task, Served: event.Served, ServedNothing: event.ServedNothing, RemainingDemand: event.RemainingDemand,
 		Completed: completes(&event), RemainingCapacity: new(v.Remaining), Cost: new(v.Cost + unbooked),
 	}
-	if event.Type == contracts.TaskSkipped {
+	switch {
+	case event.Type == contracts.Refilled && e.Event.Task == "":
+		late.Type, late.Weighed = event.Type, event.Weighed
+	case event.Type == contracts.TaskSkipped:
 		late.Type, late.Reason = event.Type, event.Reason
-	} else if !late.Completed && !onlyService(&event) && event.RemainingDemand == nil {
+	case !late.Completed && !onlyService(&event) && event.RemainingDemand == nil:
 		late.ServedNothing = true // it only names the task that it was on, so no amount is to be estimated
 	}
 	out, err := s.ApplyLate(&late)

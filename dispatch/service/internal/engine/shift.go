@@ -216,7 +216,7 @@ func (s *shift) status() *contracts.Shift {
 	r := &s.header.Request
 	out := &contracts.Shift{
 		StartsAt: r.StartsAt, EndsAt: r.EndsAt, Confidence: r.Confidence, Districts: r.Districts, CarryOverFrom: r.CarryOverFrom,
-		ID: s.header.ID, Network: s.header.Request.Network,
+		ID: s.header.ID, Network: s.header.Request.Network, NotCarriedOver: s.header.NotCarriedOver,
 		Policy: s.policy.Name, PolicyVersion: s.policy.Version, Options: s.policy.Document.Options,
 		Status: statusOf(s.SCP().Finished()), TotalCost: s.totalCost(),
 		Tasks: s.SCP().Tasks(), TasksRemaining: s.SCP().Unfinished(), RouteFailures: s.books().RouteFailures,
