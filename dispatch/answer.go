@@ -25,6 +25,10 @@ func (s *Shift) begin() {
 
 // complete ends the answer to one event or command, and returns it.
 func (s *Shift) complete() []Instruction {
+	// While work is left, a vehicle drives and nothing has been freed, there is nothing to offer or to end.
+	if !s.offers.due && !s.books.Ending && !s.ending.finished && s.fleet.count[Serving] > 0 && s.tasks.open() > 0 {
+		return s.answer
+	}
 	s.offers.make()
 	s.ending.check()
 	return s.answer

@@ -25,9 +25,16 @@ func (s *Shift) Apply(e *Event) ([]Instruction, error) {
 		s.answer.tell(v, Continue)
 		return s.answer, nil
 	}
-	served := v.report(e)
+	var served float64
+	if v.needsNoEstimates(e) {
+		served = v.reportMeasured(e)
+	} else {
+		served = v.report(e)
+	}
 	s.books.Resuming = false
-	s.endIfDue()
+	if s.terms.EndsAt > 0 {
+		s.endIfDue()
+	}
 	switch {
 	case e.Type == EdgeFailure:
 		s.books.EdgeFailures++

@@ -22,13 +22,12 @@ func (f *fleet) add(spec Vehicle) *vehicle {
 	s, i := f.s, len(f.vehicles)
 	f.vehicles = slices.Grow(f.vehicles, 1)[:i+1]
 	v, paths := &f.vehicles[i], s.routing.forSize(spec.Size)
-	*v = vehicle{
-		VehicleState: VehicleState{
-			Vehicle: spec, Node: spec.Start, Holds: roads.None, Remaining: spec.Capacity,
-			Time: s.books.Time, Since: s.books.Time,
-		},
-		s: s, index: VehicleIndex(i), paths: paths, base: paths.base(spec.End), place: spec.Start, steps: v.steps,
-	}
+	// A full literal would be built aside and copied, for every vehicle of every shift in training.
+	steps := v.steps
+	*v = vehicle{}
+	v.Vehicle, v.Node, v.Holds, v.Remaining = spec, spec.Start, roads.None, spec.Capacity
+	v.Time, v.Since = s.books.Time, s.books.Time
+	v.s, v.index, v.paths, v.base, v.place, v.steps = s, VehicleIndex(i), paths, paths.base(spec.End), spec.Start, steps
 	f.count[Expected]++
 	return v
 }

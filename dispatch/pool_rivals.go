@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/arcfleet/arcfleet/dispatch/internal/kernel"
+	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
 // rivals finds, for every junction, the nearest of the other vehicles.
@@ -29,11 +30,20 @@ func (p *pool) findRivals(self *vehicle) {
 	o := &p.rivals
 	o.search++
 	dist, remaining := o.dist[:0], o.remaining[:0]
-	for i := range p.s.fleet.vehicles {
-		if v := &p.s.fleet.vehicles[i]; p.s.isRival(self, v) {
-			if n := v.decisionPoint(self.paths.places); o.listedIn[n] != o.search {
-				o.listedIn[n], dist, remaining = o.search, append(dist, p.table.Dist(n)), append(remaining, v.Remaining)
-			}
+	s, vehicles := p.s, p.s.fleet.vehicles
+	for i := range vehicles {
+		v := &vehicles[i]
+		if !s.isRival(self, v) {
+			continue
+		}
+		var n roads.Node
+		if v.Holds != roads.None {
+			n = s.g.To(v.Holds) // the usual case, which is worth saving a call
+		} else {
+			n = v.decisionPoint(self.paths.places)
+		}
+		if o.listedIn[n] != o.search {
+			o.listedIn[n], dist, remaining = o.search, append(dist, p.table.Dist(n)), append(remaining, v.Remaining)
 		}
 	}
 	if len(dist) == 0 {

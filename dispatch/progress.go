@@ -61,6 +61,43 @@ func (v *vehicle) report(e *Event) (served float64) {
 	return served
 }
 
+// needsNoEstimates reports whether an event gives every figure itself, and nothing of the shift needs expected
+// costs, turns or breaks. All of training on a network without turns is like that.
+func (v *vehicle) needsNoEstimates(e *Event) bool {
+	s := v.s
+	return s.journal == nil && e.Type <= RouteFailure && !e.Late && e.Weighed == 0 &&
+		e.Served >= 0 && e.RemainingCapacity >= 0 && e.Cost >= 0 && e.Time >= 0 &&
+		s.terms.Confidence == 0 && v.Activity < StandingBy && v.paths.places.Plain()
+}
+
+// reportMeasured is a quicker report, for an event that needsNoEstimates.
+func (v *vehicle) reportMeasured(e *Event) (served float64) {
+	s := v.s
+	driven, _ := v.progress(e)
+	restored := s.g.FreeSite(e.Node) || e.Type == VehicleIdle && v.Activity == Refilling && v.endsInRefill(e.Node)
+	if e.Time > s.books.Time {
+		s.books.Time = e.Time
+	}
+	if e.Task != roads.None {
+		served = e.Served
+		s.recordService(e, Service{Vehicle: v.index, Load: v.Loads, Amount: served})
+	}
+	switch {
+	case restored:
+		v.Remaining = v.Capacity
+		v.Loads++
+	case e.Type == RouteFailure:
+		v.Remaining = 0
+	case e.RemainingCapacity < v.Capacity:
+		v.Remaining = e.RemainingCapacity
+	default:
+		v.Remaining = v.Capacity
+	}
+	v.Cost, v.Time = e.Cost, e.Time
+	v.Node, v.place, v.Path, v.Silent = e.Node, e.Node, v.Path[driven:], false
+	return served
+}
+
 // noteWait accounts for the time since the vehicle's last report, as a rest or as driving.
 func (v *vehicle) noteWait(e *Event, began, expected float64) {
 	switch {

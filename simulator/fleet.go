@@ -177,10 +177,11 @@ func (f *Fleet) enrol(spec dispatch.Vehicle) {
 	i := len(f.vehicles)
 	f.vehicles = slices.Grow(f.vehicles, 1)[:i+1]
 	v := &f.vehicles[i]
-	*v = vehicle{
-		Vehicle: spec, index: i, since: f.now, path: v.path[:0], trail: v.trail[:0],
-		position: position{node: spec.Start, arrived: roads.None, remaining: spec.Capacity, time: f.now},
-	}
+	// A full literal would be built aside and copied, for every vehicle of every shift in training.
+	path, trail := v.path[:0], v.trail[:0]
+	*v = vehicle{}
+	v.Vehicle, v.index, v.since, v.path, v.trail = spec, i, f.now, path, trail
+	v.node, v.arrived, v.remaining, v.time = spec.Start, roads.None, spec.Capacity, f.now
 	v.mark, v.noScales = v.position, f.happens(v, f.config.Drivers.NoScales)
 	f.working++
 	f.agenda.set(i, f.now)

@@ -18,13 +18,17 @@ type Sequencer interface {
 	Repeat(v dispatch.VehicleIndex) error
 }
 
+// say sends an event that has nothing to tell but its type.
+func (f *Fleet) say(v *vehicle, t dispatch.EventType) error { return f.send(v, new(event(t))) }
+
 // send reports from where the vehicle is, and hands out the instructions that follow.
-func (f *Fleet) send(v *vehicle, e dispatch.Event) error {
+func (f *Fleet) send(v *vehicle, report *dispatch.Event) error {
+	e := &f.event
+	*e = *report
 	e.Vehicle, e.Node, e.RemainingCapacity, e.Cost, e.Time = dispatch.VehicleIndex(v.index), v.node, v.remaining, v.cost, v.time
 	if f.turns && v.arrived != roads.None {
 		e.HasArrival, e.ArrivedBy = true, v.arrived
 	}
-	f.event = e
 	f.outcome.Events++
 	if f.imperfect {
 		return f.sendImperfectly(v)

@@ -189,26 +189,26 @@ func (f *Fleet) refill(v *vehicle) {
 func (f *Fleet) act(v *vehicle) error {
 	switch {
 	case v.phase == serving:
-		return f.send(v, v.report)
+		return f.send(v, &v.report)
 	case v.dismissed && !v.hasLate && !v.signingOn:
 		f.leave(v)
 		return nil
 	case v.broken:
-		return f.send(v, event(dispatch.Breakdown))
+		return f.say(v, dispatch.Breakdown)
 	case v.phase == pausing:
-		return f.send(v, event(dispatch.BreakEnd))
+		return f.say(v, dispatch.BreakEnd)
 	case v.tipping && v.step == len(v.path):
 		v.tipping = false
-		return f.send(v, event(dispatch.Refilled))
+		return f.say(v, dispatch.Refilled)
 	case v.stopping || v.dismissed || v.step == len(v.path):
-		return f.send(v, event(dispatch.VehicleIdle))
+		return f.say(v, dispatch.VehicleIdle)
 	}
 	step := v.path[v.step]
 	switch {
 	case !f.passable(step.Arc):
 		e := event(dispatch.EdgeFailure)
 		e.Edge = step.Arc.Edge()
-		return f.send(v, e)
+		return f.send(v, &e)
 	case !step.Serve:
 		f.driveOn(v)
 	case v.action == dispatch.Refill && (v.remaining <= 0 || f.work[f.g.TaskOf(step.Arc)].done):

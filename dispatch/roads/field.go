@@ -71,6 +71,9 @@ func (f *Field) Next(n Node) Arc {
 
 // Step is Next, with the place that the arc leads to.
 func (f *Field) Step(at Place) (Arc, Place) {
+	if f.p.Plain() {
+		return f.stepByJunctions(at)
+	}
 	for {
 		link := f.firstLink(at)
 		if link == nil {
@@ -81,6 +84,20 @@ func (f *Field) Step(at Place) (Arc, Place) {
 			return arc, at
 		}
 	}
+}
+
+// stepByJunctions is a quicker Step, for where every link is a street.
+func (f *Field) stepByJunctions(n Node) (Arc, Node) {
+	dist := f.dist[n]
+	if dist > math.MaxFloat64 || slices.Contains(f.goals, Site{n, dist}) {
+		return None, n
+	}
+	for _, link := range f.p.out.of(n) {
+		if link.Cost+f.dist[link.Node] == dist && !f.closed[link.Arc.Edge()] {
+			return link.Arc, link.Node
+		}
+	}
+	return None, n
 }
 
 func (f *Field) firstLink(at Place) *Link {
