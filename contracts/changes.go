@@ -40,6 +40,8 @@ type Books struct {
 	Resuming bool `json:"resuming,omitempty"`
 	// EndedOrResumed is when the later of those two last happened.
 	EndedOrResumed float64 `json:"ended_or_resumed,omitempty"`
+	// PlanRounds is how many of the next decisions go on with the search for a first plan.
+	PlanRounds int `json:"plan_rounds,omitempty"`
 }
 
 // Activity is what a vehicle is doing.
@@ -93,6 +95,8 @@ type VehicleState struct {
 	Break BreakStatus `json:"break,omitempty"`
 	// BrokeDown tells a breakdown from a removal by an operator.
 	BrokeDown bool `json:"broke_down,omitempty"`
+	// ByRule says that the planner left the choice of Task to its rule.
+	ByRule bool `json:"by_rule,omitempty"`
 	// Delay is by what share its recent driving took longer than expected. It is kept in a shift with a confidence.
 	Delay float64 `json:"delay,omitempty"`
 }
@@ -171,6 +175,9 @@ type Visit struct {
 	// First starts a trip, which is Vehicle's, or free if that is absent.
 	First   bool   `json:"first,omitempty"`
 	Vehicle string `json:"vehicle,omitempty"`
+	// Later and Owner are as in a Trip.
+	Later int    `json:"later,omitempty"`
+	Owner string `json:"owner,omitempty"`
 	// Dropped takes the task out of the plan.
 	Dropped bool `json:"dropped,omitempty"`
 }

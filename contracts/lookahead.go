@@ -40,9 +40,12 @@ func (l *Lookahead) validate() error {
 
 // Trip is tasks that one vehicle is to serve in order, on one load.
 type Trip struct {
-	// Vehicle is absent for a trip that whoever refills first may take.
+	// Vehicle is absent for a trip that comes after a refill, and may yet go to any vehicle.
 	Vehicle string `json:"vehicle,omitempty"`
-	Tasks   []Pass `json:"tasks"`
+	// Later, if above 0, says that such a trip is planned for Owner, after so many refills.
+	Later int    `json:"later,omitempty"`
+	Owner string `json:"owner,omitempty"`
+	Tasks []Pass `json:"tasks"`
 }
 
 // Pass is a task, and whether it is served against its edge's direction.
@@ -58,4 +61,17 @@ type Forecast struct {
 	Finish float64 `json:"finish"`
 	// Trips leave out the tasks that vehicles already hold.
 	Trips []Trip `json:"trips,omitempty"`
+	// Left is the tasks that the vehicles have no time for.
+	Left []string `json:"left,omitempty"`
+	// MoreVehicles, or else MoreTime for every vehicle, should get those done too.
+	MoreVehicles int     `json:"more_vehicles,omitempty"`
+	MoreTime     float64 `json:"more_time,omitempty"`
+	// Clear is when the last planned task of each priority should be done. It is absent with one class.
+	Clear []ClassClear `json:"clear,omitempty"`
+}
+
+// ClassClear is when a priority class should be clear.
+type ClassClear struct {
+	Priority int     `json:"priority"`
+	Time     float64 `json:"time"`
 }

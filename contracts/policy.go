@@ -40,6 +40,8 @@ type Options struct {
 	StartAfield bool `json:"start_afield,omitempty"`
 	// DirectOnly leaves out candidates whose way leads through a free refill site.
 	DirectOnly bool `json:"direct_only,omitempty"`
+	// OnTheWay has a vehicle also serve streets of lower priority that it drives along anyway, if it has the load to spare.
+	OnTheWay bool `json:"on_the_way,omitempty"`
 }
 
 // Validate returns a *FieldError for an unknown value.

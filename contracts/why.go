@@ -16,7 +16,8 @@ type Why struct {
 	Vehicle string  `json:"vehicle"`
 	Task    string  `json:"task"`
 	Reason  Grounds `json:"reason"`
-	// Rule and its best Candidates, the winner first, are set where a rule decided.
+	// Rule and its best Candidates, the winner first, are set where a rule decided. Where it did so in
+	// a planner's place, there are no Candidates.
 	Rule       string      `json:"rule,omitempty"`
 	Candidates []Candidate `json:"candidates,omitempty"`
 	// Trip is the vehicle's trip as it was then planned, from this task on.

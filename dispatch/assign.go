@@ -30,6 +30,7 @@ func (s *Shift) assign(v *vehicle) {
 			v.unpinAll()
 		}
 	}
+	s.decision.advice = advice{}
 	switch {
 	case v.pins > 0:
 	case s.books.Skips > 0:
@@ -37,11 +38,17 @@ func (s *Shift) assign(v *vehicle) {
 	default:
 		arc = s.choose(v)
 	}
-	if arc == roads.None {
+	v.ByRule = arc != roads.None && s.decision.byRule
+	switch {
+	case arc != roads.None:
+		s.send(v, arc)
+	case s.decision.wait:
+		s.fleet.rest(v, StandingBy, StandBy)
+	case s.decision.sendHome:
+		s.sendHome(v)
+	default:
 		s.sendBack(v)
-		return
 	}
-	s.send(v, arc)
 }
 
 // send gives a vehicle a task, unless its break must come first.
@@ -70,6 +77,11 @@ func (s *Shift) sendBack(v *vehicle) {
 		}
 		return
 	}
+	s.sendHome(v)
+}
+
+// sendHome ends a vehicle's work, unless it is called out again.
+func (s *Shift) sendHome(v *vehicle) {
 	s.release(v)
 	v.unpinAll()
 	switch {

@@ -26,6 +26,8 @@ type Books struct {
 	Resuming bool
 	// EndedOrResumed is when the later of those two last happened.
 	EndedOrResumed float64
+	// PlanRounds is how many of the next decisions go on with the search for a first plan.
+	PlanRounds int
 }
 
 // Books is the totals so far.

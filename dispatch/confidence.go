@@ -43,3 +43,6 @@ func (v *vehicle) timeLeft() float64 {
 	}
 	return v.TimeLeft() / ((1 + max(v.Delay, 0)) * (1 + v.s.timeMargin))
 }
+
+// TimeMargin is the share by which a vehicle's last drive may take longer than expected, at the shift's confidence.
+func (s *Shift) TimeMargin() float64 { return s.timeMargin }

@@ -24,7 +24,7 @@ type Decision struct {
 	columns [CR][]float64
 	ready   uint16
 	nearby  nearby
-	callOut bool
+	advice
 }
 
 // open lists the candidates of a vehicle, and reports whether there are any.

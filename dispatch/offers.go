@@ -30,6 +30,8 @@ func (o *offers) planHasWork(v *vehicle, gotTask bool) {
 // make completes an answer by offering work to the vehicles that stand by.
 func (o *offers) make() {
 	s := o.s
+	// A planner may have had vehicles wait in the street, for work that has now all gone to others.
+	o.due = o.due || len(s.plan) > 0 && s.tasks.waiting() == 0
 	o.askAll()
 	// On the clock, a vehicle that has yet to sign on may never come.
 	if s.tasks.waiting() == 0 || s.fleet.driving() > 0 || s.fleet.count[Expected] > 0 && !s.terms.Clock || !s.givesWork() {

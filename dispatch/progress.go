@@ -106,7 +106,7 @@ func (v *vehicle) noteWait(e *Event, began, expected float64) {
 		v.endPause(e, began)
 	case v.Activity == StandingBy:
 		v.countWait(began)
-	case v.s.terms.Confidence > 0 && v.ShiftLength > 0 && v.Activity >= Serving && v.Activity <= Stopping:
+	case v.s.terms.Confidence > 0 && v.ShiftLength > 0 && v.isDriving():
 		v.notePace(v.Time-began, expected)
 	}
 }

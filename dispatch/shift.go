@@ -26,6 +26,8 @@ type Options struct {
 	StartAfield bool
 	// DirectOnly leaves out candidates whose way leads through a free refill site.
 	DirectOnly bool
+	// OnTheWay has a vehicle also serve tasks of lower classes that it drives along anyway, if it has the load to spare.
+	OnTheWay bool
 }
 
 // Policy chooses a vehicle's next task.

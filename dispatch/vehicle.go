@@ -64,6 +64,8 @@ type VehicleState struct {
 	BreakStatus BreakStatus
 	// BrokeDown tells a breakdown from a removal by an operator.
 	BrokeDown bool
+	// ByRule says that a planner left the choice of its task to a rule.
+	ByRule bool
 	// Delay is by what share its recent driving took longer than expected. It needs Terms.Confidence.
 	Delay float64
 }
@@ -78,6 +80,9 @@ func (v *VehicleState) TimeLeft() float64 {
 	}
 	return v.ShiftLength - (v.Time - v.Since) - v.BreakLeft()
 }
+
+// isDriving reports whether the vehicle is sure to report again.
+func (v *VehicleState) isDriving() bool { return v.Activity >= Serving && v.Activity <= Stopping }
 
 // full reports whether all of its capacity is free: a gritter is loaded, a refuse lorry empty.
 func (v *VehicleState) full() bool { return v.Remaining >= v.Capacity }

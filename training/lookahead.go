@@ -178,7 +178,7 @@ func (r *run) race(ctx context.Context, c candidate, days []day) (candidate, err
 }
 
 // withFirstPlan returns a policy's settings with the plan that it makes when the first vehicle signs
-// on. Priority classes are planned one at a time, so the plan covers only the first class.
+// on.
 func withFirstPlan(ctx context.Context, doc contracts.Policy, setup simulator.Setup) (contracts.Lookahead, error) {
 	settings, g := *doc.Lookahead, setup.Graph
 	newPolicy, err := policy.Compile(&doc, g)

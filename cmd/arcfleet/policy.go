@@ -19,6 +19,7 @@ const maxVehicles = contracts.MaxVehicles
 type shiftFlags struct {
 	vehicles                int
 	collaboration, estimate string
+	onTheWay                bool
 	cmd                     *cobra.Command
 }
 
@@ -33,6 +34,7 @@ func addOptionFlags(cmd *cobra.Command) *shiftFlags {
 	f := &shiftFlags{cmd: cmd}
 	cmd.Flags().StringVar(&f.collaboration, "collaboration", "", "both, failure, refill or none (default: the policy's, else both)")
 	cmd.Flags().StringVar(&f.estimate, "estimate", "", "of a part-served task's demand: truncated or actual (default: the policy's, else truncated)")
+	cmd.Flags().BoolVar(&f.onTheWay, "on-the-way", false, "also serve streets of lower priority that a vehicle drives along anyway, if it has the load to spare (default: the policy's)")
 	return f
 }
 
@@ -48,6 +50,9 @@ func (f *shiftFlags) override(o *contracts.Options) error {
 		return fmt.Errorf("--%w", err)
 	}
 	o.Collaboration, o.Estimate = cmp.Or(given.Collaboration, o.Collaboration), cmp.Or(given.Estimate, o.Estimate)
+	if f.cmd.Flags().Changed("on-the-way") {
+		o.OnTheWay = f.onTheWay
+	}
 	return nil
 }
 

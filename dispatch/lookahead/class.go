@@ -6,24 +6,35 @@ import (
 
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/internal/refill"
+	"github.com/arcfleet/arcfleet/dispatch/internal/travel"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
 // sizeClass is the vehicles that fit the same streets.
 type sizeClass struct {
 	places *roads.Places
-	// size is that of one of its vehicles, and ends are the junctions at which they end.
-	size roads.Size
+	// ends are the junctions at which its vehicles end.
 	ends []roads.Node
 	// current is its distances as the shift stands.
 	current *distances
-	// free is how its free trips start, and vehicles how many of its vehicles have a trip.
-	free     tripStart
-	vehicles int
 	// withClosures caches the distances for the most recent set of closed streets, and
 	// withFewerSites those for when only some sites have a way home.
 	withClosures, withFewerSites *distances
 	usable                       []roads.Site
+	// links remembers, by arc, the cost of the last drive that followed it. Most of a plan stays from one
+	// decision to the next, and this is much faster to read than a large table.
+	links []link
+	// search finds the nearest task. It is made on first use.
+	search *roads.Search
+	// capacity is the sum over its vehicles that have a route.
+	capacity float64
+	// leastBusy is scratch for insertion.
+	leastBusy *route
+}
+
+type link struct {
+	to   roads.Place
+	cost int32
 }
 
 // classify sorts the shift's vehicles into classes, and brings each class's distances up to date.
@@ -39,23 +50,16 @@ func (p *planner) classify(s *dispatch.Shift) {
 			c.ends = append(c.ends, v.End)
 		}
 	}
-	if len(p.classes) == 0 {
-		p.classes = append(p.classes, p.classOf(roads.Size{}))
-	}
 	for _, c := range p.classes {
-		if len(p.classes) == 1 && c.places.Plain() {
-			c.update(s, p.cache.fromMatrix())
-		} else {
-			c.update(s, p.cache.allOpen(c.places))
-		}
+		c.update(s, p.cache.allOpen(c.places))
+		p.unit = c.current.Unit
 	}
-	p.distances = p.classes[0].current
 }
 
 func (p *plan) classOf(size roads.Size) *sizeClass {
 	c := p.bySize[size]
 	if c == nil {
-		c = &sizeClass{places: p.g.Places(size), size: size}
+		c = &sizeClass{places: p.g.Places(size)}
 		for _, other := range p.bySize {
 			if other.places == c.places {
 				c = other
@@ -66,39 +70,33 @@ func (p *plan) classOf(size roads.Size) *sizeClass {
 	return c
 }
 
-// Above maxRebuildNodes junctions, rebuilding a matrix after a closure takes too long, so the plan is priced
-// as if all streets were open. The shift still routes vehicles round the closures.
-const maxRebuildNodes = 400
-
 // update picks the distances that match the shift's closed streets and usable sites.
 func (c *sizeClass) update(s *dispatch.Shift, allOpen *distances) {
 	g, d := s.Graph(), allOpen
-	if (d.matrix == nil || g.Nodes() <= maxRebuildNodes) && !sameClosures(s, d.closed) {
-		if old := c.withClosures; old == nil || (old.matrix == nil) != (d.matrix == nil) || !sameClosures(s, old.closed) {
+	if !sameClosures(s, d.closed) {
+		if old := c.withClosures; old == nil || !sameClosures(s, old.closed) {
 			closed := make(roads.Closures, g.Edges())
 			for e := range closed {
 				closed[e] = s.Closed(roads.Edge(e))
 			}
-			if d.matrix != nil {
-				c.withClosures = matrixDistances(g, roads.NewMatrix(g, closed), closed)
-			} else {
-				c.withClosures = newDistances(g, c.places, d.Without(closed), nil, closed)
-			}
+			c.withClosures = newDistances(g, c.places, d.Without(closed), closed)
 		}
 		d = c.withClosures
 	}
 	c.usable = refill.Usable(c.usable[:0], g.Sites(), func(site roads.Node) float64 {
-		way := math.Inf(1)
-		for _, end := range c.ends {
-			way = min(way, d.home(end).Dist(site))
+		if slices.ContainsFunc(c.ends, func(end roads.Node) bool { return d.wayHome(end).empty[site] < travel.Far }) {
+			return 0
 		}
-		return way
+		return math.Inf(1)
 	}, false)
 	if len(c.usable) < len(d.sites) {
 		if old := c.withFewerSites; old == nil || old.Table != d.Table || !slices.Equal(old.sites, c.usable) {
 			c.withFewerSites = d.withSites(slices.Clone(c.usable))
 		}
 		d = c.withFewerSites
+	}
+	if c.current == nil || c.current.Table != d.Table {
+		c.links, c.search = slices.Repeat([]link{{to: roads.None}}, 2*g.Edges()), nil
 	}
 	c.current = d
 }
@@ -112,27 +110,22 @@ func sameClosures(s *dispatch.Shift, closed roads.Closures) bool {
 	return true
 }
 
-// anyClassPlans reports whether some class with a vehicle in service could serve an arc.
-func (p *plan) anyClassPlans(arc roads.Arc) bool {
-	return slices.ContainsFunc(p.classes, func(c *sizeClass) bool { return c.vehicles > 0 && c.current.plannable(arc) })
+// between is the deadheading from the end of one arc to the beginning of the next.
+func (c *sizeClass) between(a, b roads.Arc) float64 {
+	d := c.current
+	l, to := &c.links[a], d.services[b].from
+	if l.to != to {
+		*l = link{to, d.Once(d.services[a].to, to)}
+	}
+	return float64(l.cost)
 }
 
-// classFor is the class for a free trip: the one that can serve the most of it, and of those the roomiest.
-func (p *plan) classFor(arcs []roads.Arc) *sizeClass {
-	best, most := p.classes[0], -1
-	for _, c := range p.classes {
-		if c.vehicles == 0 || len(p.classes) == 1 {
-			continue
-		}
-		n := 0
-		for _, arc := range arcs {
-			if c.current.plannable(arc) {
-				n++
-			}
-		}
-		if n > most || n == most && c.free.room > best.free.room {
-			best, most = c, n
-		}
+// searchFrom starts the class's search at a place.
+func (c *sizeClass) searchFrom(at roads.Place) *roads.Search {
+	if c.search == nil {
+		c.search = c.places.NewSearch(c.current.closed)
 	}
-	return best
+	c.search.Clear()
+	c.search.Seed(at, 0)
+	return c.search
 }

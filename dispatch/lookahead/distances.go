@@ -1,13 +1,16 @@
 package lookahead
 
 import (
-	"math"
 	"slices"
 	"sync"
 
+	"github.com/arcfleet/arcfleet/dispatch/internal/refill"
 	"github.com/arcfleet/arcfleet/dispatch/internal/travel"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
+
+// far stands for a journey that cannot be made.
+const far = float64(travel.Far)
 
 // distances holds the travel costs of one class of vehicle, in the table's units. It never changes once
 // built, so planners share it.
@@ -15,14 +18,13 @@ type distances struct {
 	*travel.Table
 	g      *roads.Graph
 	places *roads.Places
-	// matrix is what the table reads, or nil.
-	matrix *roads.Matrix
 	closed roads.Closures
 	// sites are the refill sites that the plan may use.
 	sites []roads.Site
-	// toSite and fromSite are the costs to and from the best refill site, by place, or +Inf if
-	// there is no route. toSite includes the cost of refilling.
-	toSite, fromSite []float64
+	// site is the best refill site from each place, or roads.None. toSite is the cost of driving there
+	// and refilling, and fromSite that of reaching the place from the nearest site.
+	site             []roads.Node
+	toSite, fromSite []int32
 	services         []service // by arc
 	homes            *homes
 }
@@ -32,22 +34,25 @@ type service struct {
 	from, to roads.Place
 	task     roads.Task
 	// back is the arc that serves the same task in the other direction, or roads.None.
-	back  roads.Arc
-	serve float64
+	back roads.Arc
+	// serve is the cost of serving it, and length that of only driving along it.
+	serve, length float64
 	// refillDetour is the extra cost if the vehicle runs out of capacity on this arc: it drives to a
-	// refill site, comes back, and drives the street again. It is +Inf if the class cannot serve the arc.
+	// refill site, comes back, and drives the street again. It is far if the class cannot serve the arc.
 	refillDetour float64
 }
 
 // homes caches the ways to the junctions at which vehicles end.
 type homes struct {
-	mu     sync.Mutex
-	fields map[roads.Node]*roads.Field
+	mu   sync.Mutex
+	ways map[roads.Node]*wayHome
 }
 
-// newDistances makes a class's distances from a table. matrix is what the table reads, if any.
-func newDistances(g *roads.Graph, places *roads.Places, table *travel.Table, matrix *roads.Matrix, closed roads.Closures) *distances {
-	d := distances{Table: table, g: g, places: places, matrix: matrix, closed: closed, homes: &homes{fields: map[roads.Node]*roads.Field{}}}
+// wayHome is the cost of getting to a junction, by place. loaded includes a final unload, if the network has one.
+type wayHome struct{ empty, loaded []int32 }
+
+func newDistances(g *roads.Graph, places *roads.Places, table *travel.Table, closed roads.Closures) *distances {
+	d := distances{Table: table, g: g, places: places, closed: closed, homes: &homes{ways: map[roads.Node]*wayHome{}}}
 	return d.withSites(g.Sites())
 }
 
@@ -55,22 +60,16 @@ func newDistances(g *roads.Graph, places *roads.Places, table *travel.Table, mat
 func (a distances) withSites(sites []roads.Site) *distances {
 	g := a.g
 	a.sites, a.services = sites, make([]service, 2*g.Edges())
-	a.toSite = slices.Repeat([]float64{math.Inf(1)}, a.places.Len())
-	a.fromSite = slices.Clone(a.toSite)
-	if a.matrix != nil {
-		a.readSiteCosts()
-	} else {
-		a.searchSiteCosts()
-	}
+	a.findSites()
 	for t := range g.Jobs() {
 		spec := &g.Jobs()[t]
 		for i, arc := range spec.Directions() {
 			s := service{
 				from: g.From(arc), to: a.places.End(arc), task: roads.Task(t), back: spec.Arcs[1-i],
-				serve: spec.ServeCost / a.Unit, refillDetour: math.Inf(1),
+				serve: spec.ServeCost / a.Unit, length: g.Cost(arc.Edge()) / a.Unit, refillDetour: far,
 			}
-			if begin := a.places.Begin(arc); begin != roads.None {
-				s.from, s.refillDetour = begin, a.toSite[s.to]+a.fromSite[begin]+g.Cost(arc.Edge())/a.Unit
+			if begin := a.places.Begin(arc); begin != roads.None && a.toSite[s.to] < travel.Far && a.fromSite[begin] < travel.Far {
+				s.from, s.refillDetour = begin, min(float64(a.toSite[s.to]+a.fromSite[begin])+s.length, far-1)
 			}
 			a.services[arc] = s
 		}
@@ -78,64 +77,59 @@ func (a distances) withSites(sites []roads.Site) *distances {
 	return &a
 }
 
-func (a *distances) readSiteCosts() {
-	for n := range roads.Node(a.g.Nodes()) {
-		for _, site := range a.sites {
-			if d := a.matrix.Dist(n, site.Node); d != roads.Far {
-				a.toSite[n] = min(a.toSite[n], float64(d)+site.Cost/a.Unit)
-			}
-			if d := a.matrix.Dist(site.Node, n); d != roads.Far {
-				a.fromSite[n] = min(a.fromSite[n], float64(d))
-			}
-		}
-	}
-}
-
-func (a *distances) searchSiteCosts() {
+func (a *distances) findSites() {
 	out, back := a.places.NewSearch(a.closed), a.places.NewField(a.closed, a.sites)
 	for _, site := range a.sites {
 		out.Seed(site.Node, 0)
 	}
+	a.toSite, a.fromSite = a.inUnits(back.Dist), a.inUnits(out.Reach)
+	a.site = slices.Repeat([]roads.Node{roads.None}, a.places.Len())
+	var way []roads.Place
 	for at := range roads.Place(a.places.Len()) {
-		a.toSite[at], a.fromSite[at] = math.Round(back.Dist(at)/a.Unit), math.Round(out.Reach(at)/a.Unit)
-		// A junction counts as reached by whichever street.
-		n := a.places.Junction(at)
-		a.fromSite[n] = min(a.fromSite[n], a.fromSite[at])
+		// Follow the way until it ends, or meets a place whose site is known.
+		for way = way[:0]; a.toSite[at] < travel.Far && a.site[at] == roads.None; {
+			way = append(way, at)
+			if arc, next := back.Step(at); arc == roads.None {
+				a.site[at] = a.places.Junction(at)
+			} else {
+				at = next
+			}
+		}
+		for _, passed := range way {
+			a.site[passed] = a.site[at]
+		}
 	}
 }
 
-// home is the cost of the way from every place to a junction.
-func (a *distances) home(end roads.Node) *roads.Field {
+func (a *distances) inUnits(cost func(roads.Place) float64) []int32 {
+	costs := make([]int32, a.places.Len())
+	for at := range costs {
+		costs[at] = a.Units(cost(roads.Place(at)))
+	}
+	return costs
+}
+
+func (a *distances) wayHome(end roads.Node) *wayHome {
 	a.homes.mu.Lock()
 	defer a.homes.mu.Unlock()
-	if a.homes.fields[end] == nil {
-		a.homes.fields[end] = a.places.NewField(a.closed, []roads.Site{{Node: end}})
+	if a.homes.ways[end] == nil {
+		field := a.places.NewField(a.closed, []roads.Site{{Node: end}})
+		way := &wayHome{empty: a.inUnits(field.Dist)}
+		if way.loaded = way.empty; a.g.Network().FinalUnload {
+			way.loaded = a.inUnits(a.places.NewField(a.closed, refill.Usable(nil, a.g.Sites(), field.Dist, true)).Dist)
+		}
+		a.homes.ways[end] = way
 	}
-	return a.homes.fields[end]
+	return a.homes.ways[end]
 }
 
 // plannable reports whether a trip from a site could serve an arc and refill.
-func (a *distances) plannable(arc roads.Arc) bool {
-	return !math.IsInf(a.services[arc].refillDetour, 1)
-}
+func (a *distances) plannable(arc roads.Arc) bool { return a.services[arc].refillDetour < far }
 
-// gap is the deadheading from one place to another. None stands for a refill site.
-func (a *distances) gap(from, to roads.Place) float64 {
-	switch {
-	case from == roads.None && to == roads.None:
-		return 0
-	case from == roads.None:
-		return a.fromSite[to]
-	case to == roads.None:
-		return a.toSite[from]
+// viaSite is the cost from one place to another with a refill between.
+func (a *distances) viaSite(from, to roads.Place) float64 {
+	if site := a.site[from]; len(a.sites) > 1 && site != roads.None {
+		return float64(a.toSite[from] + a.Dist(site, to))
 	}
-	return float64(a.Dist(from, to))
-}
-
-// length is the cost of driving from one end of an arc to the other.
-func (a *distances) length(arc roads.Arc) float64 {
-	if a.matrix != nil {
-		return float64(a.Dist(a.services[arc].from, a.services[arc].to))
-	}
-	return a.g.Cost(arc.Edge()) / a.Unit
+	return float64(a.toSite[from] + a.fromSite[to])
 }

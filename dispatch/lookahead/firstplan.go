@@ -1,7 +1,6 @@
 package lookahead
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,145 +9,133 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
-	"github.com/arcfleet/arcfleet/dispatch/rule"
 )
 
 // firstPlanner builds the first plan of a shift for all the planners of one policy. That is slow, and
 // shifts that start in the same state get the same plan, so it caches the last result.
 type firstPlanner struct {
-	rule rule.Rule
 	// given is the policy document's plan, if that is for this network.
 	given []dispatch.Trip
 
-	mu             sync.Mutex
-	firstPlanInput firstPlanInput
-	result         []dispatch.Trip
+	mu     sync.Mutex
+	input  firstPlanInput
+	result firstPlan
 }
 
 // firstPlanInput is everything that a first plan depends on. It is the key of the cache.
 type firstPlanInput struct {
-	seed    uint64
-	starts  []tripStart
-	tasks   []roads.Task
-	demands []demand
+	starts []routeStart
+	tasks  []roads.Task
+	facts  []facts
 }
 
-func (a *firstPlanInput) equal(b *firstPlanInput) bool {
-	return a.seed == b.seed &&
-		slices.Equal(a.starts, b.starts) && slices.Equal(a.tasks, b.tasks) && slices.Equal(a.demands, b.demands)
+type firstPlan struct {
+	trips []dispatch.Trip
+	// rounds is how many later decisions are to go on with its search.
+	rounds int
 }
 
-// A first plan gets firstEffortPerTask times a decision's effort for each task, and at most
-// maxFirstEffort times in all. Its annealing cools from firstStartTemp to firstEndTemp.
+// A first plan gets firstEffortPerTask times a decision's effort for each task. Its annealing cools from
+// firstStartTemp to firstEndTemp. So that no vehicle waits long, a large plan gets only a part of that search
+// at once, and the rest in rounds, one at each of the next decisions.
 const (
 	firstEffortPerTask           = 10
-	maxFirstEffort               = 5000
 	firstStartTemp, firstEndTemp = 0.5, 0.02
+	// A large plan starts cooler, as there is no time to undo much heat.
+	largeStartTemp = 0.2
+	// These bound the search that is made at once, in multiples of a decision's effort, to about a second:
+	// for few tasks, for a town, and for a county without and with turn rules.
+	smallFirstEffort, townFirstEffort, countyFirstEffort, turnsFirstEffort = 1200, 600, 150, 10
+	// A round is roundEffort times a decision's effort. There is one for each tasksPerRound tasks, but a town has townRounds.
+	roundEffort, tasksPerRound, townRounds = 50, 250, 40
 )
 
-// start replaces the plan with one built from scratch. It is used when most tasks are in no trip, such
-// as at the start of a shift or of a priority class.
-func (fp *firstPlanner) start(p *planner, s *dispatch.Shift, deciding dispatch.VehicleIndex, seed uint64) {
-	p.reset(s, deciding)
-	input := firstPlanInput{seed: seed, tasks: slices.Clone(p.tasks)}
-	for _, c := range p.classes {
-		input.starts = append(input.starts, c.free)
+// needsFirstPlan reports whether most tasks are in no trip, as at the start of a shift. With shift lengths
+// that may be so all day, and only the start counts.
+func (p *plan) needsFirstPlan() bool {
+	if p.limited {
+		return len(p.shift.Visits()) == 0 && p.placed() == 0
 	}
-	for i := range p.vehicleTrips {
-		input.starts = append(input.starts, p.trips[i].tripStart)
+	return p.placed() < (len(p.tasks)+1)/2
+}
+
+// start replaces the plan with one built from scratch, and returns how many rounds of search it still needs.
+func (fp *firstPlanner) start(s *search) (rounds int) {
+	input := firstPlanInput{tasks: slices.Clone(s.tasks)}
+	for _, r := range s.routes {
+		input.starts = append(input.starts, r.routeStart)
 	}
-	for i := range input.starts {
-		input.starts[i].class = nil // each planner has its own, and the distances tell them apart
-	}
-	for _, t := range p.tasks {
-		input.demands = append(input.demands, p.demands[t])
+	for _, t := range s.tasks {
+		input.facts = append(input.facts, s.facts[t])
 	}
 	fp.mu.Lock()
-	result, known := fp.result, fp.firstPlanInput.equal(&input)
+	result := fp.result
+	known := !s.anySkipped && slices.Equal(fp.input.starts, input.starts) && slices.Equal(fp.input.tasks, input.tasks) && slices.Equal(fp.input.facts, input.facts)
 	fp.mu.Unlock()
 	if !known {
-		if result = fp.solve(p, seed); p.stopped() {
-			return // other shifts must not be given an unfinished plan
-		}
-		fp.mu.Lock()
-		fp.firstPlanInput, fp.result = input, result
-		fp.mu.Unlock()
-		p.reset(s, deciding)
+		result = fp.solve(s)
 	}
-	p.adopt(result)
+	// Other shifts must not be given an unfinished plan. A large one is worth more than the last, small one.
+	if fp.mu.Lock(); !known && !s.stopped() && 2*len(input.tasks) >= len(fp.input.tasks) {
+		fp.input, fp.result = input, result
+	}
+	fp.mu.Unlock()
+	// The plan is read afresh either way, so that a replica without the cache goes on in just the same way.
+	s.restart()
+	s.replace(result.trips)
+	return result.rounds
 }
 
-func (fp *firstPlanner) solve(p *planner, seed uint64) []dispatch.Trip {
-	p.rng.Seed(seed, 0)
-	p.adopt(fp.given)
-	// The policy document's plan needs no search if it covers at least half of the tasks. Otherwise it
-	// was made for another priority class or for other work.
-	usable := p.countUnplaced() <= len(p.tasks)/2
-	if !usable {
-		largest := slices.MaxFunc(p.classes, func(a, b *sizeClass) int {
-			return cmp.Compare(a.free.room*float64(a.vehicles), b.free.room*float64(b.vehicles))
-		})
-		p.adopt(followRule(p.g, fp.rule, dispatch.Vehicle{Capacity: largest.free.room, Size: largest.size}, p.stop))
+func (fp *firstPlanner) solve(s *search) firstPlan {
+	s.restart()
+	s.rng.Seed(uint64(len(s.tasks)), 0)
+	// The policy document's plan takes the place of the search made at once, unless it was made for other work.
+	given := slices.Clone(fp.given)
+	slices.SortStableFunc(given, func(a, b dispatch.Trip) int { return int(s.rank(a.Arcs[0])) - int(s.rank(b.Arcs[0])) })
+	if s.replace(given); 2*s.placed() >= len(s.tasks) {
+		s.complete()
+		return firstPlan{s.export(), s.rounds(s.placed())}
 	}
-	p.complete()
-	// Trips go to the vehicles in turn, the longest first.
-	for i := range p.vehicleTrips {
-		if len(p.trips[i].arcs) == 0 {
-			p.takeTrip(i)
-		}
+	s.construct()
+	placed := s.placed()
+	effort, startTemp, endTemp, rounds := firstEffortPerTask*placed, firstStartTemp, firstEndTemp, s.rounds(placed)
+	switch {
+	case len(s.tasks) <= manyTasks:
+		effort = min(effort, smallFirstEffort)
+	case s.routes[0].Exact():
+		effort, startTemp = min(effort, townFirstEffort), largeStartTemp
+	case s.g.HasTurns():
+		effort, startTemp = min(effort, turnsFirstEffort), 2*firstEndTemp
+	default:
+		effort, startTemp = min(effort, countyFirstEffort), 2*firstEndTemp
 	}
-	if usable {
-		return p.export()
-	}
-	// The balanced finish time falls as the plan improves, so it is recomputed after each stage.
+	// The even finish time falls as the plan improves, so it is recomputed after each stage.
 	const stages = 4
-	steps := min(p.settings.Effort*min(firstEffortPerTask*len(p.tasks), maxFirstEffort), maxFirstSteps)
-	ratio := math.Sqrt(math.Sqrt(firstEndTemp / firstStartTemp))
-	for stage, temperature := 0, firstStartTemp; stage < stages; stage, temperature = stage+1, temperature*ratio {
-		p.anneal(steps/stages, temperature, temperature*ratio, -1)
-		p.schedule()
+	steps, ratio := min(s.settings.Effort*effort, maxFirstSteps), math.Pow(endTemp/startTemp, 1.0/stages)
+	for stage, temperature := 0, startTemp; stage < stages; stage, temperature = stage+1, temperature*ratio {
+		s.anneal(annealing{steps: steps / stages, startTemp: temperature, endTemp: temperature * ratio, unfinished: rounds > 0 && stage < stages-1})
+		s.complete()
 	}
-	return p.export()
+	return firstPlan{s.export(), rounds}
 }
 
-// maxVisitsPerTask bounds followRule where tasks are many times larger than a vehicle.
-const maxVisitsPerTask = 64
-
-// followRule returns the trips that one vehicle makes under a rule if every demand is as expected.
-func followRule(g *roads.Graph, r rule.Rule, v dispatch.Vehicle, stop <-chan struct{}) []dispatch.Trip {
-	home := g.Sites()[0].Node
-	v.Start, v.End = home, home
-	s := dispatch.New(dispatch.Config{Graph: g, Policy: rule.NewEvaluator(r), Fleet: []dispatch.Vehicle{v}})
-	e := dispatch.Event{
-		Type: dispatch.VehicleIdle, Node: home, Task: roads.None, Edge: roads.None,
-		RemainingCapacity: dispatch.Unknown, RemainingDemand: dispatch.Unknown, Cost: dispatch.Unknown, Time: dispatch.Unknown,
+// rounds is how many rounds of search follow a first plan of so many tasks.
+func (s *search) rounds(tasks int) int {
+	if len(s.tasks) <= manyTasks {
+		return 0
 	}
-	var trips []dispatch.Trip
-	for range maxVisitsPerTask * len(g.Jobs()) {
-		out, err := s.Apply(&e)
-		if err != nil || s.Finished() || isClosed(stop) {
-			break
-		}
-		full := s.Vehicle(0).Remaining == v.Capacity
-		e.Task, e.Served = roads.None, 0
-		for _, step := range out[0].Path {
-			if e.Node = g.To(step.Arc); !step.Serve {
-				full = full || step.Refill
-				continue
-			}
-			if full {
-				trips = append(trips, dispatch.Trip{Vehicle: dispatch.Nobody})
-			}
-			last := &trips[len(trips)-1]
-			last.Arcs, e.Task = append(last.Arcs, step.Arc), g.TaskOf(step.Arc)
-			e.Served = s.Task(e.Task).Remaining
-		}
-	}
-	return trips
+	return max(tasks/tasksPerRound, min(townRounds, tasks/16))
 }
 
-// firstPlan reads the plan of a policy document, if it is for this network.
-func firstPlan(settings contracts.Lookahead, g *roads.Graph) ([]dispatch.Trip, error) {
+// improve makes one round of the first plan's search, of which so many were left. It cools as they run out.
+func (s *search) improve(left int) {
+	temperature := firstEndTemp * math.Pow(largeStartTemp/firstEndTemp, min(float64(left)/float64(max(s.rounds(s.placed()), 1)), 1))
+	s.anneal(annealing{steps: min(s.settings.Effort*roundEffort, maxFirstSteps), startTemp: temperature, endTemp: temperature, unfinished: true})
+	s.complete()
+}
+
+// givenPlan reads the plan of a policy document, if it is for this network.
+func givenPlan(settings contracts.Lookahead, g *roads.Graph) ([]dispatch.Trip, error) {
 	if len(settings.FirstPlan) == 0 || settings.Fingerprint != g.Network().Fingerprint() {
 		return nil, nil
 	}
@@ -167,5 +154,5 @@ func firstPlan(settings contracts.Lookahead, g *roads.Graph) ([]dispatch.Trip, e
 			trips[i].Arcs = append(trips[i].Arcs, arc)
 		}
 	}
-	return trips, nil
+	return slices.DeleteFunc(trips, func(t dispatch.Trip) bool { return len(t.Arcs) == 0 }), nil
 }

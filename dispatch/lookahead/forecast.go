@@ -1,17 +1,14 @@
 package lookahead
 
 import (
-	"cmp"
-	"slices"
+	"math"
 
 	"github.com/arcfleet/arcfleet/dispatch"
-	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// Forecast estimates the shift's cost and finish time from its current plan. It does not change the
-// shift.
+// Forecast estimates the rest of the shift from its current plan. It does not change the shift.
 func (p *planner) Forecast(s *dispatch.Shift) (dispatch.Forecast, bool) {
-	if len(s.Visits()) == 0 && s.Unfinished() > 0 && !s.Finished() {
+	if len(s.Visits()) == 0 && s.Unfinished() > 0 && !s.Finished() && !anySignedOn(s) {
 		return dispatch.Forecast{}, false
 	}
 	f := dispatch.Forecast{Finish: s.Books().Time}
@@ -21,59 +18,129 @@ func (p *planner) Forecast(s *dispatch.Shift) (dispatch.Forecast, bool) {
 	if s.Finished() {
 		return f, true
 	}
-	if !p.awaitDistances() {
-		return dispatch.Forecast{}, false
-	}
 	p.prepare(s, dispatch.Nobody)
-	if p.vehicleTrips == 0 {
+	if len(p.routes) == 0 {
 		return f, true
 	}
-	p.read(s)
-	p.rng.Seed(0, 0)
-	p.complete()
-	f.Trips = p.export()
-
-	ends := make([]float64, p.vehicleTrips)
-	var free []float64
-	driven := 0.0
-	for i := range p.trips {
-		t := &p.trips[i]
-		length := (t.deadhead + t.serve + p.risk(t.overflow)*t.recourse) * p.Unit
-		driven += length
-		if i >= p.vehicleTrips {
-			free = append(free, length)
-			continue
+	if !s.Books().Ending {
+		if p.read(); p.needsFirstPlan() && len(p.tasks) > manyTasks {
+			return dispatch.Forecast{}, false // the policy was switched, and has made no decision yet
 		}
-		ends[i] = t.ready*p.Unit + length
-		if v := s.Vehicle(t.vehicle); v.Activity != dispatch.StandingBy {
-			f.Cost += t.ready*p.Unit - v.Time
-		}
+		p.rng.Seed(0, 0)
+		p.complete()
+		f.Trips = p.export()
+		p.forecastShortfall(&f)
 	}
-	slices.SortFunc(free, func(a, b float64) int { return cmp.Compare(b, a) })
-	for _, length := range free {
-		ends[slices.Index(ends, slices.Min(ends))] += length
-	}
-	later := p.laterClasses(s, driven)
-	f.Cost += driven + later
-	f.Finish = max(f.Finish, slices.Max(ends)+later/float64(p.vehicleTrips))
+	p.forecastRoutes(&f)
 	return f, true
 }
 
-// laterClasses estimates the cost of the priority classes that are not planned yet. It scales their
-// serve cost by the ratio of total cost to serve cost in the work done and planned so far.
-func (p *planner) laterClasses(s *dispatch.Shift, planned float64) float64 {
-	books, first := s.Books(), dispatch.Classes
-	serve, total, later := books.ServeCost, books.ServeCost+books.DeadheadCost+planned, 0.0
-	for _, t := range p.tasks {
-		serve, first = serve+p.specs[t].ServeCost, s.Task(t).Class()
-	}
-	for t := range p.specs {
-		if task := s.Task(roads.Task(t)); task.Status == dispatch.Waiting && task.Class() > first && p.anyClassPlans(p.specs[t].Arcs[0]) {
-			later += p.specs[t].ServeCost
+func anySignedOn(s *dispatch.Shift) bool {
+	for i := range dispatch.VehicleIndex(s.Vehicles()) {
+		if s.Vehicle(i).Activity != dispatch.Expected {
+			return true
 		}
 	}
-	if serve == 0 {
-		return later
+	return false
+}
+
+// forecastRoutes adds the routes' costs, and follows them class by class for the times.
+func (p *plan) forecastRoutes(f *dispatch.Forecast) {
+	kept := p.deadheadKept()
+	// work is by route and rank. The last entry of a route is its way home.
+	work, priorities := make([][]float64, len(p.routes)), make([]uint8, p.ranks)
+	times := make([]float64, len(p.routes))
+	for i, r := range p.routes {
+		work[i], times[i] = make([]float64, p.ranks+1), r.ready*p.unit
+		for _, t := range r.trips {
+			for j, arc := range t.arcs {
+				cost := t.link(j) + r.services[arc].serve
+				if j > 0 {
+					cost -= (1 - kept) * t.link(j)
+				}
+				if j == len(t.arcs)-1 {
+					cost += max(p.risk(t.overflow)*t.recourse, t.detours)
+				}
+				work[i][p.rank(arc)] += cost * p.unit
+				priorities[p.rank(arc)] = p.shift.Task(p.g.TaskOf(arc)).Priority
+			}
+		}
+		work[i][p.ranks] = r.nextTrip().exit * p.unit
+		if v := p.shift.Vehicle(r.vehicle); v.Activity == dispatch.Serving || v.Activity == dispatch.Refilling {
+			f.Cost += times[i] - v.Time
+		}
 	}
-	return later * total / serve
+	// A class begins when the vehicles on average end the one before. Those that are early take over
+	// the work of the late.
+	rested, cleared, begins := make([]bool, len(p.routes)), 0.0, 0.0
+	for rank := range p.ranks + 1 {
+		sum, serving := 0.0, 0.0
+		for i, r := range p.routes {
+			if work[i][rank] == 0 {
+				continue
+			}
+			v := p.shift.Vehicle(r.vehicle)
+			if rank < p.ranks {
+				times[i] = max(times[i], begins)
+			}
+			f.Cost, times[i] = f.Cost+work[i][rank], times[i]+work[i][rank]*(1+max(v.Delay, 0))
+			if !rested[i] && rank < p.ranks && v.BreakStatus == dispatch.BreakDue && 2*times[i] > v.Break.Earliest+v.Break.Latest {
+				times[i], rested[i] = times[i]+v.BreakLeft(), true
+			}
+			cleared, sum, serving = max(cleared, times[i]), sum+times[i], serving+1
+		}
+		if serving > 0 && p.ranks > 1 && rank < p.ranks {
+			begins = sum / serving
+			f.Clear = append(f.Clear, dispatch.ClassClear{Priority: priorities[rank], Time: cleared})
+		}
+	}
+	for i, r := range p.routes {
+		if v := p.shift.Vehicle(r.vehicle); r.duration > 0 || v.Activity == dispatch.Serving || v.Activity == dispatch.Refilling {
+			f.Finish = max(f.Finish, times[i])
+		}
+	}
+}
+
+// deadheadKept is the share of the driving between tasks that is expected to outlast the rounds of search
+// still to come. The gains are those typical of the real maps in the benchmarks.
+func (p *plan) deadheadKept() float64 {
+	const townGain, countyGain = 0.05, 0.15
+	toCome := min(float64(p.shift.Books().PlanRounds)/townRounds, 1)
+	switch {
+	case p.limited && p.cut < 2*p.ranks:
+		return 1 // the time that is saved goes to more work
+	case p.routes[0].Exact():
+		return 1 - townGain*toCome*toCome
+	}
+	return 1 - countyGain*toCome*toCome
+}
+
+// forecastShortfall lists the tasks that are left, and estimates what it would take to do them: their serving,
+// with as much driving between as the plan has, and a refill detour for each load. Each further vehicle must
+// also get there and back.
+func (p *plan) forecastShortfall(f *dispatch.Forecast) {
+	var serve, load, detour float64
+	for _, t := range p.tasks {
+		if p.positions[t].trip == unplaced {
+			f.Left = append(f.Left, t)
+			serve, load, detour = serve+p.specs[t].ServeCost/p.unit, load+p.facts[t].mean, detour+p.leastDetour(t)
+		}
+	}
+	if len(f.Left) == 0 || !p.limited {
+		return
+	}
+	detour /= float64(len(f.Left))
+	var plannedServe, plannedDeadhead, capacity, length float64
+	for _, t := range p.trips {
+		plannedServe, plannedDeadhead = plannedServe+t.serve, plannedDeadhead+t.deadhead
+	}
+	vehicles := float64(len(p.routes))
+	for _, r := range p.routes {
+		capacity, length = capacity+r.capacity/vehicles, max(length, r.limit)
+	}
+	work := serve*(1+plannedDeadhead/max(plannedServe, 1)) + load/capacity*detour
+	f.MoreTime = (work/vehicles + detour/2) * p.unit
+	if length > detour {
+		f.MoreVehicles = int(math.Ceil(work / (length - detour*max(1-load/capacity/math.Ceil(work/length), 0))))
+	}
 }

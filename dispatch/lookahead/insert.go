@@ -9,16 +9,31 @@ import (
 
 // insertion is a candidate position for a task, with the cost that it would add to the plan.
 type insertion struct {
-	trip, index int
-	arc         roads.Arc
-	extra       float64
+	trip  *trip
+	index int
+	arc   roads.Arc
+	extra float64
+}
+
+// candidate is a task that is looking for a position.
+type candidate struct {
+	*facts
+	task       roads.Task
+	directions []roads.Arc
+	// forced accepts a position whatever the trip's load and the vehicle's time.
+	forced bool
+	// detours is about what it would add to the detours of the trip being tried.
+	detours float64
+	best    insertion
 }
 
 const (
 	// In a plan of more than manyTasks tasks, a task is tried only in the trips of its nearestTried
 	// nearest neighbours, because trying every position would be too slow.
 	manyTasks    = 250
-	nearestTried = 14
+	nearestTried = 11
+	// In a fleet of more than manyRoutes, a trip of its own is tried with about that many vehicles.
+	manyRoutes = 40
 	// A trip that is already likely to overflow gets no task that would raise that chance above
 	// maxOverflowChance.
 	maxOverflowChance = 0.97
@@ -27,102 +42,155 @@ const (
 	skipOneIn = 64
 )
 
-// insert puts an unplaced task where it costs least.
-func (s *search) insert(task roads.Task) {
-	best := insertion{trip: -1, extra: math.Inf(1)}
-	directions := s.specs[task].Directions()
-	if len(s.tasks) <= manyTasks || !s.tryNearby(task, directions, &best) {
-		for i := range s.trips {
-			if t := &s.trips[i]; len(t.arcs) > 0 {
-				s.try(i, 0, len(t.arcs), directions, &best)
+func (s *search) candidate(task roads.Task, bound float64) candidate {
+	return candidate{facts: &s.facts[task], task: task, directions: s.specs[task].Directions(), best: insertion{extra: bound}}
+}
+
+// insert puts an unplaced task where it costs least, unless that is more than its prize or there is no room
+// or time. It reports whether it did.
+func (s *search) insert(task roads.Task) bool {
+	c := s.candidate(task, s.prize(task))
+	return s.place(&c) != nil
+}
+
+// force inserts a task even if that overloads a trip or overruns a shift, and returns its route. That is
+// nil if no route may have the task.
+func (s *search) force(task roads.Task) *route {
+	c := s.candidate(task, math.Inf(1))
+	c.forced = true
+	return s.place(&c)
+}
+
+func (s *search) place(c *candidate) *route {
+	switch {
+	case len(s.tasks) > manyTasks && s.tryNearby(c):
+	case len(s.tasks) > manyTasks && s.limited && c.tier() >= s.cut:
+		for _, t := range s.trips {
+			s.tryEnds(t, c)
+		}
+	default:
+		for _, t := range s.trips {
+			if first, last := s.span(t, c.rank); len(t.arcs) > 0 && first <= last {
+				s.try(t, first, last, c)
 			}
 		}
 	}
-	s.tryEmpty(directions, &best)
-	s.touch(best.trip)
-	t, d := &s.trips[best.trip], s.demands[task]
-	service := &t.services[best.arc]
-	t.deadhead += t.gap(s.before(t, best.index), service.from) + t.gap(service.to, s.after(t, best.index)) - s.link(t, best.index)
-	t.serve, t.mean, t.variance = t.serve+service.serve, t.mean+d.mean, t.variance+d.variance
-	t.arcs = slices.Insert(t.arcs, best.index, best.arc)
-	s.index(best.trip, best.index)
-	s.price(t)
+	s.tryEmpty(c)
+	t := c.best.trip
+	if t == nil {
+		return nil
+	}
+	s.touch(t)
+	s.add(t, c.best.index, c.best.arc)
+	return t.route
 }
 
-// tryNearby tries the positions beside a task's nearest planned neighbours, and both ends of their
-// trips. It reports whether any neighbour is in a trip.
-func (s *search) tryNearby(task roads.Task, directions []roads.Arc, best *insertion) bool {
+// tryNearby tries the positions beside a task's nearest planned neighbours of its own class, and the ends
+// of their trips. Those of a long trip are seldom near, so they are tried one time in four.
+// It reports whether it has such a neighbour.
+func (s *search) tryNearby(c *candidate) bool {
 	found := 0
 	s.visit++
-	for _, near := range s.neighbours[task] {
+	for _, near := range s.neighbours.of(c.task) {
 		at := s.positions[near]
-		if at.trip < 0 || len(s.classes) > 1 && !slices.ContainsFunc(directions, s.trips[at.trip].plannable) {
+		if at.trip < 0 {
 			continue
 		}
-		i := int(at.trip)
-		s.try(i, int(at.index), int(at.index)+1, directions, best)
-		if s.history[i].visit != s.visit {
-			s.history[i].visit = s.visit
-			s.try(i, 0, 0, directions, best)
-			s.try(i, len(s.trips[i].arcs), len(s.trips[i].arcs), directions, best)
+		t := s.trips[at.trip]
+		if (len(s.classes) > 1 || c.skipped) && !slices.ContainsFunc(c.directions, func(arc roads.Arc) bool { return s.takes(t.route, arc) }) {
+			continue
 		}
-		if found++; found == nearestTried {
+		if s.ranks == 1 || s.facts[near].rank == c.rank {
+			// Neighbours are often next to each other, and the position between them is tried once.
+			first, last := int(at.index), int(at.index)+1
+			if first > 0 && s.tried[s.g.TaskOf(t.arcs[first-1])] == s.visit {
+				first++
+			}
+			if last < len(t.arcs) && s.tried[s.g.TaskOf(t.arcs[last])] == s.visit {
+				last--
+			}
+			if first <= last {
+				s.try(t, first, last, c)
+			}
+			s.tried[near] = s.visit
+			found++
+		}
+		if t.visit != s.visit {
+			if t.visit = s.visit; len(t.arcs) <= longTrip || s.facts[near].rank != c.rank || s.intN(4) == 0 {
+				s.tryEnds(t, c)
+			}
+		}
+		if found == nearestTried {
 			break
 		}
 	}
-	return found > 0
+	return found > 0 && (c.best.trip != nil || !c.forced)
 }
 
-// tryEmpty tries the task in the empty trips of vehicles and in a new free trip. The free trip is the
-// fallback, so every task gets a position. Of consecutive vehicles with the same start and capacity,
-// only the first is tried unless time matters.
-func (s *search) tryEmpty(directions []roads.Arc, best *insertion) {
-	var last tripStart
-	for i := range s.vehicleTrips {
-		if t := &s.trips[i]; len(t.arcs) == 0 && (t.start != last.start || t.room != last.room || t.class != last.class || s.timed) {
-			last = t.tripStart
-			s.try(i, 0, 0, directions, best)
-		}
-	}
-	for _, c := range s.classes {
-		if c.vehicles == 0 {
-			continue
-		}
-		i := s.emptyFreeTrip(c)
-		s.try(i, 0, 0, directions, best)
-		for _, arc := range directions {
-			if best.trip < 0 && c.current.plannable(arc) {
-				*best = insertion{trip: i, arc: arc, extra: math.Inf(1)}
-			}
+// tryEnds tries the first and the last position that a trip has for the task's class.
+func (s *search) tryEnds(t *trip, c *candidate) {
+	if first, last := s.span(t, c.rank); len(t.arcs) > 0 && first <= last {
+		s.try(t, first, first, c)
+		if last > first {
+			s.try(t, last, last, c)
 		}
 	}
 }
 
-// emptyFreeTrip returns the index of a free trip with no tasks, adding one if necessary.
-func (s *search) emptyFreeTrip(c *sizeClass) int {
-	for i := len(s.trips) - 1; i >= s.vehicleTrips; i-- {
-		if len(s.trips[i].arcs) == 0 && s.trips[i].class == c {
-			return i
+// tryEmpty tries the task in a trip of its own: as any vehicle's first, in place of one that this step has
+// emptied, and after all the work of the least busy vehicle of each size.
+func (s *search) tryEmpty(c *candidate) {
+	try := func(t *trip) {
+		if len(t.arcs) == 0 && t.lowest <= c.rank && c.rank <= t.highest {
+			s.try(t, 0, 0, c)
 		}
 	}
-	s.growHistory(len(s.trips) + 1)
-	return s.addTrip(c.free)
+	for _, class := range s.classes {
+		class.leastBusy = nil
+	}
+	first, stride := 0, 1
+	if len(s.routes) > manyRoutes && !c.forced {
+		stride = 1 + len(s.routes)/manyRoutes
+		first = s.intN(stride)
+	}
+	for i := first; i < len(s.routes); i += stride {
+		r := s.routes[i]
+		try(r.trips[0])
+		if least := r.class.leastBusy; (r.last != nil || !r.full) && (s.ranks == 1 || r.nextTrip().lowest <= c.rank) &&
+			(least == nil || r.busierThan(least) < 0) && !(c.skipped && s.shift.Avoids(r.vehicle, c.task)) {
+			r.class.leastBusy = r
+		}
+	}
+	for _, class := range s.classes {
+		if r := class.leastBusy; r != nil {
+			try(r.trips[max(r.nextTrip().slot, 1)])
+		}
+	}
+	for _, t := range s.touched {
+		if t.slot > 0 {
+			try(t)
+		}
+	}
 }
 
-// try evaluates positions first to last of a trip, and updates best if one is cheaper. The cost of
-// overflow is computed for each position near the trip's end, where the vehicle may run out. All
+// try evaluates positions first to last of a trip, and updates the candidate's best if one is cheaper. The
+// cost of overflow is computed for each position near the trip's end, where the vehicle may run out. All
 // earlier positions share one value.
-func (s *search) try(trip, first, last int, directions []roads.Arc, best *insertion) {
-	t := &s.trips[trip]
-	service := &t.services[directions[0]]
-	d, n := s.demands[service.task], len(t.arcs)
+func (s *search) try(t *trip, first, last int, c *candidate) {
+	r, n := t.route, len(t.arcs)
+	service := &r.services[c.directions[0]]
 	spare, variance := t.room-t.mean, t.roomVariance+t.variance
-	overflow := overflowChance(spare-d.mean, variance+d.variance)
-	if overflow > maxOverflowChance && t.overflow > 0.5 {
+	overflow := overflowChance(spare-c.mean, variance+c.variance)
+	if !c.forced && (overflow > maxOverflowChance && t.overflow > 0.5 || r.duration+service.serve-service.length > r.limit) ||
+		c.skipped && s.shift.Avoids(r.vehicle, c.task) {
 		return
 	}
-	risk, base := s.risk(overflow), t.deadhead+s.overload(t, d.mean)-t.cost
-	if base+risk*(t.recourse+(overflow-t.overflow)*min(t.cheapestDetour, service.refillDetour))+s.lateness(t, t.deadhead+t.serve) >= best.extra {
+	c.detours = 0
+	if over := c.mean - spare; over > 0 {
+		c.detours = max(math.Ceil(over/r.capacity)*min(t.cheapestDetour, service.refillDetour)-t.detours, 0)
+	}
+	risk, base := s.risk(overflow), t.deadhead+s.overload(t, c.mean)-t.cost
+	if base+risk*(t.recourse+(overflow-t.overflow)*min(t.cheapestDetour, service.refillDetour))-service.length >= c.best.extra {
 		return
 	}
 	// Walk back from the trip's end. with is the chance of having run out by the end of the new task,
@@ -131,15 +199,17 @@ func (s *search) try(trip, first, last int, directions []roads.Arc, best *insert
 	with, without, others := overflow, t.overflow, t.recourse
 	for i := n; i >= first; i-- {
 		if i <= last {
-			s.tryAt(trip, i, directions, base+risk*others, risk*(with-without), best)
+			s.tryAt(t, i, base+risk*others, risk*(with-without), c)
 		}
 		if with == 0 || i == 0 || n-i >= tailTasks {
-			s.tryRange(trip, first, min(i-1, last), directions, base+risk*others, risk*(with-without), best)
+			for j := min(i-1, last); j >= first; j-- {
+				s.tryAt(t, j, base+risk*others, risk*(with-without), c)
+			}
 			return
 		}
-		passed := &t.services[t.arcs[i-1]]
-		spare, variance = spare+s.demands[passed.task].mean, variance-s.demands[passed.task].variance
-		earlierWith, earlierWithout := min(overflowChance(spare-d.mean, variance+d.variance), with), 0.0
+		passed := &r.services[t.arcs[i-1]]
+		spare, variance = spare+s.facts[passed.task].mean, variance-s.facts[passed.task].variance
+		earlierWith, earlierWithout := min(overflowChance(spare-c.mean, variance+c.variance), with), 0.0
 		if i > 1 && without > 0 {
 			earlierWithout = min(overflowChance(spare, variance), without)
 		}
@@ -148,51 +218,34 @@ func (s *search) try(trip, first, last int, directions []roads.Arc, best *insert
 	}
 }
 
-// tryRange calls tryAt for a range of positions. Most are far from the task, so a cheap integer bound
-// on the detour rules them out first.
-func (s *search) tryRange(trip, first, last int, directions []roads.Arc, base, detourWeight float64, best *insertion) {
-	t := &s.trips[trip]
-	arcs, services := t.arcs, t.services
-	one, other := &services[directions[0]], &services[directions[len(directions)-1]]
-	least := base + min(detourWeight*one.refillDetour, detourWeight*other.refillDetour)
-	for i := last; i >= max(first, 1); i-- {
-		from, to := services[arcs[i-1]].to, services[arcs[i]].from
-		detour := min(t.Dist(from, one.from)+t.Dist(one.to, to), t.Dist(from, other.from)+t.Dist(other.to, to)) - t.Dist(from, to)
-		if !(least+float64(detour) >= best.extra) { // NaN, from an arc that cannot be planned, rules nothing out
-			s.tryAt(trip, i, directions, base, detourWeight, best)
-		}
-	}
-	if first == 0 && last >= 0 {
-		s.tryAt(trip, 0, directions, base, detourWeight, best)
-	}
-}
-
-// tryAt evaluates position i of a trip in each direction, and updates best if that is cheaper.
-func (s *search) tryAt(trip, i int, directions []roads.Arc, base, detourWeight float64, best *insertion) {
-	t := &s.trips[trip]
-	from, to := s.before(t, i), s.after(t, i)
-	inner := from != roads.None && to != roads.None
-	var link float64
-	if inner {
-		link = float64(t.Dist(from, to))
-	} else {
-		link = s.link(t, i)
-	}
-	for _, arc := range directions {
-		service := &t.services[arc]
-		var detour float64
-		if inner {
-			detour = float64(t.Dist(from, service.from)+t.Dist(service.to, to)) - link
+// tryAt evaluates position i of a trip in each direction. The drive on from the task is read first: its
+// row of the table is at hand, and it rules most positions out.
+func (s *search) tryAt(t *trip, i int, base, detourWeight float64, c *candidate) {
+	r, link := t.route, t.link(i)
+	for _, arc := range c.directions {
+		service := &r.services[arc]
+		detour, risk := -link, base+detourWeight*service.refillDetour
+		if i == len(t.arcs) {
+			detour += r.drive(service.to, true, t.next)
 		} else {
-			detour = t.gap(from, service.from) + t.gap(service.to, to) - link
+			detour += float64(r.Within(service.to, r.services[t.arcs[i]].from, c.best.extra-risk-detour))
 		}
-		extra := base + detour + detourWeight*service.refillDetour
-		if !(extra < best.extra) { // an arc that cannot be planned gives NaN or +Inf
+		if risk+detour >= c.best.extra || service.refillDetour == far {
 			continue
 		}
-		extra += s.lateness(t, t.deadhead+detour+t.serve+service.serve)
-		if extra < best.extra && s.rng.Uint64()%skipOneIn != 0 {
-			*best = insertion{trip, i, arc, extra}
+		if i == 0 {
+			detour += t.toFirst(service.from)
+		} else {
+			detour += float64(r.Within(r.services[t.arcs[i-1]].to, service.from, c.best.extra-risk-detour))
+		}
+		extra, longer := risk+detour, detour+service.serve+c.detours
+		if over := r.duration + longer - r.limit; extra >= c.best.extra || over > 0 && !c.forced {
+			continue
+		} else if over > 0 {
+			extra += over
+		}
+		if extra += s.delayCost(r, c.phase(), longer); extra < c.best.extra && (c.forced || s.rng.Uint64()%skipOneIn != 0) {
+			c.best = insertion{t, i, arc, extra}
 		}
 	}
 }

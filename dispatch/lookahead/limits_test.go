@@ -46,8 +46,8 @@ func TestAStoppedFirstPlanIsNotKeptForOtherShifts(t *testing.T) {
 	stopped.StopOn(stop)
 	s := dispatch.New(dispatch.Config{Graph: g, Fleet: wire.DefaultFleet(g, 3)})
 	stopped.prepare(s, 0)
-	stopped.firstPlanner.start(stopped, s, 0, 0)
-	if stopped.firstPlanner.result != nil {
+	stopped.firstPlanner.start(&stopped.search)
+	if stopped.firstPlanner.result.trips != nil {
 		t.Error("the unfinished plan was kept")
 	}
 
@@ -63,15 +63,17 @@ func TestAStoppedSearchMakesNoStep(t *testing.T) {
 	close(stop)
 	p.StopOn(stop)
 	before := p.rng
-	if p.anneal(1000, 1, 0.5, -1); p.rng != before {
+	if p.anneal(annealing{steps: 1000, startTemp: 1, endTemp: 0.5}); p.rng != before {
 		t.Error("the search went on")
 	}
 }
 
 func TestATinyCapacityDoesNotMakeEndlessTrips(t *testing.T) {
-	g := graph(t, town.Generate(1, 12))
-	if trips := followRule(g, rule.PathScanning()[0], dispatch.Vehicle{Capacity: 1e-6}, nil); len(trips) == 0 || len(trips) > maxVisitsPerTask*len(g.Jobs()) {
-		t.Errorf("%d trips", len(trips))
+	doc := town.Generate(1, 12)
+	doc.Capacity, doc.Vehicles = 1e-6, nil
+	g := graph(t, doc)
+	if f, _ := signOn(t, g, compiled(t, g, 5)()).Forecast(); len(f.Trips) == 0 || len(f.Trips) > len(g.Jobs()) {
+		t.Errorf("%d trips", len(f.Trips))
 	}
 }
 
@@ -88,6 +90,7 @@ func TestMemoryIsNearWhatAPlannerKeeps(t *testing.T) {
 	p, _ := compiled(t, g, 1)().(*planner)
 	p.prepare(s, 0)
 	p.complete()
+	p.anneal(annealing{steps: 2000, startTemp: 1, endTemp: 1}) // so that every row and list is made
 	kept := heap() - before
 	runtime.KeepAlive(p)
 	runtime.KeepAlive(s)

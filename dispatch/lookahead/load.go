@@ -2,9 +2,11 @@ package lookahead
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/arcfleet/arcfleet/dispatch"
+	"github.com/arcfleet/arcfleet/dispatch/internal/travel"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
@@ -12,165 +14,150 @@ import (
 // refill detour.
 const overloadDetours = 1.5
 
-// reset rebuilds the task list and an empty trip for each vehicle from the shift's state. The deciding
-// vehicle, if any, starts from where it is now. Only the most urgent priority class with plannable
-// tasks is included, because no later class may be served before it.
-func (p *plan) reset(s *dispatch.Shift, deciding dispatch.VehicleIndex) {
-	specs, demandKnown := s.Graph().Jobs(), s.Options().ActualDemand
-	p.tasks, p.trips = p.tasks[:0], p.trips[:0]
-	p.demands, p.positions = slices.Grow(p.demands[:0], len(specs))[:len(specs)], slices.Grow(p.positions[:0], len(specs))[:len(specs)]
+// restart rebuilds the task list and an empty route for each vehicle from the shift's state. The deciding
+// vehicle, if any, starts from where it is now.
+func (p *plan) restart() {
+	s, deciding, n := p.shift, p.deciding, len(p.specs)
+	p.tasks, p.routes, p.trips, p.limited, p.prizes = p.tasks[:0], p.routes[:0], p.trips[:0], false, prizes{cut: tiers}
 	for _, c := range p.classes {
-		c.vehicles = 0
+		c.capacity = 0
 	}
-	for i := range dispatch.VehicleIndex(s.Vehicles()) {
-		if v := s.Vehicle(i); v.InService() {
-			p.classOf(v.Size).vehicles++
-		}
-	}
-	first := dispatch.Classes
-	for t := range roads.Task(len(specs)) {
-		p.positions[t].trip = ignored
-		task := s.Task(t)
-		if task.Status != dispatch.Waiting || task.Class() > first || deciding != dispatch.Nobody && task.Skips > 0 && s.Avoids(deciding, t) ||
-			s.Closed(specs[t].Arcs[0].Edge()) || !slices.ContainsFunc(specs[t].Directions(), p.anyClassPlans) {
-			continue
-		}
-		if task.Class() < first {
-			first, p.tasks = task.Class(), p.tasks[:0]
-		}
-		p.tasks, p.demands[t] = append(p.tasks, t), remaining(task, demandKnown)
-	}
-	refillDetours := 0.0
-	for _, t := range p.tasks {
+	p.facts, p.positions = slices.Grow(p.facts[:0], n)[:n], slices.Grow(p.positions[:0], n)[:n]
+	for t := range p.positions {
 		p.positions[t].trip = unplaced
-		detour := float64(roads.Far)
-		for _, c := range p.classes {
-			detour = min(detour, c.current.services[specs[t].Arcs[0]].refillDetour)
-		}
-		refillDetours += detour
 	}
-
-	p.timed, p.balancedFinish = p.settings.FinishWeight > 0, math.Inf(1)
-	room := 0.0
-	for _, c := range p.classes {
-		c.free, c.vehicles = tripStart{vehicle: dispatch.Nobody, class: c, distances: c.current, start: roads.None, full: true}, 0
-	}
+	capacity := 0.0
 	for i := range dispatch.VehicleIndex(s.Vehicles()) {
 		v := s.Vehicle(i)
-		if !v.InService() {
+		if !v.InService() || i != deciding && hasNotCome(s, v) {
 			continue
 		}
-		if o := p.tripStartOf(s, i, i == deciding); !math.IsInf(o.toSite[o.start], 1) {
-			p.timed = p.timed || v.ShiftLength > 0
-			p.addTrip(o)
-			room += v.Capacity + capacityTolerance*v.Capacity
-			o.class.vehicles++
-			o.class.free.room += v.Capacity + capacityTolerance*v.Capacity
-			o.class.free.timeLeft = max(o.class.free.timeLeft, o.timeLeft)
+		c := p.classOf(v.Size)
+		if o := p.routeStartOf(i, c, i == deciding); o.toSite[o.start] < travel.Far && o.home.loaded[o.start] < travel.Far {
+			p.addRoute(o, c)
+			capacity, c.capacity, p.limited = capacity+o.capacity, c.capacity+o.capacity, p.limited || v.ShiftLength > 0
 		}
 	}
-	p.vehicleTrips = len(p.trips)
-	for _, c := range p.classes {
-		c.free.room /= float64(max(c.vehicles, 1))
+	detour := p.listTasks()
+	p.overloadPrice = overloadDetours * detour * float64(len(p.routes)) / max(capacity, math.SmallestNonzeroFloat64)
+	p.finishWeight, p.evenFinish = p.settings.FinishWeight, math.Inf(1)
+	for k := range p.evenPhaseEnds {
+		p.evenPhaseEnds[k] = math.Inf(1)
 	}
-	p.overloadPrice = overloadDetours * refillDetours / float64(max(len(p.tasks), 1)) / (room / float64(max(p.vehicleTrips, 1)))
+	for _, r := range p.routes {
+		p.priceRoute(r)
+	}
+}
+
+// listTasks lists the waiting tasks that some route may have, and returns their mean refill detour.
+func (p *plan) listTasks() float64 {
+	s, demandKnown := p.shift, p.shift.Options().ActualDemand
+	var classes, everClasses uint64
+	detours := 0.0
+	p.anySkipped = false
+	for t := range roads.Task(len(p.specs)) {
+		task, detour := s.Task(t), far
+		if task.Status != dispatch.NoTask {
+			everClasses |= 1 << task.Class()
+		}
+		if task.Status == dispatch.Waiting && p.positions[t].trip == unplaced && !s.Closed(p.specs[t].Arcs[0].Edge()) {
+			detour = p.leastDetour(t)
+		}
+		if detour == far || task.Skips > 0 && !slices.ContainsFunc(p.routes, func(r *route) bool { return !s.Avoids(r.vehicle, t) }) {
+			p.positions[t].trip, p.facts[t] = ignored, facts{}
+			continue
+		}
+		p.facts[t] = facts{demand: remaining(task, demandKnown), rank: uint8(task.Class()), carriedOver: task.CarriedOver, skipped: task.Skips > 0}
+		p.tasks, p.anySkipped, detours = append(p.tasks, t), p.anySkipped || task.Skips > 0, detours+detour
+		classes |= 1 << task.Class()
+	}
 	for _, t := range p.tasks {
-		if !slices.ContainsFunc(specs[t].Directions(), p.anyClassPlans) {
-			p.positions[t].trip = ignored // the only vehicles that fit it are stranded
+		p.facts[t].rank = uint8(bits.OnesCount64(classes & (1<<p.facts[t].rank - 1)))
+	}
+	p.ranks, p.classed = max(bits.OnesCount64(classes), 1), bits.OnesCount64(everClasses) > 1
+	return detours / float64(max(len(p.tasks), 1))
+}
+
+// leastDetour is a task's lowest refill detour for any vehicle with a route. It is far if none can serve it.
+func (p *plan) leastDetour(t roads.Task) float64 {
+	detour := far
+	for _, c := range p.classes {
+		for _, arc := range p.specs[t].Directions() {
+			if d := c.current.services[arc].refillDetour; c.capacity > 0 && d < detour {
+				detour = d
+			}
 		}
 	}
-	p.tasks = slices.DeleteFunc(p.tasks, func(t roads.Task) bool { return p.positions[t].trip == ignored })
+	return detour
+}
+
+// graceSeconds is how long a shift on the clock keeps work for a vehicle that has yet to sign on, and how
+// much longer a break that was not planned is expected to last.
+const graceSeconds = 15 * 60
+
+func hasNotCome(s *dispatch.Shift, v *dispatch.VehicleState) bool {
+	return s.Terms().Clock && v.Activity == dispatch.Expected && s.Books().Time-v.Time > inCostUnits(s.Graph(), graceSeconds)
+}
+
+// inCostUnits is 0 where costs are not times.
+func inCostUnits(g *roads.Graph, seconds float64) float64 {
+	if unit, isTime := g.Network().SecondsPerCost(); isTime {
+		return seconds / unit
+	}
+	return 0
 }
 
 // capacityTolerance is a tiny fraction of extra capacity, so that rounding never makes a load that
 // fits exactly count as an overflow.
 const capacityTolerance = 1e-6
 
-// tripStartOf predicts a vehicle's state at its next decision by following its current path. A waiting
+// routeStartOf predicts a vehicle's state at its next decision by following its current path. A waiting
 // task that it will probably finish on that path is left out of the plan.
-func (p *plan) tripStartOf(s *dispatch.Shift, i dispatch.VehicleIndex, deciding bool) tripStart {
-	g, v := s.Graph(), s.Vehicle(i)
-	c := p.classOf(v.Size)
-	o := tripStart{vehicle: i, class: c, distances: c.current, start: c.places.At(v.Node, v.Arrived), room: v.Remaining, ready: v.Time}
-	if v.Activity == dispatch.StandingBy {
-		o.ready = max(o.ready, s.Books().Time)
+func (p *plan) routeStartOf(i dispatch.VehicleIndex, c *sizeClass, deciding bool) routeStart {
+	s, g, v := p.shift, p.g, p.shift.Vehicle(i)
+	o := routeStart{
+		vehicle: i, distances: c.current, home: c.current.wayHome(v.End), start: c.places.At(v.Node, v.Arrived), room: v.Remaining, ready: v.Time,
 	}
-	serve := func(arc roads.Arc) {
-		t := g.TaskOf(arc)
-		d := remaining(s.Task(t), s.Options().ActualDemand)
-		o.room, o.roomVariance, o.ready = o.room-d.mean, o.roomVariance+d.variance, o.ready+g.Jobs()[t].ServeCost
-		if overflowChance(o.room, o.roomVariance) < 0.5 {
-			p.positions[t].trip = ignored
+	switch {
+	case deciding:
+	case v.Activity == dispatch.Serving || v.Activity == dispatch.Refilling:
+		last := roads.Arc(roads.None)
+		if len(v.Arrived) > 0 {
+			last = v.Arrived[len(v.Arrived)-1]
 		}
-	}
-	if !deciding && (v.Activity == dispatch.Serving || v.Activity == dispatch.Refilling) {
 		for _, step := range v.Path {
-			if o.start = c.places.End(step.Arc); step.Serve && s.Task(g.TaskOf(step.Arc)).Unfinished() {
-				serve(step.Arc)
+			o.ready += g.TurnCost(last, step.Arc)
+			if o.start, last = c.places.End(step.Arc), step.Arc; step.Serve && s.Task(g.TaskOf(step.Arc)).Unfinished() {
+				p.predictService(&o, g.TaskOf(step.Arc))
 			} else {
 				o.ready += g.Cost(step.Arc.Edge())
 			}
 			if step.Refill {
-				o.start = g.To(step.Arc)
+				o.start, last = g.To(step.Arc), roads.None
 				o.room, o.roomVariance, o.ready = v.Capacity, 0, o.ready+g.RefillCost(o.start)
 			}
 		}
+	case v.Activity == dispatch.OnBreak && v.BreakStatus == dispatch.BreakOrdered:
+		o.ready = max(o.ready, s.Books().Time-v.Break.Length) // TimeLeft allows for the break itself
+	case v.Activity == dispatch.OnBreak:
+		o.ready = max(o.ready, s.Books().Time) + inCostUnits(g, graceSeconds)
+	case v.Activity != dispatch.Stopping:
+		o.ready = max(o.ready, s.Books().Time)
 	}
+	o.capacity = v.Capacity + capacityTolerance*v.Capacity
 	o.full, o.room = o.room >= v.Capacity, o.room+capacityTolerance*v.Capacity
-	o.timeLeft = (v.TimeLeft() - (o.ready - v.Time) - o.costToEnd(v.End)) / p.Unit
-	o.ready /= p.Unit
+	o.limit = (v.TimeLeft()/(1+max(v.Delay, 0))-(o.ready-v.Time))/p.unit - s.TimeMargin()*float64(o.home.loaded[o.start])
+	if v.BreakStatus == dispatch.BreakOrdered && !deciding {
+		o.ready += v.Break.Length
+	}
+	o.ready /= p.unit
 	return o
 }
 
-// costToEnd returns the cost from the last refill site to a vehicle's end point. It is 0 unless the
-// network requires a final unload, since only then is that drive sure to follow the trip.
-func (a *distances) costToEnd(end roads.Node) float64 {
-	if !a.g.Network().FinalUnload || math.IsInf(a.fromSite[end], 1) {
-		return 0
-	}
-	return a.fromSite[end] * a.Unit
-}
-
-// read fills the trips from the shift's plan.
-func (p *plan) read(s *dispatch.Shift) {
-	visits := s.Visits()
-	for t := range visits {
-		if !visits[t].First {
-			continue
-		}
-		p.linked = p.linked[:0]
-		for next := roads.Task(t); next != roads.None; next = visits[next].Next {
-			p.linked = append(p.linked, visits[next].Arc)
-		}
-		i := p.tripOf(visits[t].Vehicle)
-		if i < 0 {
-			i = p.addTrip(p.classFor(p.linked).free)
-		}
-		for _, arc := range p.linked {
-			p.extend(i, arc)
-		}
-		p.recompute(&p.trips[i])
-	}
-}
-
-// write stores the trips as the shift's plan.
-func (p *plan) write(d *dispatch.Decision) {
-	for t, visit := range d.Shift().Visits() {
-		if visit.Arc != roads.None && p.positions[t].trip < 0 {
-			d.Plan(roads.Task(t), dispatch.Unplanned)
-		}
-	}
-	for i := range p.trips {
-		arcs := p.trips[i].arcs
-		for j, arc := range arcs {
-			visit := dispatch.Visit{Arc: arc, Next: roads.None, Vehicle: dispatch.Nobody}
-			if j == 0 {
-				visit.First, visit.Vehicle = true, p.trips[i].vehicle
-			}
-			if j+1 < len(arcs) {
-				visit.Next = p.services[arcs[j+1]].task
-			}
-			d.Plan(p.services[arc].task, visit)
-		}
+func (p *plan) predictService(o *routeStart, t roads.Task) {
+	d := remaining(p.shift.Task(t), p.shift.Options().ActualDemand)
+	o.room, o.roomVariance, o.ready = o.room-d.mean, o.roomVariance+d.variance, o.ready+p.specs[t].ServeCost
+	if overflowChance(o.room, o.roomVariance) < 0.5 {
+		p.positions[t].trip = ignored
 	}
 }

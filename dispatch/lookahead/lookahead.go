@@ -1,10 +1,10 @@
-// Package lookahead is the policy that keeps a plan for the whole fleet, and repairs it at every
+// Package lookahead is the policy that keeps a plan for the whole fleet's day, and repairs it at every
 // decision.
 //
-// The plan puts every waiting task in a trip, which is a sequence of tasks that ends at a refill site.
-// Each vehicle has one trip, starting where it will make its next decision. The other trips are called
-// free: they start at a refill site and have no vehicle yet. A trip costs its deadheading (driving
-// without serving) plus the expected cost of running out of capacity.
+// The plan gives each vehicle a route: its trips in order, with a refill between each two, and its way
+// home. A trip is the tasks served on one load. A route takes the priority classes in order, and ends within
+// its vehicle's shift, so tasks may be left. The plan costs its deadheading (driving without serving), the
+// expected cost of running out of capacity, a price for finishing late, and a prize for each task left.
 //
 // The plan is part of the shift's state, effort is counted in steps rather than time, and the search
 // is seeded from that state, so every replica gives the same answers.
@@ -13,7 +13,6 @@ package lookahead
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
@@ -28,23 +27,20 @@ func Defaults() contracts.Lookahead {
 }
 
 // Compile prepares the policy for a network, and returns a function that makes one for each
-// goroutine or shift. On a network too large to plan, the rule decides alone.
+// goroutine or shift. The rule decides where the plan has no answer.
 func Compile(settings contracts.Lookahead, r rule.Rule, g *roads.Graph) (func() dispatch.Policy, error) {
-	if g.Nodes() > roads.MaxMatrixNodes && !g.HasTurns() {
-		return func() dispatch.Policy { return rule.NewEvaluator(r) }, nil
-	}
 	d := Defaults()
 	settings.Effort, settings.Risk = cmp.Or(settings.Effort, d.Effort), cmp.Or(settings.Risk, d.Risk)
 	settings.SureRisk = cmp.Or(settings.SureRisk, d.SureRisk)
-	given, err := firstPlan(settings, g)
+	given, err := givenPlan(settings, g)
 	if err != nil {
 		return nil, err
 	}
-	cache, first := newNetworkCache(g), &firstPlanner{rule: r, given: given}
+	cache, first := newNetworkCache(g), &firstPlanner{given: given}
 	return func() dispatch.Policy {
 		return &planner{
 			cache: cache, firstPlanner: first, rule: rule.NewEvaluator(r),
-			search: search{plan: plan{g: g, settings: settings, bySize: map[roads.Size]*sizeClass{}}, specs: g.Jobs()},
+			search: search{plan: plan{g: g, specs: g.Jobs(), settings: settings, bySize: map[roads.Size]*sizeClass{}}, neighbours: cache.neighbours, tried: make([]uint64, len(g.Jobs()))},
 		}
 	}, nil
 }
@@ -64,43 +60,52 @@ type planner struct {
 	rule         *rule.Evaluator
 }
 
-// Choose repairs the plan, and gives the vehicle the first task of its trip.
+// Choose repairs the plan, and gives the vehicle the first task of its route.
 func (p *planner) Choose(d *dispatch.Decision) roads.Arc {
-	if !p.awaitDistances() {
-		return p.rule.Choose(d)
-	}
 	s := d.Shift()
 	p.prepare(s, d.Vehicle())
-	own := p.tripOf(d.Vehicle())
-	if own < 0 || len(p.tasks) == 0 {
-		return p.rule.Choose(d)
+	own, activity := p.routeOf(d.Vehicle()), s.Vehicle(d.Vehicle()).Activity
+	if own == nil || len(p.tasks) == 0 {
+		return p.byRule(d)
 	}
-	p.read(s)
-	missing := p.countUnplaced()
-	if missing == 0 && s.Vehicle(d.Vehicle()).Activity == dispatch.StandingBy && p.longestAvailable(own) < 0 {
-		return p.withoutTrip(d, own)
+	p.read()
+	fresh := p.needsFirstPlan()
+	if fresh {
+		d.SetPlanRounds(p.firstPlanner.start(&p.search))
+		own = p.routeOf(d.Vehicle())
 	}
-	seed := stateHash(s, d.Vehicle(), p.tasks)
-	if missing > len(p.tasks)/2 {
-		p.firstPlanner.start(p, s, d.Vehicle(), seed)
-	}
-	p.rng.Seed(seed, 1)
+	p.rng.Seed(stateHash(s, d.Vehicle(), p.tasks), 1)
 	p.complete()
-	p.takeTrip(own)
-	p.anneal(min(p.settings.Effort, p.settings.Effort*len(p.tasks)/fewTasks+10), repairTemp, repairTemp/4, own)
-	p.takeTrip(own)
-
-	var arc roads.Arc
-	if t := &p.trips[own]; len(t.arcs) == 0 {
-		arc = p.withoutTrip(d, own)
-	} else if arc = t.arcs[0]; !d.Allows(arc) {
-		arc = p.rule.Choose(d)
+	if p.takeTrip(own); activity == dispatch.StandingBy && own.last == nil {
+		return p.withoutTask(d, own)
 	}
+	// A vehicle that signs on is not kept waiting, as the rest of the fleet is likely to be just behind it. But
+	// where each has few tasks, the first of them settles its route, and later search would come too late.
+	signsOn := activity == dispatch.Expected && (p.placed() > longTrip*len(p.routes) || fresh)
+	if left := s.Books().PlanRounds; left > 0 && !signsOn && activity != dispatch.StandingBy {
+		p.improve(left)
+		d.SetPlanRounds(left - 1)
+	}
+	steps := min(p.settings.Effort, p.settings.Effort*p.placed()/fewTasks+10)
+	if !own.Exact() {
+		steps = (steps + 1) / 2 // a step takes several times as long on so large a network
+	}
+	p.anneal(annealing{steps: steps, startTemp: repairTemp, endTemp: repairTemp / 4, focus: own})
+	p.takeTrip(own)
+	for _, r := range p.routes {
+		if r != own && r.last == nil && s.Vehicle(r.vehicle).Activity == dispatch.StandingBy {
+			p.takeTrip(r)
+		}
+	}
+	arc := p.nextTask(d, own)
 	if arc != roads.None {
-		p.drop(p.g.TaskOf(arc))
+		if at := p.positions[p.g.TaskOf(arc)]; at.trip >= 0 {
+			p.remove(p.trips[at.trip], int(at.index), 1)
+		}
+		own.full = false // so that its later trips stay later
 	}
 	p.write(d)
-	if slices.ContainsFunc(p.trips, func(t trip) bool { return len(t.arcs) > 0 && t.full && t.vehicle != d.Vehicle() }) {
+	if p.hasWorkForOthers(own) {
 		d.CallOut()
 	}
 	return arc
@@ -108,60 +113,9 @@ func (p *planner) Choose(d *dispatch.Decision) roads.Arc {
 
 // prepare picks the distances that match the shift, and resets the plan.
 func (p *planner) prepare(s *dispatch.Shift, deciding dispatch.VehicleIndex) {
-	p.neighbours = p.cache.neighbours()
+	p.shift, p.deciding = s, deciding
 	p.classify(s)
-	p.reset(s, deciding)
-}
-
-// longestAvailable returns the longest trip that the vehicle of trip own could start, or -1 if there
-// is none. A full vehicle may also take a free trip, or the trip of another full vehicle with the same
-// capacity and starting point.
-func (p *plan) longestAvailable(own int) int {
-	o, best, longest := &p.trips[own], -1, -1.0
-	for i := range p.trips {
-		t := &p.trips[i]
-		length := t.deadhead + t.serve
-		switch {
-		case len(t.arcs) == 0 || length <= longest || t.class != o.class:
-		case i == own, o.full && i >= p.vehicleTrips && len(o.arcs) == 0,
-			o.full && t.full && t.room == o.room && length <= o.timeLeft && (t.start == o.start || i >= p.vehicleTrips && o.fromSite[o.start] == 0):
-			best, longest = i, length
-		}
-	}
-	return best
-}
-
-// takeTrip gives a vehicle the longest trip available to it. Starting long trips first leaves the
-// short ones to even out finish times and to absorb tasks that did not fit elsewhere.
-func (p *plan) takeTrip(own int) {
-	if i := p.longestAvailable(own); i >= 0 && i != own {
-		p.exchange(own, i)
-	}
-}
-
-// withoutTrip decides for a vehicle whose trip is empty. It normally returns roads.None, which sends
-// the vehicle to refill or stand by. The rule picks a task instead if the vehicle could not work again
-// after refilling, or if priority classes outside the plan may have work for it.
-func (p *planner) withoutTrip(d *dispatch.Decision, own int) roads.Arc {
-	if !p.trips[own].full {
-		if slices.ContainsFunc(p.trips[p.vehicleTrips:], func(t trip) bool { return len(t.arcs) > 0 }) && !d.WorthRefilling() {
-			return p.rule.Choose(d)
-		}
-		return roads.None
-	}
-	if d.Shift().SeveralClasses() {
-		return p.rule.Choose(d)
-	}
-	return roads.None
-}
-
-// drop takes a task out of the plan.
-func (p *plan) drop(task roads.Task) {
-	if at := p.positions[task]; at.trip >= 0 {
-		t := &p.trips[at.trip]
-		t.arcs = slices.Delete(t.arcs, int(at.index), int(at.index)+1)
-	}
-	p.positions[task].trip = ignored
+	p.restart()
 }
 
 // stateHash hashes the state that a plan depends on, to seed the search. Names and reported costs are

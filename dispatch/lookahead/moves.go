@@ -6,29 +6,25 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-const (
-	maxStringLength = 8
-	maxRuinedTrips  = 4
-	// meanRemoved is roughly how many tasks one ruin step removes.
-	meanRemoved = 7
-)
-
-// removal is a removed task, with the key that sets the order of reinsertion.
-type removal struct {
-	task    roads.Task
-	sortKey float64
-}
-
 // perturb makes one random change to the plan around a task. Reinserting tasks one by one seldom
 // reverses a long sequence or moves it to another trip, so some steps do that directly.
 func (s *search) perturb(centre roads.Task) {
-	switch draw := s.intN(16); {
+	at := s.positions[centre]
+	if at.trip < 0 {
+		s.displace(centre)
+		return
+	}
+	t := s.trips[at.trip]
+	switch draw := s.intN(32); {
 	case draw == 0:
-		i := int(s.positions[centre].trip)
-		s.reverse(i, 0, len(s.trips[i].arcs))
-	case draw < 5:
+		first, last := s.span(t, s.facts[centre].rank)
+		s.reverse(t, first, last)
+	case draw == 1:
+		r := s.routes[s.intN(len(s.routes))]
+		s.exchange(t, r.trips[s.intN(r.nextTrip().slot+1)])
+	case draw < 10:
 		s.reconnect(centre)
-	case draw < 7:
+	case draw < 14:
 		s.reconnect(centre)
 		fallthrough
 	default:
@@ -37,136 +33,106 @@ func (s *search) perturb(centre roads.Task) {
 	}
 }
 
-// ruin removes a string (a run of consecutive tasks) from each of a few trips near a task.
-func (s *search) ruin(centre roads.Task) {
-	s.removed = s.removed[:0]
-	s.visit++
-	longest := min(maxStringLength, max(len(s.tasks)/max(len(s.trips)-1, 1), 3))
-	trips := 1 + s.intN(min(max(4*meanRemoved/(1+longest)-1, 2), maxRuinedTrips))
-	s.removeString(s.positions[centre], longest)
-	for _, near := range s.neighbours[centre] {
-		if trips <= 1 {
-			break
-		}
-		if at := s.positions[near]; at.trip >= 0 && s.history[at.trip].visit != s.visit {
-			s.removeString(at, longest)
-			trips--
-		}
-	}
-}
-
-func (s *search) removeString(at position, longest int) {
-	i := int(at.trip)
-	s.touch(i)
-	s.history[i].visit = s.visit
-	t := &s.trips[i]
-	n := 1 + s.intN(min(longest, len(t.arcs)))
-	first := min(max(int(at.index)-s.intN(n), 0), len(t.arcs)-n)
-	t.deadhead -= s.link(t, first)
-	for j := first; j < first+n; j++ {
-		service := &s.services[t.arcs[j]]
-		d := s.demands[service.task]
-		t.deadhead, t.serve, t.mean, t.variance = t.deadhead-s.link(t, j+1), t.serve-service.serve, t.mean-d.mean, t.variance-d.variance
-		s.positions[service.task].trip = unplaced
-		s.removed = append(s.removed, removal{task: service.task})
-	}
-	t.arcs = append(t.arcs[:first], t.arcs[first+n:]...)
-	if len(t.arcs) == 0 {
-		s.recompute(t)
-		return
-	}
-	t.deadhead += s.link(t, first)
-	s.index(i, first)
-	s.price(t)
-}
-
-// recreate puts the removed tasks back: at random, largest first, furthest first or nearest first.
-func (s *search) recreate() {
-	order := s.intN(11)
-	for i := range s.removed {
-		r := s.removed[i]
-		switch refillDetour := s.services[s.specs[r.task].Arcs[0]].refillDetour; {
-		case order < 4:
-			r.sortKey = s.uniform()
-		case order < 7:
-			r.sortKey = -s.demands[r.task].mean * (1 + s.uniform()/8)
-		case order < 10:
-			r.sortKey = -refillDetour
-		default:
-			r.sortKey = refillDetour
-		}
-		j := i
-		for ; j > 0 && s.removed[j-1].sortKey > r.sortKey; j-- {
-			s.removed[j] = s.removed[j-1]
-		}
-		s.removed[j] = r
-	}
-	for _, r := range s.removed {
-		s.insert(r.task)
-	}
-}
-
-// reconnect links a task to a nearby one. Within one trip it reverses the tasks between them (2-opt).
-// Across two trips it exchanges their tails (2-opt*).
+// reconnect links a task to a nearby one of its class. Within one trip it reverses the tasks between them
+// (2-opt). Across two trips it exchanges the rest of that class's tasks (2-opt*).
 func (s *search) reconnect(centre roads.Task) {
-	a, skip := s.positions[centre], s.intN(8)
+	a, rank, skip := s.positions[centre], s.facts[centre].rank, s.intN(8)
 	b := a
-	for _, near := range s.neighbours[centre] {
-		if at := s.positions[near]; at.trip >= 0 {
+	for _, near := range s.neighbours.of(centre) {
+		if at := s.positions[near]; at.trip >= 0 && s.facts[near].rank == rank {
 			if b, skip = at, skip-1; skip < 0 {
 				break
 			}
 		}
 	}
-	i, cutI := int(a.trip), int(a.index)+s.intN(2)
-	j, cutJ := int(b.trip), int(b.index)+s.intN(2)
+	x, cutX := s.trips[a.trip], int(a.index)+s.intN(2)
+	y, cutY := s.trips[b.trip], int(b.index)+s.intN(2)
 	if s.intN(8) == 0 {
-		// Move the tail to a vehicle with an empty trip, or else to a new free trip.
-		if j, cutJ = s.intN(s.vehicleTrips), 0; len(s.trips[j].arcs) > 0 {
-			j = s.emptyFreeTrip(s.trips[i].class)
+		// Hand the rest to any vehicle, after its own tasks of the class, or else refill first.
+		r := s.routes[s.intN(len(s.routes))]
+		if r == x.route {
+			s.split(x, cutX)
+			return
 		}
+		y = r.trips[slices.IndexFunc(r.trips, func(t *trip) bool {
+			return t.highest > rank && (t.next == roads.None || s.ranks > 1) && (len(t.arcs) == 0 || s.ranks > 1)
+		})]
+		_, cutY = s.span(y, rank)
 	}
-	if i == j {
-		s.reverse(i, min(cutI, cutJ), max(cutI, cutJ))
+	if x == y {
+		s.reverse(x, min(cutX, cutY), max(cutX, cutY))
 		return
 	}
-	s.touch(i)
-	s.touch(j)
-	x, y := &s.trips[i], &s.trips[j]
-	if s.intN(2) == 0 && y.reverseArcs(y.arcs) {
-		cutJ = len(y.arcs) - cutJ
+	_, endX := s.span(x, rank)
+	firstY, endY := s.span(y, rank)
+	if firstY > endY || !s.takesAll(y.route, x.arcs[cutX:endX]) || !s.takesAll(x.route, y.arcs[firstY:endY]) {
+		return
 	}
-	s.scratch = append(s.scratch[:0], x.arcs[cutI:]...)
-	x.arcs, y.arcs = append(x.arcs[:cutI], y.arcs[cutJ:]...), y.arcs[:cutJ]
-	y.arcs = append(y.arcs, s.scratch...)
+	s.touch(x)
+	s.touch(y)
+	if s.intN(2) == 0 && y.route.reverseArcs(y.arcs[firstY:endY], x.route) {
+		cutY = firstY + endY - cutY
+	}
+	s.scratch = append(s.scratch[:0], x.arcs[cutX:endX]...)
+	x.arcs = slices.Replace(x.arcs, cutX, endX, y.arcs[cutY:endY]...)
+	y.arcs = slices.Replace(y.arcs, cutY, endY, s.scratch...)
 	if s.intN(2) == 0 {
-		y.reverseArcs(y.arcs)
+		y.route.reverseArcs(y.arcs[firstY:cutY+len(s.scratch)], y.route)
 	}
-	for _, trip := range [...]int{i, j} {
-		s.index(trip, 0)
-		s.recompute(&s.trips[trip])
+	s.refresh(x)
+	s.refresh(y)
+}
+
+// split puts a refill before position i of a trip.
+func (s *search) split(t *trip, i int) {
+	r, free := t.route, t.slot+1
+	for len(r.trips[free].arcs) > 0 {
+		free++
+	}
+	for ; free > t.slot+1; free-- {
+		s.exchange(r.trips[free], r.trips[free-1])
+	}
+	next := r.trips[free]
+	s.touch(t)
+	s.touch(next)
+	t.arcs, next.arcs = t.arcs[:i], append(next.arcs, t.arcs[i:]...)
+	s.refresh(t)
+	s.refresh(next)
+}
+
+// exchange swaps the tasks of two trips, if each route may have the other's.
+func (s *search) exchange(a, b *trip) {
+	if a == b || !s.takesAll(a.route, b.arcs) || !s.takesAll(b.route, a.arcs) {
+		return
+	}
+	s.touch(a)
+	s.touch(b)
+	a.arcs, b.arcs = b.arcs, a.arcs
+	s.refresh(a)
+	s.refresh(b)
+}
+
+func (s *search) reverse(t *trip, from, to int) {
+	if from >= to {
+		return
+	}
+	s.touch(t)
+	if t.route.reverseArcs(t.arcs[from:to], t.route) {
+		s.refresh(t)
 	}
 }
 
-func (s *search) reverse(i, from, to int) {
-	s.touch(i)
-	if s.trips[i].reverseArcs(s.trips[i].arcs[from:to]) {
-		s.index(i, from)
-		s.recompute(&s.trips[i])
-	}
-}
-
-// reverseArcs reverses the order and direction of arcs in place. If one of the tasks cannot be served
-// the other way, it changes nothing and returns false.
-func (a *distances) reverseArcs(arcs []roads.Arc) bool {
+// reverseArcs reverses the order and direction of arcs in place. If this route or the other could not serve
+// one of them the other way, it changes nothing and returns false.
+func (r *route) reverseArcs(arcs []roads.Arc, other *route) bool {
 	for _, arc := range arcs {
-		if back := a.services[arc].back; back == roads.None || !a.plannable(back) {
+		if back := r.services[arc].back; back == roads.None || !r.plannable(back) || !other.plannable(back) {
 			return false
 		}
 	}
 	slices.Reverse(arcs)
 	for i, arc := range arcs {
-		arcs[i] = a.services[arc].back
+		arcs[i] = r.services[arc].back
 	}
 	return true
 }

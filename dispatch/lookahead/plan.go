@@ -1,7 +1,6 @@
 package lookahead
 
 import (
-	"math"
 	"slices"
 
 	"github.com/arcfleet/arcfleet/contracts"
@@ -12,26 +11,56 @@ import (
 // plan is the working copy of a shift's plan. It is read from the shift at every decision and written
 // back afterwards, so it holds no state that another replica would lack.
 type plan struct {
-	g *roads.Graph
-	// classes are those of the shift's vehicles. distances is the first one's, for what all have in common.
+	g        *roads.Graph
+	specs    []roads.Job
+	settings contracts.Lookahead
+	shift    *dispatch.Shift
+	// deciding is the vehicle that needs a task, or dispatch.Nobody.
+	deciding dispatch.VehicleIndex
+	// classes are those of the shift's vehicles. unit is the cost of one unit of their distances.
 	classes []*sizeClass
 	bySize  map[roads.Size]*sizeClass
-	*distances
-	settings contracts.Lookahead
-	// The first vehicleTrips trips belong to the vehicles in service. The rest are free trips.
-	trips        []trip
-	vehicleTrips int
-	// tasks lists the tasks to plan. demands and positions are indexed by task.
+	unit    float64
+
+	// routes are those of the vehicles that can work, and trips all of theirs.
+	routes []*route
+	trips  []*trip
+	// tasks lists the tasks to plan. facts and positions are indexed by task.
 	tasks     []roads.Task
-	demands   []demand
+	facts     []facts
 	positions []position
+	// ranks is the number of priority classes among the tasks.
+	ranks int
+	// classed says that the shift has or had several.
+	classed, anySkipped bool
+	// limited says that some vehicle has a shift length, so that tasks may have to be left.
+	limited bool
+	prizes
+
+	overloadPrice            float64
+	finishWeight, evenFinish float64
+	evenPhaseEnds            [maxPhases]float64
 
 	// linked is scratch for reading a trip.
 	linked []roads.Arc
+}
 
-	overloadPrice  float64
-	timed          bool
-	balancedFinish float64
+// facts are what a plan depends on of a task.
+type facts struct {
+	demand
+	// rank numbers the priority classes that have tasks, from 0 for the highest.
+	rank                 uint8
+	carriedOver, skipped bool
+}
+
+func (f *facts) phase() int { return min(int(f.rank), maxPhases-1) }
+
+// phases is how many phases there are to share out evenly. It is 0 in a shift of one class.
+func (p *plan) phases() int {
+	if !p.classed {
+		return 0
+	}
+	return min(p.ranks, maxPhases)
 }
 
 // position locates a task in the plan: its trip, and its index in that trip.
@@ -39,105 +68,128 @@ type position struct{ trip, index int32 }
 
 // These are the values of position.trip for a task that is in no trip.
 const (
-	unplaced = -1 // still to be inserted
+	unplaced = -1 // still to be inserted, or left for want of time
 	ignored  = -2 // not part of this plan
 )
 
 // index records the positions of a trip's tasks from index i onwards.
-func (p *plan) index(trip, i int) {
-	for arcs := p.trips[trip].arcs; i < len(arcs); i++ {
-		p.positions[p.services[arcs[i]].task] = position{int32(trip), int32(i)}
+func (p *plan) index(t *trip, i int) {
+	for services := t.route.services; i < len(t.arcs); i++ {
+		p.positions[services[t.arcs[i]].task] = position{t.id, int32(i)}
 	}
 }
 
-func (p *plan) addTrip(o tripStart) int {
-	i := len(p.trips)
-	p.trips = slices.Grow(p.trips, 1)[:i+1]
-	p.trips[i] = trip{tripStart: o, arcs: p.trips[i].arcs[:0]}
-	p.recompute(&p.trips[i])
-	return i
-}
-
-func (p *plan) tripOf(v dispatch.VehicleIndex) int {
-	return slices.IndexFunc(p.trips[:p.vehicleTrips], func(t trip) bool { return t.vehicle == v })
-}
-
-// extend appends a task to a trip if the task is unplaced. The caller must then call recompute.
-func (p *plan) extend(trip int, arc roads.Arc) {
-	if t := p.services[arc].task; p.positions[t].trip == unplaced && p.trips[trip].plannable(arc) {
-		p.positions[t] = position{int32(trip), int32(len(p.trips[trip].arcs))}
-		p.trips[trip].arcs = append(p.trips[trip].arcs, arc)
+// reuse lengthens a list by one, and returns the new element. It keeps the memory of an earlier plan.
+func reuse[T route | trip](list *[]*T) *T {
+	n := len(*list)
+	if *list = slices.Grow(*list, 1)[:n+1]; (*list)[n] == nil {
+		(*list)[n] = new(T)
 	}
+	return (*list)[n]
 }
 
-// adopt adds trips to the plan. Each goes to its own vehicle if that vehicle's trip is empty, and
-// otherwise becomes a free trip.
-func (p *plan) adopt(trips []dispatch.Trip) {
-	for _, t := range trips {
-		i := p.tripOf(t.Vehicle)
-		if i < 0 || len(p.trips[i].arcs) > 0 {
-			i = p.addTrip(p.classFor(t.Arcs).free)
+func (p *plan) addRoute(start routeStart, class *sizeClass) {
+	r := reuse(&p.routes)
+	*r = route{routeStart: start, class: class, trips: r.trips[:0]}
+	p.addTrip(r)
+	p.addTrip(r)
+	r.trips[0].room, r.trips[0].roomVariance = start.room, start.roomVariance
+}
+
+func (p *plan) addTrip(r *route) {
+	t := reuse(&p.trips)
+	*t = trip{
+		id: int32(len(p.trips) - 1), slot: len(r.trips), route: r, room: r.capacity,
+		contents: contents{arcs: t.arcs[:0], cheapestDetour: far}, history: history{last: t.last, best: t.best},
+	}
+	r.trips = append(r.trips, t)
+}
+
+func (p *plan) routeOf(v dispatch.VehicleIndex) *route {
+	if i, found := slices.BinarySearchFunc(p.routes, v, func(r *route, v dispatch.VehicleIndex) int { return int(r.vehicle - v) }); found {
+		return p.routes[i]
+	}
+	return nil
+}
+
+// add puts an arc at position i of a trip.
+func (p *plan) add(t *trip, i int, arc roads.Arc) {
+	p.countLink(t, i, -1)
+	t.arcs = slices.Insert(t.arcs, i, arc)
+	p.count(t, i, 1)
+	p.countLink(t, i, 1)
+	p.countLink(t, i+1, 1)
+	p.index(t, i)
+	p.price(t)
+	p.priceRoute(t.route)
+}
+
+// remove takes n tasks out of a trip, from position first on.
+func (p *plan) remove(t *trip, first, n int) {
+	for i := first; i < first+n; i++ {
+		p.count(t, i, -1)
+		p.countLink(t, i, -1)
+		p.positions[t.route.services[t.arcs[i]].task].trip = unplaced
+	}
+	p.countLink(t, first+n, -1)
+	t.arcs = append(t.arcs[:first], t.arcs[first+n:]...)
+	p.countLink(t, first, 1)
+	p.index(t, first)
+	p.price(t)
+	p.priceRoute(t.route)
+}
+
+// refresh brings everything up to date after a trip's arcs were changed directly.
+func (p *plan) refresh(t *trip) {
+	p.index(t, 0)
+	p.recompute(t)
+	p.priceRoute(t.route)
+}
+
+// fill appends to a trip those arcs that are unplaced and that it may have. The trip must follow all other work of its route.
+func (p *plan) fill(t *trip, arcs []roads.Arc) {
+	rank := t.lowest
+	if n := len(t.arcs); n > 0 {
+		rank = p.rank(t.arcs[n-1])
+	}
+	for _, arc := range arcs {
+		task := t.route.services[arc].task
+		if p.positions[task].trip == unplaced && p.facts[task].rank >= rank && p.takes(t.route, arc) {
+			p.positions[task], rank = position{t.id, int32(len(t.arcs))}, p.facts[task].rank
+			t.arcs = append(t.arcs, arc)
 		}
-		for _, arc := range t.Arcs {
-			p.extend(i, arc)
-		}
-		p.recompute(&p.trips[i])
+	}
+	p.recompute(t)
+	p.priceRoute(t.route)
+}
+
+// clear takes every task out of its trip.
+func (p *plan) clear() {
+	for _, t := range p.trips {
+		p.remove(t, 0, len(t.arcs))
 	}
 }
 
-// export returns a copy of the trips that have tasks.
-func (p *plan) export() []dispatch.Trip {
-	var trips []dispatch.Trip
-	for i := range p.trips {
-		if t := &p.trips[i]; len(t.arcs) > 0 {
-			trips = append(trips, dispatch.Trip{Vehicle: t.vehicle, Arcs: slices.Clone(t.arcs)})
-		}
-	}
-	return trips
-}
-
-// exchange swaps the tasks of two trips.
-func (p *plan) exchange(i, j int) {
-	a, b := &p.trips[i], &p.trips[j]
-	a.arcs, b.arcs = b.arcs, a.arcs
-	for _, trip := range [...]int{i, j} {
-		p.index(trip, 0)
-		p.recompute(&p.trips[trip])
-	}
-}
-
-// countUnplaced counts the tasks that are in no trip.
-func (p *plan) countUnplaced() int {
-	n := len(p.tasks)
-	for i := range p.trips {
-		n -= len(p.trips[i].arcs)
+// placed counts the tasks that are in a trip.
+func (p *plan) placed() (n int) {
+	for _, t := range p.trips {
+		n += len(t.arcs)
 	}
 	return n
 }
 
-// schedule updates the two times that lateness is measured against: when the fleet would finish if its
-// work were shared evenly, and when the first vehicle could start a free trip.
-func (p *plan) schedule() {
-	if p.settings.FinishWeight == 0 {
-		return
+// cost is what the search minimises.
+func (p *plan) cost() (total float64) {
+	for _, t := range p.trips {
+		total += t.cost
 	}
-	work, first := 0.0, math.Inf(1)
-	for i := range p.trips {
-		t := &p.trips[i]
-		work += t.deadhead + t.serve
-		if i < p.vehicleTrips {
-			work += t.ready
-			first = min(first, t.ready+t.deadhead+t.serve)
+	for _, r := range p.routes {
+		total += r.cost
+	}
+	for _, t := range p.tasks {
+		if p.positions[t].trip == unplaced {
+			total += p.prize(t)
 		}
 	}
-	p.balancedFinish = work / float64(p.vehicleTrips)
-	for _, c := range p.classes {
-		c.free.ready = first
-	}
-	for i := range p.trips {
-		if i >= p.vehicleTrips {
-			p.trips[i].ready = first
-		}
-		p.price(&p.trips[i])
-	}
+	return total
 }

@@ -11,129 +11,58 @@ import (
 // and Vanden Berghe's slack induction by string removals (2020).
 type search struct {
 	plan
-	specs      []roads.Job
-	neighbours [][]roads.Task
+	changes
+	neighbours *neighbours
 	rng        rand.PCG
 	// stop, once closed, ends the search early.
 	stop <-chan struct{}
 
-	history []tripHistory // by trip
-	// touched lists the trips that this step has changed, and unsaved those that differ
-	// from the best plan seen.
-	touched, unsaved []int
-	// visit numbers the current neighbour scan. A trip with the same number has been seen in it.
-	visit   uint64
+	tasksPerTrip int
+	// visit numbers the current neighbour scan.
+	visit uint64
+	// tried is, by task, the last scan that tried the positions beside it.
+	tried   []uint64
 	removed []removal
 	scratch []roads.Arc
-}
-
-// tripHistory holds earlier versions of a trip, so that changes can be undone: last is from before the
-// current step, and best is from the best plan seen.
-type tripHistory struct {
-	last, best       trip
-	touched, unsaved bool
-	visit            uint64
-}
-
-func (s *search) growHistory(trips int) {
-	for len(s.history) < trips {
-		s.history = append(s.history, tripHistory{})
-	}
 }
 
 func (s *search) intN(n int) int   { return int(s.rng.Uint64() >> 32 * uint64(n) >> 32) }
 func (s *search) uniform() float64 { return float64(s.rng.Uint64()>>11) / (1 << 53) }
 
-// touch saves a trip for undo. Call it before changing the trip.
-func (s *search) touch(i int) {
-	if m := &s.history[i]; !m.touched {
-		m.touched, s.touched = true, append(s.touched, i)
-		m.last.copyFrom(&s.trips[i])
-	}
+// tolerance stops a rounding error from counting as a change of cost.
+const tolerance = 1e-4
+
+// annealing is one run of the search. Its temperatures are fractions of the mean travel per task, so they
+// suit any scale of network.
+type annealing struct {
+	steps              int
+	startTemp, endTemp float64
+	// focus, if set, has half of the steps made near that route's next tasks.
+	focus *route
+	// unfinished keeps the last plan and not the best, as the search is to go on from it.
+	unfinished bool
 }
 
-// change returns how much the current step has added to the plan's cost.
-func (s *search) change() (delta float64) {
-	for _, i := range s.touched {
-		delta += s.trips[i].cost - s.history[i].last.cost
-	}
-	return delta
-}
-
-func (s *search) undo() {
-	for _, i := range s.touched {
-		s.history[i].touched = false
-		s.trips[i].copyFrom(&s.history[i].last)
-		s.index(i, 0)
-	}
-	s.touched = s.touched[:0]
-}
-
-func (s *search) accept() {
-	for _, i := range s.touched {
-		m := &s.history[i]
-		m.touched = false
-		if !m.unsaved {
-			m.unsaved, s.unsaved = true, append(s.unsaved, i)
-			m.best, m.last = m.last, m.best
-		}
-	}
-	s.touched = s.touched[:0]
-}
-
-// save marks the current plan as the best seen.
-func (s *search) save() {
-	for _, i := range s.unsaved {
-		s.history[i].unsaved = false
-	}
-	s.unsaved = s.unsaved[:0]
-}
-
-func (s *search) returnToBest() {
-	for _, i := range s.unsaved {
-		s.trips[i].copyFrom(&s.history[i].best)
-		s.index(i, 0)
-	}
-	s.save()
-}
-
-// complete inserts every unplaced task.
-func (s *search) complete() {
-	s.growHistory(len(s.trips))
-	for _, t := range s.tasks {
-		if s.positions[t].trip == unplaced {
-			s.insert(t)
-		}
-	}
-	s.accept()
-	s.save()
-	s.schedule()
-}
-
-// anneal runs simulated annealing and ends on the best plan seen. The temperatures are fractions of
-// the mean travel per task, so they suit any scale of network. If focus is a trip's index, half of the
-// steps are made near that trip.
-func (s *search) anneal(steps int, startTemp, endTemp float64, focus int) {
-	if len(s.tasks) == 0 {
+func (s *search) anneal(a annealing) {
+	placed := s.placed()
+	if placed == 0 {
 		return
 	}
-	temperature := startTemp * s.travelPerTask()
-	cooling := math.Pow(endTemp/startTemp, 1/float64(steps))
+	temperature := a.startTemp * s.measure(placed)
+	cooling := math.Pow(a.endTemp/a.startTemp, 1/float64(a.steps))
 	aboveBest := 0.0
-	for step := range steps {
+	for step := range a.steps {
 		if step%stopCheckSteps == 0 && s.stopped() {
 			break
 		}
-		centre := s.tasks[s.intN(len(s.tasks))]
-		if focus >= 0 && step%2 == 0 {
-			centre = s.nearTrip(focus, centre)
+		centre := s.anyTask(placed)
+		if a.focus != nil && step%2 == 0 {
+			centre = s.nearRoute(a.focus, centre)
 		}
 		s.perturb(centre)
-		// The margin stops a rounding error from counting as an improvement.
-		const margin = 1e-6
-		if delta := s.change(); delta < margin-temperature*math.Log(1-s.uniform()) {
+		if delta := s.change(); delta < tolerance-temperature*math.Log(1-s.uniform()) {
 			s.accept()
-			if aboveBest += delta; aboveBest < -margin {
+			if aboveBest += delta; aboveBest < -tolerance {
 				aboveBest = 0
 				s.save()
 			}
@@ -142,44 +71,51 @@ func (s *search) anneal(steps int, startTemp, endTemp float64, focus int) {
 		}
 		temperature *= cooling
 	}
+	if a.unfinished {
+		s.save()
+	}
 	s.returnToBest()
 }
 
-func (s *search) travelPerTask() float64 {
-	total := 0.0
-	for i := range s.trips {
-		t := &s.trips[i]
+// measure sets tasksPerTrip, and returns the mean travel per task. The drives from and to the refill site are
+// left out: they measure how far away the site is, not how far apart the tasks are.
+func (s *search) measure(placed int) float64 {
+	travel, trips := 0.0, 0
+	for _, t := range s.trips {
 		for _, arc := range t.arcs {
-			total += t.length(arc)
+			travel += t.route.services[arc].length
 		}
-		// The drives from and to the refill site are left out: they measure how far away the site is,
-		// not how far apart the tasks are.
-		for j := 1; j < len(t.arcs); j++ {
-			total += s.link(t, j)
-		}
+		travel, trips = travel+t.deadhead, trips+min(len(t.arcs), 1)
 	}
-	return total/float64(len(s.tasks)) + 1
+	s.tasksPerTrip = placed / trips
+	return travel/float64(placed) + 1
 }
 
-// nearTrip picks one of a trip's first few tasks or its last task. For an empty trip it picks a task
-// near the trip's start.
-func (s *search) nearTrip(i int, otherwise roads.Task) roads.Task {
-	t := &s.trips[i]
-	if n := len(t.arcs); n > 0 {
-		const ahead = 4
-		if j := s.intN(ahead + 2); j < min(n, ahead) {
-			return s.services[t.arcs[j]].task
-		}
-		return s.services[t.arcs[n-1]].task
+// anyTask picks a task at random. Where many are left for want of time, it picks few of those.
+func (s *search) anyTask(placed int) roads.Task {
+	task := s.tasks[s.intN(len(s.tasks))]
+	for tries := 4 * len(s.tasks) / placed; tries > 0 && s.positions[task].trip < 0 && s.facts[task].tier() >= s.cut; tries-- {
+		task = s.tasks[s.intN(len(s.tasks))]
 	}
+	return task
+}
+
+// nearRoute picks one of the first few tasks of a route's present trip, or its last. If that trip is empty
+// it picks a task near the route's start.
+func (s *search) nearRoute(r *route, otherwise roads.Task) roads.Task {
+	if arcs := r.trips[0].arcs; len(arcs) > 0 {
+		const ahead = 4
+		j := s.intN(ahead + 2)
+		if j >= min(len(arcs), ahead) {
+			j = len(arcs) - 1
+		}
+		return r.services[arcs[j]].task
+	}
+	distance := func(t roads.Task) int32 { return r.Dist(r.start, r.services[s.specs[t].Arcs[0]].from) }
 	for range 4 {
-		if other := s.tasks[s.intN(len(s.tasks))]; s.distanceTo(t, other) < s.distanceTo(t, otherwise) {
+		if other := s.tasks[s.intN(len(s.tasks))]; distance(other) < distance(otherwise) {
 			otherwise = other
 		}
 	}
 	return otherwise
-}
-
-func (s *search) distanceTo(t *trip, task roads.Task) int32 {
-	return t.Dist(t.start, t.services[s.specs[task].Arcs[0]].from)
 }

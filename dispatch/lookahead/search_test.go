@@ -40,33 +40,59 @@ func greedyPlan(t *testing.T, doc *contracts.Network, weight float64) *planner {
 	return p
 }
 
+// hardened gives a network priority classes and shifts that are too short, by turns.
+func hardened(doc *contracts.Network, n int) *contracts.Network {
+	work := 0.0
+	for i := range doc.Edges {
+		if work += doc.Edges[i].Cost; n%3 == 1 {
+			doc.Edges[i].Priority = i % 6
+		}
+	}
+	if n%4 == 1 {
+		doc.ShiftLength = work / 3
+	}
+	return doc
+}
+
 func TestSearchKeepsItsTotalsRightAndNeverEndsWorse(t *testing.T) {
-	networks := []*contracts.Network{town.Generate(1, 2*manyTasks)}
-	for seed := range uint64(60) {
+	networks := []*contracts.Network{town.Generate(1, 2*manyTasks), town.Generate(2, 2*manyTasks)}
+	for seed := range uint64(100) {
 		networks = append(networks, check.Random(seed))
 	}
+	left := 0
 	for n, doc := range networks {
-		p := greedyPlan(t, doc, float64(n%2))
+		p := greedyPlan(t, hardened(doc, n), float64(n%2))
+		near := func(a, b float64) bool { return math.Abs(a-b) < 1e-3+1e-9*math.Abs(a) }
 		before := p.cost()
-		p.anneal(150, 1, 0.5, -1)
-		if p.cost() > before+1e-3 {
+		p.anneal(annealing{steps: 150, startTemp: 1, endTemp: 0.5})
+		if p.cost() > before && !near(p.cost(), before) {
 			t.Errorf("network %d: the cost rose from %v to %v", n, before, p.cost())
 		}
-		planned := 0
-		for i, kept := range p.trips {
-			for j, arc := range kept.arcs {
-				if planned++; p.positions[p.services[arc].task] != (position{int32(i), int32(j)}) {
-					t.Fatalf("network %d: a task is not at its recorded position", n)
+		for _, r := range p.routes {
+			kept, rank := *r, uint8(0)
+			for _, trip := range r.trips {
+				for j, arc := range trip.arcs {
+					if p.positions[p.g.TaskOf(arc)] != (position{trip.id, int32(j)}) || p.rank(arc) < rank {
+						t.Fatalf("network %d: a task is not at its recorded position, or is out of order", n)
+					}
+					rank = p.rank(arc)
+				}
+				cost := trip.cost
+				if p.recompute(trip); !near(trip.cost, cost) {
+					t.Errorf("network %d: a trip has a running cost of %v, and a true one of %v", n, cost, trip.cost)
 				}
 			}
-			again := kept
-			if p.recompute(&again); !(math.Abs(again.cost-kept.cost) < 1e-3) {
-				t.Errorf("network %d: trip %d has a running cost of %v, and a true one of %v", n, i, kept.cost, again.cost)
+			if p.priceRoute(r); !near(r.cost, kept.cost) || r.last != nil && r.duration > r.limit+1e-3 {
+				t.Errorf("network %d: a route costs %v, not %v, and takes %v of %v", n, r.cost, kept.cost, r.duration, r.limit)
 			}
 		}
-		if planned != len(p.tasks) {
-			t.Errorf("network %d: %d places for %d tasks", n, planned, len(p.tasks))
+		unplacedTasks := len(slices.DeleteFunc(slices.Clone(p.tasks), func(t roads.Task) bool { return p.positions[t].trip != unplaced }))
+		if left += unplacedTasks; p.placed()+unplacedTasks != len(p.tasks) || unplacedTasks > 0 && !p.limited {
+			t.Errorf("network %d: %d placed and %d left of %d tasks", n, p.placed(), unplacedTasks, len(p.tasks))
 		}
+	}
+	if left == 0 {
+		t.Error("no task was ever left, so short shifts were not tested")
 	}
 }
 
@@ -76,18 +102,21 @@ func TestAnInsertionCostsWhatWasEstimated(t *testing.T) {
 		p := greedyPlan(t, check.Random(seed), float64(seed%2))
 		task := p.tasks[0]
 		p.removeString(p.positions[task], 1)
-		for i := range p.trips {
-			for at := 0; at <= len(p.trips[i].arcs) && len(p.trips[i].arcs) < tailTasks && p.trips[i].overflow <= 0.5; at++ {
-				best := insertion{trip: -1, extra: math.Inf(1)}
-				if p.try(i, at, at, p.specs[task].Directions(), &best); best.trip < 0 {
+		p.keep()
+		for _, trip := range slices.Clone(p.trips) {
+			for at := 0; at <= len(trip.arcs) && len(trip.arcs) < tailTasks && trip.overflow <= 0.5; at++ {
+				c := p.candidate(task, far/2)
+				if p.try(trip, at, at, &c); c.best.trip == nil {
 					continue
 				}
-				longer := p.trips[i]
-				longer.arcs = slices.Insert(slices.Clone(longer.arcs), at, best.arc)
-				p.recompute(&longer)
-				if compared++; math.Abs(longer.cost-p.trips[i].cost-best.extra) > 1e-3*(1+longer.cost) {
-					t.Fatalf("seed %d, trip %d at %d: estimated %v, cost %v", seed, i, at, best.extra, longer.cost-p.trips[i].cost)
+				p.touch(trip)
+				p.add(trip, at, c.best.arc)
+				// How much later a sure overflow makes the route is estimated only roughly.
+				if compared++; math.Abs(p.change()-c.best.extra) > 1e-3*(1+trip.cost)+p.finishWeight*(trip.detours+c.detours) {
+					t.Fatalf("seed %d, trip %d at %d: estimated %v, cost %v", seed, trip.id, at, c.best.extra, p.change())
 				}
+				p.wereLeft = append(p.wereLeft, task)
+				p.undo()
 			}
 		}
 	}
@@ -120,11 +149,4 @@ func TestAFirstPlanIsCheckedOnItsOwnNetworkOnly(t *testing.T) {
 	if _, err := Compile(settings, rule.PathScanning()[0], graph(t, doc)); err == nil || err.Error() != want {
 		t.Errorf("got %v", err)
 	}
-}
-
-func (p *plan) cost() (total float64) {
-	for i := range p.trips {
-		total += p.trips[i].cost
-	}
-	return total
 }

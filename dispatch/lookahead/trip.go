@@ -2,156 +2,143 @@ package lookahead
 
 import (
 	"math"
+	"sort"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// tripStart is where and how a trip begins.
-type tripStart struct {
-	vehicle dispatch.VehicleIndex
-	class   *sizeClass
-	*distances
-	// start is roads.None for a free trip, which leaves from the best site.
-	start roads.Place
-	// full says that the vehicle will have its whole capacity available there.
-	full bool
-	// room is the capacity expected to be left there, and roomVariance its variance.
+// trip is the tasks that a vehicle serves on one load. It may be empty, and then costs nothing.
+type trip struct {
+	// id is its index in plan.trips, and slot that in its route's.
+	id    int32
+	slot  int
+	route *route
+	// room is the capacity expected to be free as it begins, and roomVariance its variance.
 	room, roomVariance float64
-	// ready is when the trip can begin, and timeLeft how much working time is then left.
-	ready, timeLeft float64
+	surroundings
+	contents
+	history
 }
 
-// totals are the sums over a trip's tasks.
-type totals struct {
+// contents are a trip's tasks and the sums over them. They leave out the drives to its first task and from its last.
+type contents struct {
+	arcs []roads.Arc
+	// deadhead is the driving between its tasks.
 	deadhead, serve float64
-	mean, variance  float64
+	// work splits deadhead and serve by phase. A drive belongs to the phase of the task that it leads to.
+	work           [maxPhases]float64
+	mean, variance float64
 	// overflow is the chance that the trip's demand exceeds its room, and recourse the expected cost
 	// of the refill detour that follows.
 	overflow, recourse float64
 	// cheapestDetour is the smallest refill detour among the tasks where the vehicle may run out.
 	cheapestDetour float64
-	cost           float64
+	// detours is the time of the refills that its expected demand forces, as on a street longer than one load.
+	detours float64
+	cost    float64
 }
 
-type trip struct {
-	tripStart
-	totals
-	arcs []roads.Arc
+func (c *contents) copyFrom(from *contents) {
+	arcs := append(c.arcs[:0], from.arcs...)
+	*c = *from
+	c.arcs = arcs
 }
 
-func (t *trip) copyFrom(from *trip) {
-	t.totals, t.arcs = from.totals, append(t.arcs[:0], from.arcs...)
+// surroundings are what the rest of its route means to a trip. priceRoute keeps them up to date.
+type surroundings struct {
+	// previous is where the work before it ends, and next where the work after it begins, or roads.None for home.
+	previous, next roads.Place
+	// loaded says that the vehicle has a load at previous.
+	loaded bool
+	// entry is the cost from previous to its first task, and exit that from its last task to next.
+	// For an empty trip both are the cost from previous to next.
+	entry, exit float64
+	// Its tasks' ranks must be from lowest to highest, as a route takes the priority classes in order.
+	lowest, highest uint8
 }
 
-// demand is the estimate of a task's remaining demand.
-type demand struct{ mean, variance float64 }
+// toFirst is the cost of reaching a place as the trip's first task. Only a vehicle's first trip goes on with its load.
+func (t *trip) toFirst(at roads.Place) float64 {
+	return t.route.drive(t.previous, t.loaded && t.slot > 0, at)
+}
 
-// remaining is the mean and variance of a task's demand, less what has been served. For a
-// part-served task they are those of the truncated normal.
-func remaining(t *dispatch.TaskState, demandKnown bool) demand {
-	d := demand{t.Remaining, t.DemandSD * t.DemandSD}
-	if t.Served > 0 {
-		if d.variance = max(d.variance-t.Remaining*(t.Remaining+t.Served-t.Demand), 0); demandKnown {
-			d.variance = 0
-		}
+// link is the deadheading between whatever is either side of position i.
+func (t *trip) link(i int) float64 {
+	switch i {
+	case 0:
+		return t.entry
+	case len(t.arcs):
+		return t.exit
 	}
-	return d
+	return t.route.class.between(t.arcs[i-1], t.arcs[i])
 }
 
-// The normal tail is tabulated out to tailEnd standard deviations either way.
-const (
-	tailEnd   = 3.0
-	tailSteps = 32
-)
+func (p *plan) rank(arc roads.Arc) uint8 { return p.facts[p.g.TaskOf(arc)].rank }
 
-var tail = func() (table [2*tailEnd*tailSteps + 2]float64) {
-	floor := distuv.UnitNormal.Survival(tailEnd)
-	for i := range table {
-		// Rounding hides the last bits, in which processors' Erfc may differ.
-		p := (distuv.UnitNormal.Survival(float64(i)/tailSteps-tailEnd) - floor) / (1 - 2*floor)
-		table[i] = math.Round(max(p, 0)*1e9) / 1e9
+// span is the first and last position at which a trip may take a task of a rank. With none, first is above last.
+func (p *plan) span(t *trip, rank uint8) (first, last int) {
+	n := len(t.arcs)
+	switch {
+	case p.ranks == 1:
+		return 0, n
+	case rank < t.lowest || rank > t.highest:
+		return 1, 0
 	}
-	return table
-}()
+	return sort.Search(n, func(i int) bool { return p.rank(t.arcs[i]) >= rank }), sort.Search(n, func(i int) bool { return p.rank(t.arcs[i]) > rank })
+}
 
-// overflowChance returns the chance that a normally distributed load exceeds the capacity, given the
-// mean spare capacity and its variance.
-func overflowChance(spare, variance float64) float64 {
-	if spare*spare >= tailEnd*tailEnd*variance {
-		if spare < 0 {
-			return 1
-		}
-		return 0
+// count adds the task at position i to the trip's sums, or with a sign of -1 takes it out of them.
+func (p *plan) count(t *trip, i int, sign float64) {
+	service := &t.route.services[t.arcs[i]]
+	f := &p.facts[service.task]
+	t.serve, t.mean, t.variance = t.serve+sign*service.serve, t.mean+sign*f.mean, t.variance+sign*f.variance
+	t.work[f.phase()] += sign * service.serve
+}
+
+// countLink is count for the drive to position i, if that has a task either side.
+func (p *plan) countLink(t *trip, i int, sign float64) {
+	if i > 0 && i < len(t.arcs) {
+		cost := sign * t.route.class.between(t.arcs[i-1], t.arcs[i])
+		t.deadhead += cost
+		t.work[p.facts[t.route.services[t.arcs[i]].task].phase()] += cost
 	}
-	x := (spare/math.Sqrt(variance) + tailEnd) * tailSteps
-	i := int(x)
-	return tail[i] + (tail[i+1]-tail[i])*(x-float64(i))
+}
+
+// recompute works out a trip's sums from its tasks, and prices it. The caller must then price its route.
+func (p *plan) recompute(t *trip) {
+	t.contents = contents{arcs: t.arcs}
+	for i := range t.arcs {
+		p.count(t, i, 1)
+		p.countLink(t, i, 1)
+	}
+	p.price(t)
 }
 
 // tailTasks is how many tasks at the end of a trip get their own chance of running out. The chance of
 // running out earlier is charged to the first of them.
 const tailTasks = 8
 
-// before and after are the places either side of position i of a trip.
-func (p *plan) before(t *trip, i int) roads.Place {
-	if i == 0 {
-		return t.start
-	}
-	return t.services[t.arcs[i-1]].to
-}
-
-func (p *plan) after(t *trip, i int) roads.Place {
-	if i == len(t.arcs) {
-		return roads.None
-	}
-	return t.services[t.arcs[i]].from
-}
-
-// link returns the deadheading between the tasks either side of position i. It is 0 for a full vehicle
-// with no tasks, which need not move.
-func (p *plan) link(t *trip, i int) float64 {
-	if len(t.arcs) == 0 && t.full {
-		return 0
-	}
-	return t.gap(p.before(t, i), p.after(t, i))
-}
-
-// recompute works out a trip's totals from its tasks.
-func (p *plan) recompute(t *trip) {
-	t.totals = totals{deadhead: p.link(t, len(t.arcs))}
-	at := t.start
-	for _, arc := range t.arcs {
-		service := &t.services[arc]
-		d := p.demands[service.task]
-		if t.deadhead += t.gap(at, service.from); service.refillDetour > math.MaxFloat64 {
-			t.deadhead = math.Inf(1) // the task came from a trip of another class
-		}
-		t.serve, t.mean, t.variance, at = t.serve+service.serve, t.mean+d.mean, t.variance+d.variance, service.to
-	}
-	p.price(t)
-}
-
 // price computes a trip's overflow chance, recourse and cost from its sums. The recourse adds up, for
 // each of the last tasks, the chance of running out there times its refill detour.
 func (p *plan) price(t *trip) {
-	spare, variance := t.room-t.mean, t.roomVariance+t.variance
-	t.overflow, t.recourse, t.cheapestDetour = 0, 0, math.Inf(1)
-	if n := len(t.arcs); n > 0 {
-		t.overflow, t.cheapestDetour = overflowChance(spare, variance), t.services[t.arcs[n-1]].refillDetour
+	services, n := t.route.services, len(t.arcs)
+	if n == 0 {
+		t.contents = contents{arcs: t.arcs, cheapestDetour: far}
+		return
 	}
-	for i, by := len(t.arcs)-1, t.overflow; by > 0; i-- {
-		service, earlier := &t.services[t.arcs[i]], 0.0
-		if i > 0 && len(t.arcs)-i < tailTasks {
-			spare, variance = spare+p.demands[service.task].mean, variance-p.demands[service.task].variance
+	spare, variance := t.room-t.mean, t.roomVariance+t.variance
+	t.overflow, t.recourse, t.cheapestDetour = overflowChance(spare, variance), 0, services[t.arcs[n-1]].refillDetour
+	for i, by := n-1, t.overflow; by > 0; i-- {
+		service, earlier := &services[t.arcs[i]], 0.0
+		if i > 0 && n-i < tailTasks {
+			spare, variance = spare+p.facts[service.task].mean, variance-p.facts[service.task].variance
 			earlier = min(overflowChance(spare, variance), by)
 		}
 		t.recourse += (by - earlier) * service.refillDetour
 		t.cheapestDetour, by = min(t.cheapestDetour, service.refillDetour), earlier
 	}
-	t.cost = t.deadhead + p.risk(t.overflow)*t.recourse + p.overload(t, 0) + p.lateness(t, t.deadhead+t.serve)
+	t.detours = math.Ceil(max(t.mean-t.room, 0)/t.route.capacity) * t.cheapestDetour
+	t.cost = t.deadhead + p.risk(t.overflow)*t.recourse + p.overload(t, 0)
 }
 
 // risk returns the fraction of the expected refill detour that a trip is charged. It is normally below
@@ -168,17 +155,4 @@ func (p *plan) overload(t *trip, more float64) float64 {
 		return over * p.overloadPrice
 	}
 	return 0
-}
-
-// overtimePrice is the penalty per unit of time beyond a vehicle's shift. It is high, so that the
-// search prefers almost any plan without overtime.
-const overtimePrice = 50
-
-// lateness returns the penalty for ending a trip after the fleet's balanced finish time, and for
-// ending it after the vehicle's shift.
-func (p *plan) lateness(t *trip, duration float64) float64 {
-	if !p.timed || duration == 0 {
-		return 0
-	}
-	return p.settings.FinishWeight*max(t.ready+duration-p.balancedFinish, 0) + overtimePrice*max(duration-t.timeLeft, 0)
 }

@@ -21,7 +21,7 @@ func (s *Shift) encodeChanges(c dispatch.Changes, knownVehicles int) contracts.C
 		state := contracts.VehicleState{
 			ID: v.ID, Activity: activities[v.Activity], Node: s.g.NodeID(v.Node), RemainingCapacity: v.Remaining,
 			Cost: v.Cost, Time: v.Time, Since: v.Since, Silent: v.Silent, Path: encodePath(s.g, v.Path),
-			Loads: v.Loads, Break: breakStatuses[v.BreakStatus], BrokeDown: v.BrokeDown, Delay: v.Delay,
+			Loads: v.Loads, Break: breakStatuses[v.BreakStatus], BrokeDown: v.BrokeDown, ByRule: v.ByRule, Delay: v.Delay,
 		}
 		if int(c.Vehicles[i].Index) >= knownVehicles || v.ID == s.rejoined {
 			state.Joins = &EncodeFleet(s.g, v.Vehicle)[0]
@@ -101,7 +101,7 @@ func (s *Shift) decodeVehicle(r *resolver, v *contracts.VehicleState) dispatch.V
 		Activity: dispatch.Activity(position(r, "activity", activities, v.Activity)), Silent: v.Silent,
 		Node: r.node("node", v.Node), Holds: r.arc(v.Task, v.Reversed), Remaining: v.RemainingCapacity,
 		Cost: v.Cost, Time: v.Time, Since: v.Since, Path: r.path(v.Path),
-		Loads: v.Loads, BreakStatus: dispatch.BreakStatus(position(r, "break", breakStatuses, v.Break)), BrokeDown: v.BrokeDown, Delay: v.Delay,
+		Loads: v.Loads, BreakStatus: dispatch.BreakStatus(position(r, "break", breakStatuses, v.Break)), BrokeDown: v.BrokeDown, ByRule: v.ByRule, Delay: v.Delay,
 	}
 	state.Arrived = r.arrival(state.Node, v.ArrivedBy...)
 	i, known := s.vehicles[v.ID]

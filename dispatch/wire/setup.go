@@ -21,6 +21,7 @@ func Options(o contracts.Options) dispatch.Options {
 		Nearest:              o.Nearest,
 		StartAfield:          o.StartAfield,
 		DirectOnly:           o.DirectOnly,
+		OnTheWay:             o.OnTheWay,
 	}
 }
 

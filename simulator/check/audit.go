@@ -272,6 +272,9 @@ func (a *audit) instruct(c *crew, in *contracts.Instruction) error {
 		return a.follow(c, in)
 	case contracts.StandBy:
 		c.stood, c.kept = append(c.stood, c.at.node), nil
+		if a.waitsForAClass(c) {
+			return nil
+		}
 		return a.checkAtRest(c)
 	case contracts.Finish:
 		if c.out || c.released || c.off {

@@ -119,6 +119,18 @@ func (a *audit) checkGoal(c *crew, goal string, length float64) error {
 	return nil
 }
 
+// waitsForAClass reports whether a vehicle may stand by in the street until others have begun the tasks of a
+// higher class. That takes tasks of two classes, and another vehicle in service.
+func (a *audit) waitsForAClass(c *crew) bool {
+	classes := map[int]bool{}
+	for _, j := range a.jobs {
+		if j.open {
+			classes[j.class()] = true
+		}
+	}
+	return len(classes) > 1 && slices.ContainsFunc(a.crews, func(other *crew) bool { return other != c && !other.out && !other.off })
+}
+
 // checkAtRest excuses a vehicle from going home, or unloading, only if there is no way.
 func (a *audit) checkAtRest(c *crew) error {
 	if c.at.node != c.End && c.streets.dist(c.at, c.End) < never {

@@ -15,36 +15,48 @@ const maxLandmarks = 32
 // landmarks estimates long journeys from the exact costs to and from a few junctions.
 type landmarks struct {
 	junctions []roads.Node
-	// to and from are by landmark, and then by place.
-	to, from [][]int32
+	// costs is by place, so that an estimate reads two short stretches of memory.
+	costs []landmarkCosts
 	// between is the cost from one landmark to another.
 	between [][]int32
 	// ahead is, by place, the landmark that is soonest reached from it, and behind the one from which it is soonest reached.
 	ahead, behind []uint8
 }
 
+// landmarkCosts are one place's costs to and from each landmark.
+type landmarkCosts struct{ to, from [maxLandmarks]int32 }
+
 // estimate takes the journey between the two places' landmarks, and corrects each end by how much nearer
-// the place is than its landmark. It is exact wherever the three shortest paths share a stretch.
-func (l *landmarks) estimate(from, to roads.Place) int32 {
+// the place is than its landmark. That is exact wherever the three shortest paths share a stretch, as on
+// most long journeys. On a short one it would go round by a landmark, so it is kept within an eighth, plus
+// some slack, of the lower bound that the triangle inequality gives. It had better be too high than too low,
+// as a search seeks out whatever looks cheap.
+func (l *landmarks) estimate(from, to roads.Place, slack int32) int32 {
 	if len(l.junctions) == 0 {
 		return Far
 	}
-	a, b := l.ahead[from], l.behind[to]
-	out, in := l.to[b][from], l.from[a][to]
+	a, b, start, end := l.ahead[from], l.behind[to], &l.costs[from], &l.costs[to]
+	out, in := start.to[b], end.from[a]
 	if out == Far || in == Far {
 		return Far
 	}
-	return min(out+in-l.between[a][b], Far-1)
+	cost := min(out+in-l.between[a][b], Far-1)
+	if cost > 4*(start.to[a]+end.from[b]) {
+		return cost
+	}
+	var least int32
+	for i := range l.junctions {
+		least = max(least, start.to[i]-end.to[i], end.from[i]-start.from[i])
+	}
+	return min(max(cost, least), least+least/8+slack, Far-1)
 }
 
 func (t *Table) placeLandmarks() {
-	if 2*t.g.Edges() < t.rowLength {
-		return // every row is complete
-	}
 	l := &t.landmarks
 	l.junctions = t.chooseLandmarks()
 	n := len(l.junctions)
-	l.to, l.from, l.between = make([][]int32, n), make([][]int32, n), make([][]int32, n)
+	to, from := make([][]int32, n), make([][]int32, n)
+	l.between, l.costs = make([][]int32, n), make([]landmarkCosts, t.places.Len())
 	var group sync.WaitGroup
 	workers := min(runtime.GOMAXPROCS(0), n)
 	for worker := range workers {
@@ -54,9 +66,9 @@ func (t *Table) placeLandmarks() {
 				search.Clear()
 				search.Seed(l.junctions[i], 0)
 				field.Aim([]roads.Site{{Node: l.junctions[i]}})
-				l.to[i], l.from[i] = make([]int32, t.places.Len()), make([]int32, t.places.Len())
+				to[i], from[i] = make([]int32, t.places.Len()), make([]int32, t.places.Len())
 				for at := range roads.Place(t.places.Len()) {
-					l.to[i][at], l.from[i][at] = t.Units(field.Dist(at)), t.Units(search.Reach(at))
+					to[i][at], from[i][at] = t.Units(field.Dist(at)), t.Units(search.Reach(at))
 				}
 			}
 		})
@@ -64,10 +76,15 @@ func (t *Table) placeLandmarks() {
 	group.Wait()
 	for a, junction := range l.junctions {
 		for b := range n {
-			l.between[a] = append(l.between[a], l.to[b][junction])
+			l.between[a] = append(l.between[a], to[b][junction])
 		}
 	}
-	l.ahead, l.behind = nearest(l.to, t.places.Len()), nearest(l.from, t.places.Len())
+	for at := range l.costs {
+		for i := range n {
+			l.costs[at].to[i], l.costs[at].from[i] = to[i][at], from[i][at]
+		}
+	}
+	l.ahead, l.behind = nearest(to, t.places.Len()), nearest(from, t.places.Len())
 }
 
 func nearest(costs [][]int32, places int) []uint8 {

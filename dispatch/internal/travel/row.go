@@ -14,6 +14,8 @@ type row struct {
 	shift   uint8
 	// reach is the least that any other place can cost, or Far if no other can be reached.
 	reach int32
+	// whole, in a table of whole rows, stands in for all of the above. It is by column.
+	whole []int32
 }
 
 type entry struct {
@@ -26,14 +28,9 @@ const (
 	absent     = -1
 )
 
-// rowLength is how many places a row holds: all of a village, and a shrinking share of a county.
+// rowLength is how many places a row holds, unless it is whole. It is fewer on a larger network.
 func rowLength(g *roads.Graph) int {
-	switch edges := g.Edges(); {
-	case edges <= 1<<9:
-		return 1 << 10
-	case edges <= 1<<12:
-		return 1 << 9
-	case edges <= 1<<15:
+	if g.Edges() <= 1<<12 {
 		return 1 << 8
 	}
 	return 1 << 7
@@ -62,15 +59,16 @@ func (t *Table) row(from roads.Place) *row {
 }
 
 func (t *Table) makeRow(from roads.Place) *row {
+	if t.column != nil {
+		return t.makeWholeRow(from)
+	}
 	if t.allOpen != nil {
 		if r := t.allOpen.row(from); !slices.ContainsFunc(t.closedEdges, func(e roads.Edge) bool { return t.holds(r, e) }) {
 			return r
 		}
 	}
-	search, _ := t.searches.Get().(*roads.Search)
+	search := t.searchFrom(from)
 	defer t.searches.Put(search)
-	search.Clear()
-	search.Seed(from, 0)
 	found, reach := make([]entry, 0, t.rowLength), int32(Far)
 	for at := search.Next(); at != roads.None; at = search.Next() {
 		if len(found) == t.rowLength {

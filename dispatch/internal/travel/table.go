@@ -2,9 +2,9 @@
 // every pair.
 //
 // A good plan almost only joins streets that are near each other, so those costs are exact: each place has
-// a row of its nearest street beginnings, found when first asked for. Any other cost is estimated from the
-// exact costs to and from a few landmarks. Every answer depends on the network and its closures alone, so
-// replicas agree.
+// a row of its nearest street beginnings, found when first asked for. In a town a row holds them all. In a
+// county any other cost is estimated from the exact costs to and from a few landmarks. Every answer depends
+// on the network and its closures alone, so replicas agree.
 package travel
 
 import (
@@ -25,8 +25,12 @@ type Table struct {
 	// Unit is the cost of one unit.
 	Unit float64
 
-	// matrix, if set, holds every cost, and the rest is unused.
-	matrix *roads.Matrix
+	// square, if set, holds the cost between every two of the side places, and there are no rows.
+	square []int32
+	side   int
+	// column, if set, numbers the places at which a street begins, and every row holds them all.
+	column  []int32
+	columns int
 
 	g      *roads.Graph
 	places *roads.Places
@@ -39,9 +43,6 @@ type Table struct {
 	searches    sync.Pool
 	landmarks   landmarks
 }
-
-// FromMatrix is a table that reads a matrix.
-func FromMatrix(m *roads.Matrix) *Table { return &Table{Unit: m.Unit, matrix: m} }
 
 // New makes the table of a class with every street open. All such tables of a graph have the same unit.
 func New(g *roads.Graph, places *roads.Places) *Table {
@@ -63,9 +64,19 @@ func (t *Table) Without(closed roads.Closures) *Table {
 func newTable(g *roads.Graph, places *roads.Places, closed roads.Closures, unit float64) *Table {
 	t := &Table{Unit: unit, g: g, places: places, closed: closed, rows: make([]atomic.Pointer[row], places.Len()), rowLength: rowLength(g)}
 	t.searches.New = func() any { return places.NewSearch(closed) }
-	t.placeLandmarks()
+	switch {
+	case places.Len() <= maxSquareSide:
+		t.fillSquare()
+	case hasWholeRows(places):
+		t.column, t.columns = numberBeginnings(places)
+	default:
+		t.placeLandmarks()
+	}
 	return t
 }
+
+// Exact reports whether no cost is an estimate.
+func (t *Table) Exact() bool { return t.square != nil || t.column != nil }
 
 // unit is about a sixty-fourth of a typical street, so that no single dear street coarsens it. It is a power
 // of two, so whole costs stay whole unless streets cost hundreds.
@@ -93,22 +104,66 @@ func (t *Table) Units(cost float64) int32 {
 }
 
 // Dist is the cost from a place to the Begin of an arc.
-func (t *Table) Dist(from, to roads.Place) int32 {
-	if t.matrix != nil {
-		return int32(t.matrix.Dist(from, to))
+func (t *Table) Dist(from, to roads.Place) int32 { return t.Within(from, to, Far) }
+
+// Within is Dist, but where that is sure to be at least a bound it may return any cost that is.
+func (t *Table) Within(from, to roads.Place, bound float64) int32 {
+	if t.square != nil {
+		return t.square[int(from)*t.side+int(to)]
 	}
+	return t.fromRow(from, to, bound)
+}
+
+func (t *Table) fromRow(from, to roads.Place, bound float64) int32 {
 	r := t.row(from)
+	if t.column != nil {
+		return r.whole[t.column[to]]
+	}
 	if d := r.find(to); d != absent {
 		return d
 	}
-	if r.reach == Far {
-		return Far
+	if r.reach == Far || float64(r.reach) >= bound {
+		return r.reach
 	}
-	return max(t.landmarks.estimate(from, to), r.reach)
+	return max(t.landmarks.estimate(from, to, 2*r.reach), r.reach)
+}
+
+// Once is Dist for a caller that will ask little else of the place, so that its row is not worth making.
+// Most such pairs are a few streets apart, and a short search finds the same cost.
+func (t *Table) Once(from, to roads.Place) int32 {
+	if t.square != nil || t.rows[from].Load() != nil {
+		return t.Dist(from, to)
+	}
+	search := t.searchFrom(from)
+	defer t.searches.Put(search)
+	for range t.rowLength / 2 {
+		switch search.Next() {
+		case roads.None:
+			return Far
+		case to:
+			return t.Units(search.Dist(to))
+		}
+	}
+	return t.Dist(from, to)
+}
+
+// searchFrom lends a search, which the caller puts back in t.searches.
+func (t *Table) searchFrom(from roads.Place) *roads.Search {
+	search, _ := t.searches.Get().(*roads.Search)
+	search.Clear()
+	search.Seed(from, 0)
+	return search
 }
 
 // Memory estimates the bytes that a table from New comes to hold.
 func Memory(g *roads.Graph, places *roads.Places) int64 {
-	rows := int64(min(places.Len(), 2*g.Edges()))
-	return rows*int64(slotsFor(rowLength(g)))*entryBytes + int64(places.Len())*(8*maxLandmarks+48)
+	n, rows := int64(places.Len()), int64(min(places.Len(), 2*g.Edges()))
+	switch {
+	case n <= maxSquareSide:
+		return 4 * n * n
+	case hasWholeRows(places):
+		_, columns := numberBeginnings(places)
+		return rows*4*int64(columns) + 100*n
+	}
+	return rows*int64(slotsFor(rowLength(g)))*entryBytes + n*(8*maxLandmarks+100)
 }

@@ -80,9 +80,13 @@ func (s *shift) explain(entry *contracts.Entry, why *contracts.Why) error {
 		why.Reason = contracts.ByPin
 		return nil
 	}
-	if doc.Lookahead != nil && (scp.Graph().Nodes() <= roads.MaxMatrixNodes || scp.Graph().HasTurns()) {
+	if doc.Lookahead != nil {
 		// The plan is read from the journal, so the planner need not run.
 		err := s.applyEntry(entry)
+		if v, known := s.FindVehicle(why.Vehicle); known && scp.Vehicle(v).ByRule {
+			why.Reason, why.Rule = contracts.ByRule, doc.Rule
+			return err
+		}
 		why.Reason, why.Trip = contracts.ByPlan, tripOf(s.Snapshot(), why.Vehicle)
 		return err
 	}
