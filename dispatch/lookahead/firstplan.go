@@ -45,7 +45,7 @@ const (
 	largeStartTemp = 0.2
 	// These bound the search that is made at once, in multiples of a decision's effort, to about a second:
 	// for few tasks, for a town, and for a county without and with turn rules.
-	smallFirstEffort, townFirstEffort, countyFirstEffort, turnsFirstEffort = 1200, 600, 150, 10
+	smallFirstEffort, townFirstEffort, countyFirstEffort, turnsFirstEffort = 1500, 600, 150, 10
 	// A round is roundEffort times a decision's effort. There is one for each tasksPerRound tasks, but a town has townRounds.
 	roundEffort, tasksPerRound, townRounds = 50, 250, 40
 )

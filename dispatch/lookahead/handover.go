@@ -21,7 +21,7 @@ func (s *search) takeTrip(r *route) {
 	var longer []*trip
 	for _, t := range s.trips {
 		notBegun := t.slot > 0 || t.route.full && (t.route.ready > r.ready || s.shift.Vehicle(t.route.vehicle).Activity == dispatch.Expected)
-		if len(t.arcs) > 0 && notBegun && t != own && (len(own.arcs) == 0 || length(t) > length(own) && s.ranks == 1) && t.mean <= max(own.room, t.room) {
+		if len(t.arcs) > 0 && notBegun && t != own && (len(own.arcs) == 0 || length(t) > length(own) && s.ranks == 1) {
 			longer = append(longer, t)
 		}
 	}

@@ -158,12 +158,16 @@ func (p *plan) delayCost(r *route, phase int, longer float64) float64 {
 	return cost
 }
 
+// No vehicle is late until the fleet's remaining work, shared evenly, would have taken finishSlack longer.
+// Chance alone spreads the finish times by that much, so evening them out further would not pay.
+const finishSlack = 0.1
+
 // schedule updates the times that lateness is measured against: when the fleet would finish each phase,
 // and the day, if its work were shared evenly.
 func (p *plan) schedule() {
 	p.evenFinish, p.evenPhaseEnds = 0, [maxPhases]float64{}
 	for _, r := range p.routes {
-		p.evenFinish += r.finish() / float64(len(p.routes))
+		p.evenFinish += (r.finish() + finishSlack*r.duration) / float64(len(p.routes))
 		for k, end := range r.phaseEnds {
 			p.evenPhaseEnds[k] += end / float64(len(p.routes))
 		}
