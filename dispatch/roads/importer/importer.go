@@ -25,6 +25,8 @@ type Result struct {
 	Unreachable, NoWayBack []string
 	// Notes is all of the above, as sentences.
 	Notes []string
+	// Warnings is those of Notes that the user should act on. The rest are routine.
+	Warnings []string
 }
 
 // Read reads a network in any supported format. An error names the line, field or option at fault.
@@ -62,7 +64,7 @@ func Read(data []byte, opts Options) (*Result, error) {
 	}
 	return &Result{
 		Network: d.Network, Format: f.Name, Guessed: d.Guessed, Skipped: d.Skipped,
-		Unreachable: report.Unreachable, NoWayBack: report.NoWayBack, Notes: report.Notes,
+		Unreachable: report.Unreachable, NoWayBack: report.NoWayBack, Notes: report.Notes, Warnings: report.Warnings,
 	}, nil
 }
 

@@ -118,6 +118,11 @@ var options = []option{
 			o.parser.Roads = slices.Concat(o.parser.Roads, strings.Fields(strings.ReplaceAll(v, ",", " ")))
 			return nil
 		}},
+	{Option{"allow", "OpenStreetMap: closed streets that the fleet may drive and serve all the same: private, hgv (hgv=no), pedestrian, or all", "kinds", true}, []string{formats.OSM},
+		func(o *Options, v string) error {
+			o.parser.Allow = slices.Concat(o.parser.Allow, strings.Fields(strings.ReplaceAll(v, ",", " ")))
+			return nil
+		}},
 }
 
 func sizeOption(measure, unit, examples string, field func(*contracts.VehicleSize) *float64) option {

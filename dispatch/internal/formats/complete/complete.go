@@ -53,6 +53,8 @@ type Report struct {
 	Unreachable, NoWayBack []string
 	// Notes is those, and the draft's guesses and skips, as sentences.
 	Notes []string
+	// Warnings is those of Notes that the user should act on.
+	Warnings []string
 }
 
 // completer holds what the steps of Network share.
@@ -95,6 +97,8 @@ func Network(d *draft.Draft, opts Settings) (*Report, error) {
 func (c *completer) guess(format string, args ...any) {
 	c.Guessed = append(c.Guessed, fmt.Sprintf(format, args...))
 }
+
+func (c *completer) warn(format string, args ...any) { c.Warn(fmt.Sprintf(format, args...)) }
 
 func (c *completer) setWork() {
 	perKm := c.opts.DemandPerKm
@@ -168,7 +172,7 @@ func (c *completer) report() *Report {
 		starts, ends = append(starts, index[cmp.Or(v.Start, n.Depot)]), append(ends, index[cmp.Or(v.End, v.Start, n.Depot)])
 	}
 	out, back := c.graph.From(starts...), c.graph.To(ends...)
-	r := &Report{Notes: slices.Clone(c.Guessed)}
+	r := &Report{}
 	for i := range n.Edges {
 		// The ends of a two-way street reach each other, so checking one direction is enough.
 		switch e := &n.Edges[i]; {
@@ -185,8 +189,11 @@ func (c *completer) report() *Report {
 			sites = append(sites, site.Node)
 		}
 	}
+	for _, guess := range c.Guessed {
+		r.add(guess, slices.Contains(c.Warnings, guess))
+	}
 	for _, skipped := range c.Skipped {
-		r.Notes = append(r.Notes, "skipped: "+skipped)
+		r.add("skipped: "+skipped, slices.Contains(c.Warnings, skipped))
 	}
 	r.list("required streets that no vehicle can reach", r.Unreachable)
 	r.list("required streets with no way back", r.NoWayBack)
@@ -194,7 +201,15 @@ func (c *completer) report() *Report {
 	return r
 }
 
-func (r *Report) list(what string, ids []string) { r.Notes = appendList(r.Notes, what, ids) }
+func (r *Report) add(note string, needsAction bool) {
+	if r.Notes = append(r.Notes, note); needsAction {
+		r.Warnings = append(r.Warnings, note)
+	}
+}
+
+func (r *Report) list(what string, ids []string) {
+	r.Notes, r.Warnings = appendList(r.Notes, what, ids), appendList(r.Warnings, what, ids)
+}
 
 // appendList adds a note with a count and examples, if there are any.
 func appendList(notes []string, what string, ids []string) []string {

@@ -38,7 +38,7 @@ func (c *completer) setSizes() error {
 	switch {
 	case limited == 0:
 	case largest == contracts.VehicleSize{}:
-		c.guess("streets with limits by weight or size: %d, but no vehicle has a size, so routes do not obey them: "+
+		c.warn("streets with limits by weight or size: %d, but no vehicle has a size, so routes do not obey them: "+
 			"give --vehicle-weight, --vehicle-height and so on, or sizes in --fleet", limited)
 	default:
 		fitted.Edges = slices.DeleteFunc(slices.Clone(n.Edges), func(e contracts.Edge) bool { return !fits(largest, e.Limits()) })

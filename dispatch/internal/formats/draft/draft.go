@@ -20,6 +20,8 @@ type Options struct {
 	Snap float64
 	// Roads is the OpenStreetMap highway classes to serve, if not the usual: --roads.
 	Roads []string
+	// Allow is the kinds of closed OpenStreetMap street that the fleet may enter all the same: --allow.
+	Allow []string
 	// Plain reads the streets alone, with no turn rules, barriers, limits or top speed: --plain-streets.
 	Plain bool
 	// TopSpeed caps speed limits, in km/h, if not at the usual: --top-speed.
@@ -43,4 +45,16 @@ type Draft struct {
 	LightOnly bool
 	// Guessed and Skipped tell the user, a sentence each, with counts and an example.
 	Guessed, Skipped []string
+	// Warnings marks those of Guessed and Skipped that the user should act on. Warn and WarnSkipped add to it.
+	Warnings []string
+}
+
+// Warn adds a guess that the user should act on. Such notes are shown before the routine ones.
+func (d *Draft) Warn(note string) {
+	d.Guessed, d.Warnings = append(d.Guessed, note), append(d.Warnings, note)
+}
+
+// WarnSkipped is Warn for something that was left out.
+func (d *Draft) WarnSkipped(note string) {
+	d.Skipped, d.Warnings = append(d.Skipped, note), append(d.Warnings, note)
 }
