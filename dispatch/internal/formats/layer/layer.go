@@ -1,0 +1,79 @@
+// Package layer is what every reader of lines with properties gives: GeoJSON, Shapefile, GeoPackage
+// and the rest. Package lines makes a network of it.
+package layer
+
+import (
+	"fmt"
+	"iter"
+	"strconv"
+
+	"github.com/arcfleet/arcfleet/contracts"
+)
+
+// Layer is the features of a file that have lines.
+type Layer struct {
+	// Name is the layer's, in a file that may hold several.
+	Name     string
+	Features []*Feature
+	// Coordinates is LonLat or Plane, or empty if the file does not say. The user's --coordinates
+	// overrides it, so a reader converts a projection only where that flag is not given.
+	Coordinates contracts.Coordinates
+	// MetresPerUnit is the unit of a Plane, or 0 if the file does not say.
+	MetresPerUnit float64
+	// Guessed and Skipped tell the user what the reader did, a sentence each.
+	Guessed, Skipped []string
+}
+
+// Feature is a street, or several with the same properties.
+type Feature struct {
+	// Number counts the file's features of every kind from 1. ID is the file's own, if any.
+	Number int
+	ID     string
+	// Line is where a row of a table starts, or 0.
+	Line int
+	// Parts are lines of x and y. Repeated points and parts of no length are dropped later.
+	Parts [][]contracts.Point
+	// Ring says that the parts are a polygon's outlines, which are streets only with a highway tag.
+	Ring bool
+	// Properties leaves out those that are null.
+	Properties map[string]Value
+}
+
+// Value is a property as text. A boolean is "true" or "false", and a list is written as in JSON.
+type Value struct {
+	Text string
+	// Numeric says that the file stored a number, so Text has a decimal point whatever --decimal says.
+	Numeric bool
+}
+
+// Text is the value of a property that the file stored as text.
+func Text(s string) Value { return Value{Text: s} }
+
+// Number is the value of a property that the file stored as a number.
+func Number(x float64) Value { return Value{strconv.FormatFloat(x, 'f', -1, 64), true} }
+
+// String names the feature in a message.
+func (f *Feature) String() string {
+	switch {
+	case f.Line > 0:
+		return fmt.Sprintf("line %d", f.Line)
+	case f.ID == "" || f.ID == strconv.Itoa(f.Number):
+		return fmt.Sprintf("feature %d", f.Number)
+	}
+	return fmt.Sprintf("feature %d, id %.40q", f.Number, f.ID)
+}
+
+// Points visits every point, which the caller may change.
+func (l *Layer) Points() iter.Seq2[*Feature, *contracts.Point] {
+	return func(yield func(*Feature, *contracts.Point) bool) {
+		for _, f := range l.Features {
+			for _, part := range f.Parts {
+				for i := range part {
+					if !yield(f, &part[i]) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
