@@ -100,14 +100,20 @@ func (p *pool) remove(t roads.Task) {
 		p.len--
 		row, last := int(p.rowOf[arc]), p.len
 		p.rowOf[p.arc[last]] = int32(row)
-		ints, floats, stride := p.ints, p.floats, len(p.arc)
-		for at := stride; at < len(ints); at += stride {
-			ints[at+row] = ints[at+last]
-		}
-		for at := 0; at < len(floats); at += stride {
-			floats[at+row] = floats[at+last]
-		}
+		stride := len(p.arc)
+		moveRow(p.ints[stride:], stride, row, last)
+		moveRow(p.floats, stride, row, last)
 		p.clearRow(last)
+	}
+}
+
+// moveRow copies a row to one that is not after it, in every column of a block. It is written so that the
+// loop needs no bounds checks.
+func moveRow[T int32 | float64](block []T, stride, to, from int) {
+	src := block[from:]
+	dst := block[to:][:len(src)]
+	for at := uint(0); at < uint(len(src)); at += uint(stride) {
+		dst[at] = src[at]
 	}
 }
 
