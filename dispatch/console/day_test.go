@@ -75,7 +75,7 @@ func TestASupervisorRunsARealDay(t *testing.T) {
 	p.sees("dialog .boxes", "Tue", "3 streets", markup)
 	for name, value := range map[string]string{
 		"shift": "tue", "policy": "ps1", "starts": begins.Format("2006-01-02T15:04"), "ends": "18:00", "confidence": "99.9",
-		"break": "30", "break-from": "16:00", "break-until": "15:00",
+		"vehicles": "v1, v2", "break": "30", "break-from": "16:00", "break-until": "15:00",
 	} {
 		p.fill(name, value)
 	}
@@ -105,7 +105,6 @@ func TestASupervisorRunsARealDay(t *testing.T) {
 	skip := contracts.Event{Type: contracts.TaskSkipped, Node: "1", Task: "e1", Reason: markup}
 	report(13, skip)
 	p.seesLook("e1", "Skipped")
-	// The same report from the same junction would be taken for a repeat.
 	skip.Node, skip.Reason = "2", "Parked cars"
 	report(50, skip)
 	skip.Node = "1"
