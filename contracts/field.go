@@ -6,6 +6,8 @@ import (
 	"math"
 	"regexp"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // MaxAmount bounds every cost, demand and capacity, so that sums stay finite.
@@ -29,6 +31,15 @@ var idPattern = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`)
 func CheckID(field, id string) error {
 	if !idPattern.MatchString(id) {
 		return Invalid(field, fmt.Sprintf("%.80q is not an id: use 1 to 64 letters, digits, '_' or '-'", id))
+	}
+	return nil
+}
+
+// checkLabel checks optional text that is shown on one line.
+func checkLabel(field, label string) error {
+	const most = 128
+	if utf8.RuneCountInString(label) > most || !utf8.ValidString(label) || strings.ContainsFunc(label, unicode.IsControl) {
+		return Invalid(field, fmt.Sprintf("%.80q is not one line of at most %d characters", label, most))
 	}
 	return nil
 }

@@ -127,6 +127,10 @@ type Vehicle struct {
 	// Break is its planned break. If it is absent the network's applies, unless NoBreak is set.
 	Break   Break `json:"break,omitzero"`
 	NoBreak bool  `json:"no_break,omitempty"`
+	// Name is what people call it, such as "Truck 12" or a number plate. It need not be unique.
+	Name string `json:"name,omitempty"`
+	// Device is the id that its GPS tracker reports under. No two vehicles of a fleet share one.
+	Device string `json:"device,omitempty"`
 }
 
 // Fingerprint identifies a valid network's content, whatever it is named.

@@ -130,7 +130,7 @@ func (v *Vehicle) Validate() error {
 	return cmp.Or(
 		CheckID("id", v.ID), checkAmount("capacity", v.Capacity), checkAmount("shift_length", v.ShiftLength),
 		checkAmount("weight", v.Weight), checkAmount("height", v.Height), checkAmount("width", v.Width), checkAmount("length", v.Length),
-		v.Break.validate(),
+		v.Break.validate(), checkLabel("name", v.Name), checkLabel("device", v.Device),
 	)
 }
 
@@ -138,9 +138,13 @@ func validateFleet(fleet []Vehicle) error {
 	if len(fleet) > MaxVehicles {
 		return Invalid("vehicles", fmt.Sprintf("%d vehicles is more than the limit of %d", len(fleet), MaxVehicles))
 	}
-	ids := idSet{}
+	ids, devices := idSet{}, idSet{}
 	for i := range fleet {
-		if err := within("vehicles", i, fleet[i].Validate(), ids.add("id", fleet[i].ID)); err != nil {
+		err := cmp.Or(fleet[i].Validate(), ids.add("id", fleet[i].ID))
+		if err == nil && fleet[i].Device != "" {
+			err = devices.add("device", fleet[i].Device)
+		}
+		if err := within("vehicles", i, err); err != nil {
 			return err
 		}
 	}

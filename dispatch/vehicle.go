@@ -22,6 +22,8 @@ type Vehicle struct {
 	ShiftLength float64
 	Size        roads.Size
 	Break       Break
+	// Name and Device are labels too: what people call it, and its tracker's id.
+	Name, Device string
 }
 
 // Activity is what a vehicle is doing.

@@ -109,6 +109,7 @@ func (s *Shift) decodeVehicle(r *resolver, v *contracts.VehicleState) dispatch.V
 		state.Vehicle = dispatch.Vehicle{
 			ID: v.ID, Capacity: v.Joins.Capacity, ShiftLength: v.Joins.ShiftLength, Size: roads.Size(s.g.Network().SizeOf(v.Joins)),
 			Start: r.node("start", v.Joins.Start), End: r.node("end", v.Joins.End), Break: dispatch.Break(v.Joins.Break),
+			Name: v.Joins.Name, Device: v.Joins.Device,
 		}
 	} else if known {
 		state.Vehicle = s.scp.Vehicle(i).Vehicle

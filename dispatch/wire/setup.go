@@ -4,6 +4,7 @@ package wire
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/arcfleet/arcfleet/contracts"
@@ -61,7 +62,7 @@ func CheckDefaultFleet(g *roads.Graph) error {
 }
 
 // Fleet translates validated vehicles; none means DefaultFleet. A vehicle that gives
-// only an id which the network lists is that vehicle.
+// only an id which the network lists, and perhaps a name or a device, is that vehicle.
 func Fleet(g *roads.Graph, specs []contracts.Vehicle) ([]dispatch.Vehicle, error) {
 	if len(specs) == 0 {
 		if err := CheckDefaultFleet(g); err != nil {
@@ -72,13 +73,18 @@ func Fleet(g *roads.Graph, specs []contracts.Vehicle) ([]dispatch.Vehicle, error
 	fleet := make([]dispatch.Vehicle, len(specs))
 	for i, spec := range specs {
 		for _, own := range g.Network().Vehicles {
-			if spec == (contracts.Vehicle{ID: own.ID}) {
+			if spec == (contracts.Vehicle{ID: own.ID, Name: spec.Name, Device: spec.Device}) {
+				own.Name, own.Device = cmp.Or(spec.Name, own.Name), cmp.Or(spec.Device, own.Device)
 				spec = own
 			}
 		}
 		var fault *contracts.FieldError
 		if fleet[i], fault = vehicle(g, &spec); fault != nil {
 			return nil, contracts.Invalid(fmt.Sprintf("vehicles[%d].%s", i, fault.Field), fault.Cause)
+		}
+		shares := func(v dispatch.Vehicle) bool { return v.Device == spec.Device }
+		if spec.Device != "" && slices.ContainsFunc(fleet[:i], shares) {
+			return nil, contracts.Invalid(fmt.Sprintf("vehicles[%d].device", i), fmt.Sprintf("%.80q is used twice", spec.Device))
 		}
 	}
 	return fleet, nil
@@ -93,6 +99,8 @@ func vehicle(g *roads.Graph, spec *contracts.Vehicle) (dispatch.Vehicle, *contra
 		End:         r.node("end", cmp.Or(spec.End, spec.Start, doc.Depot)),
 		ShiftLength: cmp.Or(spec.ShiftLength, doc.ShiftLength),
 		Size:        roads.Size(doc.SizeOf(spec)),
+		Name:        spec.Name,
+		Device:      spec.Device,
 	}
 	if !spec.NoBreak {
 		v.Break = dispatch.Break(cmp.Or(spec.Break, doc.Break))
@@ -109,6 +117,7 @@ func withDefaults(v, d contracts.Vehicle) contracts.Vehicle {
 		ID: v.ID, Capacity: cmp.Or(v.Capacity, d.Capacity), Start: cmp.Or(v.Start, d.Start), End: cmp.Or(v.End, d.End),
 		ShiftLength: cmp.Or(v.ShiftLength, d.ShiftLength), Break: v.Break, NoBreak: v.NoBreak,
 		Weight: cmp.Or(v.Weight, d.Weight), Height: cmp.Or(v.Height, d.Height), Width: cmp.Or(v.Width, d.Width), Length: cmp.Or(v.Length, d.Length),
+		Name: cmp.Or(v.Name, d.Name), Device: cmp.Or(v.Device, d.Device),
 	}
 }
 
@@ -119,7 +128,7 @@ func EncodeFleet(g *roads.Graph, fleet ...dispatch.Vehicle) []contracts.Vehicle 
 		specs[i] = contracts.Vehicle{
 			ID: v.ID, Capacity: v.Capacity, Start: g.NodeID(v.Start), End: g.NodeID(v.End), ShiftLength: v.ShiftLength,
 			Weight: v.Size.Weight, Height: v.Size.Height, Width: v.Size.Width, Length: v.Size.Length, Break: contracts.Break(v.Break),
-			NoBreak: v.Break.Length == 0 && g.Network().Break.Length > 0,
+			NoBreak: v.Break.Length == 0 && g.Network().Break.Length > 0, Name: v.Name, Device: v.Device,
 		}
 	}
 	return specs

@@ -101,7 +101,7 @@ func (c *completer) readFleet() error {
 }
 
 func (c *completer) vehicle(e fleet.Entry) (v contracts.Vehicle, err error) {
-	v = contracts.Vehicle{ID: e.ID, Capacity: e.Capacity, Weight: e.Size[0], Height: e.Size[1], Width: e.Size[2], Length: e.Size[3]}
+	v = contracts.Vehicle{ID: e.ID, Name: e.Name, Device: e.Device, Capacity: e.Capacity, Weight: e.Size[0], Height: e.Size[1], Width: e.Size[2], Length: e.Size[3]}
 	if e.Start != "" {
 		if v.Start, err = c.place(e.ID+"'s start", e.Start); err != nil {
 			return v, fmt.Errorf("start: %w", err)

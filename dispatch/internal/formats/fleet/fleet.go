@@ -21,6 +21,7 @@ type Entry struct {
 	// Where is its line or position, for messages.
 	Where                       string
 	ID, Start, End, ShiftLength string
+	Name, Device                string
 	Capacity                    float64
 	// Size is in the order of value.Sizes.
 	Size  [len(value.Sizes)]float64
@@ -28,14 +29,14 @@ type Entry struct {
 }
 
 var roles = map[string]string{
-	"id": "id", "vehicle": "id", "vehicleid": "id", "capacity": "capacity",
+	"id": "id", "vehicle": "id", "vehicleid": "id", "capacity": "capacity", "name": "name", "device": "device",
 	"start": "start", "home": "start", "end": "end", "shiftlength": "shift_length", "shift": "shift_length",
 	"break": "break_length", "breaklength": "break_length", "breakduration": "break_length", "lunch": "break_length",
 	"breakearliest": "break_earliest", "earliestbreak": "break_earliest", "breakafter": "break_earliest",
 	"breaklatest": "break_latest", "latestbreak": "break_latest", "breakby": "break_latest",
 }
 
-const roleList = "id, capacity, start, end, shift_length, break_length, break_earliest, break_latest, weight, height, width and length"
+const roleList = "id, name, device, capacity, start, end, shift_length, break_length, break_earliest, break_latest, weight, height, width and length"
 
 func roleOf(name string) string {
 	if role := roles[value.Stem(name)]; timeUnit(name) != "" && new(Entry).durations()[role] != nil {
@@ -74,7 +75,7 @@ func parseJSON(content []byte) ([]Entry, error) {
 	for i, members := range file.Vehicles {
 		e := &fleet[i]
 		e.Where = fmt.Sprintf("vehicles[%d]", i)
-		labels := map[string]*string{"id": &e.ID, "start": &e.Start, "end": &e.End}
+		labels := map[string]*string{"id": &e.ID, "name": &e.Name, "device": &e.Device, "start": &e.Start, "end": &e.End}
 		maps.Copy(labels, e.durations())
 		if err := flattenBreak(members); err != nil {
 			return nil, fmt.Errorf("%s.break: %w", e.Where, err)
@@ -109,7 +110,7 @@ func parseCSV(content []byte, decimal string) ([]Entry, []string, error) {
 	}
 	skipped := sheet.Skipped
 	columns := map[string]int{
-		"id": -1, "capacity": -1, "start": -1, "end": -1, "shift_length": -1,
+		"id": -1, "name": -1, "device": -1, "capacity": -1, "start": -1, "end": -1, "shift_length": -1,
 		"break_length": -1, "break_earliest": -1, "break_latest": -1, "weight": -1, "height": -1, "width": -1, "length": -1,
 	}
 	for i, name := range sheet.Header {
@@ -138,7 +139,7 @@ func parseCSV(content []byte, decimal string) ([]Entry, []string, error) {
 			*into, err = sheet.ID(row, columns[role])
 			return err
 		}
-		if err := cmp.Or(read("id", &e.ID), read("start", &e.Start), read("end", &e.End)); err != nil {
+		if err := cmp.Or(read("id", &e.ID), read("name", &e.Name), read("device", &e.Device), read("start", &e.Start), read("end", &e.End)); err != nil {
 			return nil, nil, err
 		}
 		for k, role := range value.Sizes {
