@@ -95,6 +95,11 @@ type VehicleState struct {
 	Break BreakStatus `json:"break,omitempty"`
 	// BrokeDown tells a breakdown from a removal by an operator.
 	BrokeDown bool `json:"broke_down,omitempty"`
+	// Horizon is as in an Event. Such a vehicle holds the tasks in Ahead, and has no Task. Steps is how many
+	// steps it has driven, so Path begins with step Steps+1.
+	Horizon float64  `json:"horizon,omitempty"`
+	Ahead   []string `json:"ahead,omitempty"`
+	Steps   int      `json:"steps,omitempty"`
 	// ByRule says that the planner left the choice of Task to its rule.
 	ByRule bool `json:"by_rule,omitempty"`
 	// Delay is by what share its recent driving took longer than expected. It is kept in a shift with a confidence.

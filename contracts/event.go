@@ -61,6 +61,11 @@ type Event struct {
 	// RemainingDemand is what Task still holds, from a vehicle that can tell.
 	RemainingDemand *float64 `json:"remaining_demand,omitempty"`
 	Edge            string   `json:"edge,omitempty"`
+	// Horizon asks for a route that always reaches so far ahead, in units of cost, for the rest of the shift. The
+	// vehicle then does not wait for orders. It reports the end of each street, with the number of that Step.
+	Horizon float64 `json:"horizon,omitempty"`
+	// Step is absent where such a vehicle has left its route, or has driven no further street.
+	Step int `json:"step,omitempty"`
 	// Reason is the driver's words on why Task was skipped.
 	Reason string `json:"reason,omitempty"`
 	// Weighed is a weighbridge's total for the load last tipped. It corrects that load's estimates.
@@ -115,7 +120,7 @@ func (e *Event) Validate() error {
 	return cmp.Or(
 		CheckID("vehicle", e.Vehicle), require("node", e.Node != ""),
 		checkOptionalAmount("remaining_capacity", e.RemainingCapacity), checkOptionalAmount("cost", e.Cost),
-		checkOptionalAmount("time", e.Time), checkOptionalAmount("weighed", e.Weighed),
+		checkOptionalAmount("time", e.Time), checkOptionalAmount("weighed", e.Weighed), checkAmount("horizon", e.Horizon),
 		checkAmount("served", e.Served), checkOptionalAmount("remaining_demand", e.RemainingDemand), own,
 	)
 }

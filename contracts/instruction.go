@@ -5,7 +5,7 @@ type Action string
 
 // The actions.
 const (
-	// Serve drives the path, whose last step is the task.
+	// Serve drives the path, whose last step is the task. For a vehicle with a horizon, it serves every step marked so.
 	Serve Action = "serve"
 	// Refill drives the path to a refill site or home, serving the steps marked so
 	// while it has capacity. With no path, the vehicle refills where it stands.

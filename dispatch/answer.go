@@ -26,10 +26,18 @@ func (s *Shift) begin() {
 // complete ends the answer to one event or command, and returns it.
 func (s *Shift) complete() []Instruction {
 	// While work is left, a vehicle drives and nothing has been freed, there is nothing to offer or to end.
-	if !s.offers.due && !s.books.Ending && !s.ending.finished && s.fleet.count[Serving] > 0 && s.tasks.open() > 0 {
+	if !s.offers.due && !s.fleet.anyHorizon && !s.books.Ending && !s.ending.finished && s.fleet.count[Serving] > 0 && s.tasks.open() > 0 {
 		return s.answer
 	}
+	// Routes ahead are mended first, so that the tasks which they give up are offered in the same answer.
+	if s.fleet.anyHorizon {
+		s.keepRoutesAhead()
+	}
 	s.offers.make()
+	if s.fleet.anyHorizon && s.keepRoutesAhead() {
+		s.offers.make()
+		s.keepRoutesAhead()
+	}
 	s.ending.check()
 	return s.answer
 }

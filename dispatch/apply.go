@@ -54,6 +54,7 @@ func (s *Shift) reply(v *vehicle, e *Event) {
 	switch {
 	case (v.Activity == Finished || v.Activity == Removed) && !v.signsOnAgain(e) && !v.needsWayHome(e):
 		s.answer.tell(v, Finish)
+	case v.Horizon > 0 && s.keepsToRoute(v, e):
 	case e.Type == Breakdown:
 		s.dismiss(v, Removed, Finish)
 		v.BrokeDown = true
@@ -70,7 +71,7 @@ func (s *Shift) reply(v *vehicle, e *Event) {
 		s.driveOn(v)
 	case e.Type == RouteFailure, e.Type == VehicleIdle && e.Task != roads.None && !e.finishes() && v.Remaining <= 0:
 		s.routeFailure(v, e.Task)
-	case v.Holds == roads.None && v.pins == 0 && v.wasRefilling() && (e.Type == TaskSkipped && v.Activity == Refilling || e.Type == EdgeFailure && v.Activity == Stopping):
+	case v.Holds == roads.None && v.pins == 0 && len(v.Ahead) == 0 && v.wasRefilling() && (e.Type == TaskSkipped && v.Activity == Refilling || e.Type == EdgeFailure && v.Activity == Stopping):
 		s.sendBack(v)
 	default:
 		v.BrokeDown = false
@@ -106,6 +107,9 @@ func (s *Shift) driveOn(v *vehicle) {
 
 func (s *Shift) routeFailure(v *vehicle, t roads.Task) {
 	s.books.RouteFailures++
+	if v.Horizon > 0 {
+		v.giveUpAhead(nil)
+	}
 	if s.options.FailureCollaboration && s.tasks.states[t].Holder == v.index && !s.tasks.states[t].Pin {
 		s.release(v)
 	}

@@ -9,6 +9,9 @@ import (
 // assign gives a vehicle at a junction its next instruction: the task that it holds,
 // else one pinned to it, else the policy's choice, else the way to refill or home.
 func (s *Shift) assign(v *vehicle) {
+	if len(v.Ahead) > 0 {
+		v.giveUpAhead(nil)
+	}
 	if !s.givesWork() {
 		s.sendBack(v)
 		return

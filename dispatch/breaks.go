@@ -39,7 +39,7 @@ func (v *vehicle) breakFirst(drive float64) bool {
 
 // pause puts a vehicle on a break. Its task goes back to the pool, unless an operator pinned it.
 func (s *Shift) pause(v *vehicle, action Action) {
-	if v.Holds != roads.None {
+	if v.giveUpAhead(nil); v.Holds != roads.None {
 		v.putBack()
 	}
 	if action == TakeBreak {

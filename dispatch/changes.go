@@ -117,6 +117,7 @@ func (s *Shift) Restore(c *Changes) {
 		v.steps = append(v.steps[:0], change.State.Path...)
 		v.Path, v.Arrived = v.steps, slices.Clone(v.Arrived)
 		v.locate()
+		s.fleet.anyHorizon = s.fleet.anyHorizon || v.Horizon > 0
 	}
 	for _, change := range c.Tasks {
 		s.tasks.replace(change.Task, change.State)

@@ -39,6 +39,10 @@ type Event struct {
 	Served, RemainingCapacity, RemainingDemand, Cost, Time float64
 	// Weighed, if above 0, is a weighbridge's total for the load last tipped.
 	Weighed float64
+	// Horizon, if above 0, asks from now on for a path that reaches so far ahead, in units of cost.
+	Horizon float64
+	// Step is the number of the last step that a vehicle with a horizon has driven, or 0 if it has left its path.
+	Step int
 	// Reason is the driver's words on a skip.
 	Reason string
 }

@@ -12,6 +12,8 @@ type fleet struct {
 	vehicles []vehicle
 	// count is the number of vehicles in each activity.
 	count [activities]int32
+	// anyHorizon says that some vehicle may have a horizon.
+	anyHorizon bool
 }
 
 // driving is the number of vehicles that are sure to report again.

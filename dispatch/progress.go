@@ -9,8 +9,15 @@ import (
 // report brings the vehicle, its task and the books up to date with an event. It returns the amount served.
 func (v *vehicle) report(e *Event) (served float64) {
 	s := v.s
+	if e.Horizon > 0 {
+		v.Horizon, s.fleet.anyHorizon = e.Horizon, true
+	}
 	driven, onRoute := v.progress(e)
 	refilled := e.Type == Refilled || e.Type == VehicleIdle && v.endsInRefill(e.Node)
+	if v.Horizon > 0 {
+		refilled = e.Type == Refilled || driven > 0 && v.Path[driven-1].Refill || refilled && len(v.Path) == 0
+		v.Steps, v.onRoute = v.Steps+driven, onRoute
+	}
 	restored := refilled || s.g.FreeSite(e.Node)
 	var expected expectation
 	if s.journal != nil || e.Cost == Unknown || e.RemainingCapacity == Unknown || e.Served == Unknown || s.terms.Confidence > 0 {
@@ -65,7 +72,7 @@ func (v *vehicle) report(e *Event) (served float64) {
 // costs, turns or breaks. All of training on a network without turns is like that.
 func (v *vehicle) needsNoEstimates(e *Event) bool {
 	s := v.s
-	return s.journal == nil && e.Type <= RouteFailure && !e.Late && e.Weighed == 0 &&
+	return s.journal == nil && e.Type <= RouteFailure && !e.Late && e.Weighed+e.Horizon+v.Horizon == 0 &&
 		e.Served >= 0 && e.RemainingCapacity >= 0 && e.Cost >= 0 && e.Time >= 0 &&
 		s.terms.Confidence == 0 && v.Activity < StandingBy && v.paths.places.Plain()
 }
@@ -129,6 +136,9 @@ func (v *vehicle) progress(e *Event) (steps int, onRoute bool) {
 	s := v.s
 	if e.Late && (!v.paths.places.Plain() || e.Served == Unknown) {
 		return 0, true
+	}
+	if v.Horizon > 0 {
+		return v.progressByStep(e)
 	}
 	if e.Task != roads.None {
 		for i, step := range v.Path {

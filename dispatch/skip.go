@@ -31,6 +31,8 @@ func (s *Shift) skip(v *vehicle, t roads.Task, reason string) {
 	case task.Holder != v.index:
 	case task.Status == Pinned:
 		s.unpin(t)
+	case v.Horizon > 0:
+		s.tasks.move(t, Waiting, Nobody)
 	default:
 		s.release(v)
 	}

@@ -64,8 +64,11 @@ func (s *Shift) Unfinished() int { return int(s.tasks.open() + s.tasks.tally.sta
 // Tasks is the number of tasks, whatever has become of them.
 func (s *Shift) Tasks() int { return len(s.tasks.states) - int(s.tasks.tally.status[NoTask]) }
 
-// release returns the task that a vehicle holds, if any, to the pool.
+// release returns whatever a vehicle holds to the pool.
 func (s *Shift) release(v *vehicle) {
+	if len(v.Ahead) > 0 {
+		v.giveUpAhead(nil)
+	}
 	if v.Holds != roads.None {
 		s.tasks.move(s.g.TaskOf(v.Holds), Waiting, Nobody)
 		v.Holds = roads.None

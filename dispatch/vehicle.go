@@ -66,6 +66,11 @@ type VehicleState struct {
 	BreakStatus BreakStatus
 	// BrokeDown tells a breakdown from a removal by an operator.
 	BrokeDown bool
+	// Horizon is how far ahead its path is kept, or 0 if it stops for orders. Such a vehicle holds the tasks in
+	// Ahead, and Holds is roads.None. Steps is how many steps it has driven, so Path begins with step Steps+1.
+	Horizon float64
+	Ahead   []roads.Task
+	Steps   int
 	// ByRule says that a planner left the choice of its task to a rule.
 	ByRule bool
 	// Delay is by what share its recent driving took longer than expected. It needs Terms.Confidence.
@@ -103,6 +108,8 @@ type vehicle struct {
 	mustWork bool
 	// justSkipped is set while a skip of its own is answered, and retrying while it may have tasks that it skipped.
 	justSkipped, retrying bool
+	// onRoute says that its last report was from its path.
+	onRoute bool
 	// answerIndex is where its last instruction stood in the answer.
 	answerIndex int
 	// steps is the memory behind Path.

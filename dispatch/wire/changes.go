@@ -21,13 +21,17 @@ func (s *Shift) encodeChanges(c dispatch.Changes, knownVehicles int) contracts.C
 		state := contracts.VehicleState{
 			ID: v.ID, Activity: activities[v.Activity], Node: s.g.NodeID(v.Node), RemainingCapacity: v.Remaining,
 			Cost: v.Cost, Time: v.Time, Since: v.Since, Silent: v.Silent, Path: encodePath(s.g, v.Path),
-			Loads: v.Loads, Break: breakStatuses[v.BreakStatus], BrokeDown: v.BrokeDown, ByRule: v.ByRule, Delay: v.Delay,
+			Loads: v.Loads, Break: breakStatuses[v.BreakStatus], BrokeDown: v.BrokeDown, ByRule: v.ByRule,
+			Horizon: v.Horizon, Steps: v.Steps, Delay: v.Delay,
 		}
 		if int(c.Vehicles[i].Index) >= knownVehicles || v.ID == s.rejoined {
 			state.Joins = &EncodeFleet(s.g, v.Vehicle)[0]
 		}
 		for _, arc := range v.Arrived {
 			state.ArrivedBy = append(state.ArrivedBy, s.g.EdgeID(arc.Edge()))
+		}
+		for _, t := range v.Ahead {
+			state.Ahead = append(state.Ahead, s.g.TaskID(t))
 		}
 		if v.Holds != roads.None {
 			state.Task, state.Reversed = s.g.TaskID(s.g.TaskOf(v.Holds)), v.Holds.Reversed()
@@ -101,7 +105,11 @@ func (s *Shift) decodeVehicle(r *resolver, v *contracts.VehicleState) dispatch.V
 		Activity: dispatch.Activity(position(r, "activity", activities, v.Activity)), Silent: v.Silent,
 		Node: r.node("node", v.Node), Holds: r.arc(v.Task, v.Reversed), Remaining: v.RemainingCapacity,
 		Cost: v.Cost, Time: v.Time, Since: v.Since, Path: r.path(v.Path),
-		Loads: v.Loads, BreakStatus: dispatch.BreakStatus(position(r, "break", breakStatuses, v.Break)), BrokeDown: v.BrokeDown, ByRule: v.ByRule, Delay: v.Delay,
+		Loads: v.Loads, BreakStatus: dispatch.BreakStatus(position(r, "break", breakStatuses, v.Break)), BrokeDown: v.BrokeDown, ByRule: v.ByRule,
+		Horizon: v.Horizon, Steps: v.Steps, Delay: v.Delay,
+	}
+	for _, id := range v.Ahead {
+		state.Ahead = append(state.Ahead, r.task(id))
 	}
 	state.Arrived = r.arrival(state.Node, v.ArrivedBy...)
 	i, known := s.vehicles[v.ID]

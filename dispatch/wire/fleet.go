@@ -9,7 +9,7 @@ import (
 // EncodeEvent is an event as the named vehicle sends it, less its Seq.
 func EncodeEvent(g *roads.Graph, vehicle string, e *dispatch.Event) contracts.Event {
 	out := contracts.Event{
-		Type: eventTypes[e.Type], Vehicle: vehicle, Node: g.NodeID(e.Node), Served: max(e.Served, 0), Completed: e.Completed, Reason: e.Reason,
+		Type: eventTypes[e.Type], Vehicle: vehicle, Node: g.NodeID(e.Node), Served: max(e.Served, 0), Completed: e.Completed, Reason: e.Reason, Horizon: e.Horizon, Step: e.Step,
 		RemainingCapacity: ifKnown(e.RemainingCapacity), RemainingDemand: ifKnown(e.RemainingDemand),
 		Cost: ifKnown(e.Cost), Time: ifKnown(e.Time),
 	}

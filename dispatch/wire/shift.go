@@ -61,7 +61,7 @@ func (s *Shift) apply(e *contracts.Event, late bool) ([]contracts.Instruction, e
 		Vehicle: r.vehicle(e.Vehicle), Node: r.node("node", e.Node), Task: r.task(e.Task), Edge: r.edge("edge", e.Edge),
 		Served: e.Served, Completed: e.Completed, Reason: e.Reason, Weighed: max(orUnknown(e.Weighed), 0),
 		RemainingCapacity: orUnknown(e.RemainingCapacity), RemainingDemand: orUnknown(e.RemainingDemand),
-		Cost: orUnknown(e.Cost), Time: orUnknown(e.Time), Late: late,
+		Cost: orUnknown(e.Cost), Time: orUnknown(e.Time), Late: late, Horizon: e.Horizon, Step: e.Step,
 	}
 	if e.Task != "" && e.Served == 0 && !e.ServedNothing {
 		event.Served = dispatch.Unknown
@@ -166,7 +166,11 @@ func (s *Shift) encode(out []dispatch.Instruction) []contracts.Instruction {
 			instructions[i].Duration = s.scp.Vehicle(in.Vehicle).Break.Length
 		}
 		if in.Action == dispatch.Serve {
-			instructions[i].Task = s.g.TaskID(s.g.TaskOf(in.Path[len(in.Path)-1].Arc))
+			task := s.g.TaskOf(in.Path[len(in.Path)-1].Arc)
+			if ahead := s.scp.Vehicle(in.Vehicle).Ahead; len(ahead) > 0 {
+				task = ahead[0]
+			}
+			instructions[i].Task = s.g.TaskID(task)
 		}
 	}
 	return instructions

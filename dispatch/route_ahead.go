@@ -1,0 +1,182 @@
+package dispatch
+
+import (
+	"slices"
+
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+)
+
+// A vehicle with a horizon does not stop at junctions for orders. Its path always reaches that far beyond the
+// street that it is on, and it holds every task on that path. The path is lengthened by asking the policy
+// what the vehicle should do at its end, with the load and the time that it is expected to have there.
+
+// maxLegsAtOnce bounds one lengthening, in case a run of streets costs nothing.
+const maxLegsAtOnce = 256
+
+// progressByStep is progress for a vehicle with a horizon, whose events number the steps.
+func (v *vehicle) progressByStep(e *Event) (steps int, onRoute bool) {
+	if n := e.Step - v.Steps; n > 0 && n <= len(v.Path) && v.s.g.To(v.Path[n-1].Arc) == e.Node {
+		return n, true
+	}
+	return 0, e.Node == v.Node && (!e.HasArrival || e.ArrivedBy == v.lastArc())
+}
+
+// keepsToRoute answers a report from a vehicle with a horizon that is on its path, and has more of it to
+// drive. It reports false if the event needs the ordinary answer.
+func (s *Shift) keepsToRoute(v *vehicle, e *Event) bool {
+	if !v.onRoute || !v.isDriving() || len(v.Path) == 0 || e.Type == RouteFailure || e.Type == Breakdown || e.Type == BreakStart {
+		return false
+	}
+	next := slices.IndexFunc(v.Path, func(step Step) bool { return step.Serve || step.Refill })
+	outOfRoom := v.Remaining <= 0 && next >= 0 && v.Path[next].Serve && s.tasks.states[s.g.TaskOf(v.Path[next].Arc)].Remaining > 0 && e.RemainingCapacity != Unknown
+	if v.Activity == Stopping || outOfRoom || e.Type == TaskSkipped || e.Type == Refilled {
+		s.fleet.stop(v)
+	} else {
+		s.answer.tell(v, Continue)
+	}
+	return true
+}
+
+// giveUpAhead returns the tasks on a vehicle's route ahead to the pool, except those that are to be kept. keep may be nil.
+func (v *vehicle) giveUpAhead(keep func(roads.Task) bool) {
+	s, kept := v.s, []roads.Task(nil)
+	for _, t := range v.Ahead {
+		switch task := &s.tasks.states[t]; {
+		case task.Status != Assigned || task.Holder != v.index:
+		case keep != nil && keep(t):
+			kept = append(kept, t)
+		case task.Pin:
+			s.tasks.move(t, Pinned, v.index)
+		default:
+			s.tasks.move(t, Waiting, Nobody)
+		}
+	}
+	if len(kept) != len(v.Ahead) {
+		v.Ahead = kept
+		s.journal.vehicle(v)
+	}
+}
+
+// keepRoutesAhead runs in every answer. It mends and lengthens the routes of the vehicles that the answer
+// concerns, and reports whether that may have made work for others.
+func (s *Shift) keepRoutesAhead() bool {
+	for i := 0; i < len(s.answer); i++ {
+		if v := &s.fleet.vehicles[s.answer[i].Vehicle]; v.Horizon > 0 && v.isDriving() {
+			v.keepRouteAhead()
+		}
+	}
+	return s.offers.due
+}
+
+func (v *vehicle) keepRouteAhead() {
+	s, changed := v.s, v.s.answer[v.answerIndex].Action != Continue
+	if v.Activity == Stopping {
+		// It cannot be stopped in time, so it keeps the street that it is on, and gets a new route from there.
+		if v.Path = v.Path[:min(len(v.Path), 1)]; len(v.Path) == 0 || s.closed[v.Path[0].Arc.Edge()] {
+			if s.assign(v); !v.isDriving() {
+				return
+			}
+		} else if v.Remaining <= 0 {
+			v.Path[0].Serve = false
+		}
+	}
+	v.giveUpAhead(func(t roads.Task) bool {
+		return slices.ContainsFunc(v.Path, func(step Step) bool { return step.Serve && s.g.TaskOf(step.Arc) == t })
+	})
+	if len(v.Path) == 0 {
+		return // it is to refill where it stands
+	}
+	if changed {
+		v.holdPath(0, v.Remaining)
+	}
+	for range maxLegsAtOnce {
+		if !v.lengthen() {
+			break
+		}
+		changed = true
+	}
+	activity, action := Refilling, Refill
+	if len(v.Ahead) > 0 {
+		activity, action = Serving, Serve
+	}
+	if s.fleet.setActivity(v, activity); !changed {
+		action = Continue
+	}
+	s.answer.tell(v, action)
+}
+
+// holdPath makes the vehicle hold the tasks that its path serves from a step on, where it has so much room.
+// A task that was marked only in passing is unmarked if another vehicle has it, or it is not expected to fit.
+func (v *vehicle) holdPath(from int, room float64) {
+	s := v.s
+	for i := from; i < len(v.Path); i++ {
+		if step := &v.Path[i]; step.Serve {
+			t := s.g.TaskOf(step.Arc)
+			task := &s.tasks.states[t]
+			if task.Status == Waiting && task.Remaining <= room && !v.avoids(t) {
+				s.tasks.move(t, Assigned, v.index)
+			}
+			again := slices.ContainsFunc(v.Path[:i], func(earlier Step) bool { return earlier.Serve && s.g.TaskOf(earlier.Arc) == t })
+			if step.Serve = task.Status == Assigned && task.Holder == v.index && !again; step.Serve {
+				if room -= task.Remaining; !slices.Contains(v.Ahead, t) {
+					v.Ahead = append(slices.Clip(v.Ahead), t) // Changes hands out the old slice
+				}
+			}
+		}
+		if v.Path[i].Refill {
+			room = v.Capacity
+		}
+	}
+	v.Holds = roads.None
+}
+
+// atPathEnd is the state that the vehicle is expected to have at the end of its path, and how long it takes
+// to get there from the end of the first step.
+func (v *vehicle) atPathEnd() (end VehicleState, beyondFirst float64) {
+	s, last := v.s, v.lastArc()
+	end = v.VehicleState
+	end.Path, end.Ahead, end.Arrived = nil, nil, slices.Clone(v.Arrived)
+	for i, step := range v.Path {
+		cost := s.g.Cost(step.Arc.Edge())
+		if t := s.g.TaskOf(step.Arc); step.Serve {
+			cost, end.Remaining = s.tasks.specs[t].ServeCost, max(end.Remaining-s.tasks.states[t].Remaining, 0)
+		}
+		cost += s.g.TurnCost(last, step.Arc)
+		end.Node, end.Arrived, last = s.g.To(step.Arc), append(end.Arrived, step.Arc), step.Arc
+		// Only driving counts towards the horizon, as a stop at a site may be much shorter than expected.
+		if end.Time += cost; i > 0 {
+			beyondFirst += min(cost, max(s.g.Cost(step.Arc.Edge()), s.tasks.specs[s.g.TaskOf(step.Arc)].ServeCost))
+		}
+		if step.Refill {
+			end.Time, end.Remaining, end.Arrived, last = end.Time+s.g.RefillCost(end.Node), v.Capacity, nil, roads.None
+		}
+	}
+	end.Arrived = end.Arrived[max(len(end.Arrived)-s.g.TurnMemory(), 0):]
+	if v.paths.places.Plain() {
+		end.Arrived = nil
+	}
+	return end, beyondFirst
+}
+
+// lengthen adds the vehicle's next instruction to a path that is too short. It reports false if the path is
+// long enough, or if the vehicle is to rest at its end, which it is told only when it gets there.
+func (v *vehicle) lengthen() bool {
+	s := v.s
+	end, beyondFirst := v.atPathEnd()
+	if beyondFirst >= v.Horizon {
+		return false
+	}
+	actual, place, path := v.VehicleState, v.place, slices.Clone(v.Path)
+	v.VehicleState, v.place = end, v.paths.places.At(end.Node, end.Arrived)
+	s.assign(v)
+	leg, drives, byRule := v.Path, v.isDriving(), v.ByRule
+	s.fleet.setActivity(v, actual.Activity)
+	v.VehicleState, v.place, v.ByRule = actual, place, byRule
+	if drives && len(leg) == 0 {
+		path[len(path)-1].Refill = true
+	}
+	v.steps = append(path, leg...)
+	v.Path = v.steps
+	v.holdPath(len(path), end.Remaining)
+	return drives
+}
