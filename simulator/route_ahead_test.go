@@ -128,7 +128,7 @@ func (n *nonstop) check() error {
 
 func TestARouteAheadIsHeldAndKept(t *testing.T) {
 	longest := 0
-	for seed := range seedCount(120) {
+	for seed := range seedCount(*seeds) {
 		s, _ := randomshift.Random(seed)
 		if seed%3 == 0 {
 			s, _ = randomshift.RandomTurns(seed)
