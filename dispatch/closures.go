@@ -9,10 +9,14 @@ import (
 // Closed reports whether a street is known to be closed.
 func (s *Shift) Closed(e roads.Edge) bool { return s.closed[e] }
 
+// AnyClosed reports whether some street is.
+func (s *Shift) AnyClosed() bool { return s.routing.closures > 0 }
+
 // closeStreet closes a street and stops the vehicles that were to drive it.
 func (s *Shift) closeStreet(e roads.Edge) {
 	s.setClosed(e, true)
 	s.fleet.stopBefore(e)
+	s.offers.taskWithdrawn()
 }
 
 // reopenStreet opens a street, and stops the vehicles that were let make a banned U-turn only because it was closed.

@@ -70,6 +70,7 @@ func (s *Shift) Command(c *Command) ([]Instruction, error) {
 		s.takeAway(c.Task, Nobody)
 		s.fleet.stopServing(c.Task, Nobody)
 		s.tasks.end(c.Task, Cancelled)
+		s.offers.taskWithdrawn()
 	case PinTask:
 		s.pin(c.Task, &s.fleet.vehicles[c.Vehicle])
 	case UnpinTask:
@@ -96,6 +97,7 @@ func (s *Shift) Command(c *Command) ([]Instruction, error) {
 		s.resume()
 	case CorrectService:
 		s.correctService(c.Task, c.Served, c.Done)
+		s.offers.taskWithdrawn()
 	case OfferWork:
 		s.offers.timePassed()
 	}

@@ -21,6 +21,10 @@ func (o *offers) timePassed() { o.due = true }
 // vehicleLeft notes that a vehicle went out of service. Under a planner its trip is now free.
 func (o *offers) vehicleLeft() { o.due = o.due || o.s.plans }
 
+// taskWithdrawn notes that a task may no longer be there to take: it was cancelled, corrected or cut off. Under a
+// planner, vehicles may be waiting in the street until it is begun.
+func (o *offers) taskWithdrawn() { o.due = o.due || o.s.plans }
+
 // planHasWork notes that a planner, deciding for v, has trips for other vehicles. A vehicle that
 // stays at rest calls out no other, or two could ask each other for ever.
 func (o *offers) planHasWork(v *vehicle, gotTask bool) {

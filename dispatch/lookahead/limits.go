@@ -12,14 +12,14 @@ const (
 	stopCheckSteps = 64
 )
 
-// Memory estimates the bytes that planning on a network takes: once for the network, for each policy on
+// Memory estimates the bytes that planning on a network takes for one class of vehicle: for each policy on
 // it, and for each shift. A dispatcher refuses a shift by these figures, so they must follow what the
 // planner allocates.
-func Memory(g *roads.Graph) (perNetwork, perPolicy, perShift int64) {
+func Memory(g *roads.Graph) (perPolicy, perShift int64) {
 	tasks, places := int64(len(g.Jobs())), g.Places(roads.Size{})
 	// Each task has a list of neighbours and two services, and a place in three versions of the plan.
 	const sharedPerTask, ownPerTask, ownPerPlace = 800, 150, 30
-	return 0, travel.Memory(g, places) + sharedPerTask*tasks, ownPerTask*tasks + ownPerPlace*int64(places.Len())
+	return travel.Memory(g, places) + sharedPerTask*tasks, ownPerTask*tasks + ownPerPlace*int64(places.Len())
 }
 
 // StopOn implements dispatch.Stoppable.

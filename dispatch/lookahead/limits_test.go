@@ -94,8 +94,8 @@ func TestMemoryIsNearWhatAPlannerKeeps(t *testing.T) {
 	kept := heap() - before
 	runtime.KeepAlive(p)
 	runtime.KeepAlive(s)
-	perNetwork, perPolicy, perShift := Memory(g)
-	if estimate := perNetwork + perPolicy + perShift; estimate < kept*9/10 || estimate > 2*kept {
+	perPolicy, perShift := Memory(g)
+	if estimate := perPolicy + perShift; estimate < kept*9/10 || estimate > 2*kept {
 		t.Errorf("the estimate is %d bytes, and the planner keeps %d", estimate, kept)
 	}
 }

@@ -86,13 +86,13 @@ func TestWorkPastTheMemoryBudgetIsRefusedAndOpenShiftsGoOn(t *testing.T) {
 	d := start(t, config)
 	d.open(ring(10, 4), "ps1", 1)
 
-	// The planner's distances for 2,200 junctions take 9 MiB, in each version of the network.
-	d.do("PUT /v1/networks/large", ring(2200, 100), 201)
-	d.do("PUT /v1/networks/larger", ring(2201, 100), 201)
-	d.do("PUT /v1/networks/huge", ring(4000, 100), 201)
+	// The planner's distances for 1,700 junctions take 11 MiB, in each version of the network.
+	d.do("PUT /v1/networks/large", ring(1700, 100), 201)
+	d.do("PUT /v1/networks/larger", ring(1701, 100), 201)
+	d.do("PUT /v1/networks/huge", ring(2800, 100), 201)
 	d.do("PUT /v1/shifts/a", `{"network": "large", "policy": "lookahead"}`, 201)
 	d.do("PUT /v1/shifts/b", `{"network": "large", "policy": "lookahead"}`, 201)
-	says(t, d.do("PUT /v1/shifts/c", `{"network": "larger", "policy": "lookahead"}`, 503), "look-ahead on 2201 junctions")
+	says(t, d.do("PUT /v1/shifts/c", `{"network": "larger", "policy": "lookahead"}`, 503), "look-ahead on 1701 junctions")
 	d.do("GET /v1/shifts/c", "", 404)
 	d.do("PUT /v1/shifts/c", `{"network": "larger", "policy": "ps1"}`, 201)
 	says(t, d.do("PUT /v1/shifts/c/policy", `{"policy": "lookahead"}`, 503), "--memory-budget")

@@ -34,7 +34,7 @@ type Catalogue struct {
 func NewCatalogue(s *store.Store) *Catalogue {
 	return &Catalogue{
 		store: s, graphs: map[string]weak.Pointer[roads.Graph]{}, loading: make(chan struct{}, concurrentLoads),
-		policies: compiler{inUse: map[compiledKey]weak.Pointer[compiled]{}, planned: map[weak.Pointer[roads.Graph]]bool{}},
+		policies: compiler{inUse: map[compiledKey]weak.Pointer[compiled]{}},
 	}
 }
 

@@ -33,8 +33,6 @@ type compiledKey struct {
 type compiler struct {
 	mu    sync.Mutex
 	inUse map[compiledKey]weak.Pointer[compiled]
-	// planned holds the graphs whose planner's distances the budget counts.
-	planned map[weak.Pointer[roads.Graph]]bool
 	// classes holds the graphs of places that the budget counts.
 	classes map[graphClass]bool
 	budget  *memory.Budget

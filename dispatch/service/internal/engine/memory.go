@@ -3,8 +3,6 @@ package engine
 import (
 	"context"
 	"fmt"
-	"maps"
-	"weak"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
@@ -76,15 +74,12 @@ func (c *compiler) admit(v *contracts.PolicyVersion, g *roads.Graph, bytes int64
 		}
 		return c.budget.Admit(bytes, "the shift")
 	}
-	perNetwork, perPolicy, perShift := lookahead.Memory(g)
+	perPolicy, perShift := lookahead.Memory(g)
 	key, err := keyOf(v, g)
 	if err != nil {
 		return err
 	}
 	c.mu.Lock()
-	if !c.planned[key.graph] {
-		bytes += perNetwork
-	}
 	if c.inUse[key].Value() == nil {
 		bytes += perPolicy
 	}
@@ -94,14 +89,7 @@ func (c *compiler) admit(v *contracts.PolicyVersion, g *roads.Graph, bytes int64
 
 // holdPlanner counts the memory of a newly compiled planner. The caller holds c.mu.
 func (c *compiler) holdPlanner(p *compiled, g *roads.Graph) error {
-	perNetwork, perPolicy, _ := lookahead.Memory(g)
-	if key := weak.Make(g); !c.planned[key] {
-		if err := memory.Hold(c.budget, g, perNetwork, planningOn(g)); err != nil {
-			return err
-		}
-		maps.DeleteFunc(c.planned, func(g weak.Pointer[roads.Graph], _ bool) bool { return g.Value() == nil })
-		c.planned[key] = true
-	}
+	perPolicy, _ := lookahead.Memory(g)
 	return memory.Hold(c.budget, p, perPolicy, planningOn(g))
 }
 
@@ -111,10 +99,19 @@ func (s *shift) holdPlan() error {
 		return nil
 	}
 	g := s.SCP().Graph()
-	_, _, perShift := lookahead.Memory(g)
+	_, perShift := lookahead.Memory(g)
 	err := memory.Hold(s.compiler.budget, s, perShift, planningOn(g))
 	s.planHeld = err == nil
 	return err
+}
+
+// countClosures counts the distances that a planner makes anew, for each class, once a street is closed. They are
+// the shift's own, and are kept after it reopens. A closure is a fact, so it is not refused for want of memory.
+func (s *shift) countClosures() {
+	if s.policy.Document.Lookahead != nil && s.closureTables < len(s.classes) && s.SCP().AnyClosed() {
+		memory.Count(s.compiler.budget, s, int64(len(s.classes)-s.closureTables)*plannerBytes(s.SCP().Graph()))
+		s.closureTables = len(s.classes)
+	}
 }
 
 func planningOn(g *roads.Graph) string { return fmt.Sprintf("look-ahead on %d junctions", g.Nodes()) }

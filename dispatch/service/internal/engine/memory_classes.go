@@ -121,7 +121,11 @@ func (c sizeClass) searchBytes(g *roads.Graph, ends int) int64 {
 }
 
 // plannerBytes estimates a planner's distances for a class, which are about as large as for any other.
-func plannerBytes(g *roads.Graph) int64 { return travel.Memory(g, g.Places(roads.Size{})) }
+func plannerBytes(g *roads.Graph) int64 {
+	const perEdge, perPlace = 100, 20 // its ways of serving each street, and to sites and home
+	places := g.Places(roads.Size{})
+	return travel.Memory(g, places) + perEdge*int64(g.Edges()) + perPlace*int64(places.Len())
+}
 
 // newClassBytes estimates what some classes would add to the memory that shifts share.
 func (c *compiler) newClassBytes(v *contracts.PolicyVersion, g *roads.Graph, classes []sizeClass) (bytes int64) {

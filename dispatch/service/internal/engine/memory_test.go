@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"errors"
 	"runtime"
 	"testing"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
@@ -56,5 +58,26 @@ func TestMemoryEstimatesAreNearWhatIsKept(t *testing.T) {
 		check(t, err)
 		near("a shift", shiftBytes(g, fleet), heap()-withGraph)
 		runtime.KeepAlive(s)
+	}
+}
+
+func TestAClosureUnderAPlannerIsCountedButNeverRefused(t *testing.T) {
+	g, err := roads.New(town.Generate(1, 300))
+	check(t, err)
+	fleet, planner := wire.DefaultFleet(g, 2), contracts.Policy{Rule: "CFH", Lookahead: &contracts.Lookahead{Effort: 1}}
+	const limit = 100 << 20
+	c := &NewCatalogue(nil).policies
+	c.budget = memory.NewBudget(limit)
+	s, err := newShift(&store.Header{Fleet: wire.EncodeFleet(g, fleet...), Policy: contracts.PolicyVersion{Document: planner}}, g, c)
+	check(t, err)
+	check(t, s.ensurePolicy())
+	for memory.Hold(c.budget, s, plannerBytes(g)/4, "other work") == nil {
+	}
+	check(t, memory.Hold(c.budget, s, 0, "nothing"))
+	for _, command := range []contracts.CommandType{contracts.CloseStreet, contracts.ReopenStreet} {
+		check(t, s.decide(&contracts.Entry{Command: &contracts.Command{Type: command, Edge: g.EdgeID(0)}}))
+	}
+	if err := memory.Hold(c.budget, s, 0, "nothing"); !errors.Is(err, memory.ErrFull) {
+		t.Errorf("the closure's distances were not counted: %v", err)
 	}
 }

@@ -32,6 +32,8 @@ type shift struct {
 	stop    <-chan struct{}
 	// planHeld is true once the memory budget counts the shift's plan.
 	planHeld bool
+	// closureTables is for how many classes it counts distances with streets closed.
+	closureTables int
 	// classes are those of the first countedVehicles vehicles. The memory budget counts the shift's searches
 	// for each.
 	classes         map[sizeClass]bool
@@ -86,6 +88,7 @@ func (s *shift) ensurePolicy() error {
 		s.activePolicy, s.decider = p, p.newPolicy()
 		s.SCP().SetPolicy(s.decider, wire.Options(s.policy.Document.Options))
 	}
+	s.countClosures()
 	dispatch.StopOn(s.decider, s.stop)
 	return nil
 }
@@ -109,6 +112,7 @@ func (s *shift) decide(e *contracts.Entry) (err error) {
 			e.Instructions, err = s.report(e)
 		} else if err = s.admitJoining(e.Command.Joins); err == nil {
 			e.Instructions, err = s.Command(e.Command)
+			s.countClosures()
 		}
 		e.Changes = s.Changes()
 	}

@@ -62,12 +62,25 @@ func Hold[T any](b *Budget, owner *T, bytes int64, what string) error {
 	if err := b.makeRoom(bytes, b.limit, what); err != nil {
 		return err
 	}
+	count(b, owner, bytes)
+	return nil
+}
+
+// Count is Hold for memory that cannot be refused. Beyond the budget, it keeps other work out.
+func Count[T any](b *Budget, owner *T, bytes int64) {
+	if b != nil {
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		count(b, owner, bytes)
+	}
+}
+
+func count[T any](b *Budget, owner *T, bytes int64) {
 	pointer := weak.Make(owner)
 	b.used += bytes
 	if b.held = append(b.held, holding{bytes, func() bool { return pointer.Value() == nil }}); len(b.held) >= b.sweepAt {
 		b.sweep()
 	}
-	return nil
 }
 
 // Admit checks that new work of this size would fit.
