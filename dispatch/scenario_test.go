@@ -64,7 +64,7 @@ func (s *scenario) open(t *testing.T, a args, input string) string {
 	rule, vehicles, _ := strings.Cut(input, "\n")
 	doc := &contracts.Policy{Rule: cmp.Or(rule, "CFH"), Options: contracts.Options{
 		Collaboration: contracts.Collaboration(a.text("collaboration")), Estimate: contracts.Estimate(a.text("estimate")),
-		Nearest: int(a.number("nearest")), DirectOnly: a.has("direct-only"),
+		Nearest: int(a.number("nearest")), DirectOnly: a.has("direct-only"), OnTheWay: a.has("on-the-way"),
 	}}
 	newPolicy, err := policy.Compile(doc, s.g)
 	if err != nil {

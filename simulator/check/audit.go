@@ -129,6 +129,10 @@ func (a *audit) turn(entry *contracts.Entry) error {
 	}
 	// A task that comes free during this turn may have done so after a decision in it.
 	free := slices.DeleteFunc(slices.Clone(a.jobs), func(j *job) bool { return !a.waiting(j) })
+	// A task that a vehicle left in order to refill may have gone back to the pool.
+	goals := slices.DeleteFunc(slices.Clone(a.jobs), func(j *job) bool {
+		return !j.open || slices.ContainsFunc(a.crews, func(c *crew) bool { return c.holds == j })
+	})
 	if err := a.dropPins(entry.Changes.Tasks); err != nil {
 		return err
 	}
@@ -147,7 +151,7 @@ func (a *audit) turn(entry *contracts.Entry) error {
 		}
 	}
 	for _, c := range takers {
-		if err := a.checkChoice(c, free); err != nil {
+		if err := a.checkChoice(c, free, goals); err != nil {
 			return err
 		}
 	}

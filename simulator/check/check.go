@@ -26,6 +26,8 @@ type Case struct {
 	// Added and Closures are in order of time.
 	Added    []Added
 	Closures []Closure
+	// OnTheWay lets a vehicle take a task that lies on its shortest way to one of a higher class.
+	OnTheWay bool
 	// Transcript, if given, is every accepted event and command with its instructions.
 	// Of an entry's changes, only the end of a pin and of the shift are read.
 	Transcript []contracts.Entry

@@ -66,13 +66,17 @@ func (a *audit) dropPins(changes []contracts.TaskState) error {
 	return nil
 }
 
-// checkChoice judges a task that a vehicle has just taken, against those that were free.
-func (a *audit) checkChoice(c *crew, free []*job) error {
+// checkChoice judges a task that a vehicle has just taken, against those that were free. goals are those that
+// it may have been heading for.
+func (a *audit) checkChoice(c *crew, free, goals []*job) error {
 	if c.holds == nil || c.holds.pin != nil {
 		return nil
 	}
 	if i := slices.IndexFunc(a.jobs, func(j *job) bool { return j.pin == c }); i >= 0 {
 		return fmt.Errorf("%s takes %s before %s, which is pinned to it", c.ID, c.holds.id, a.jobs[i].id)
+	}
+	if a.OnTheWay && slices.ContainsFunc(goals, c.passesOnTheWayTo) {
+		return nil
 	}
 	for _, j := range free {
 		if j.class() < c.holds.class() && a.waiting(j) && (c.fits(j) || c.full()) && a.canTake(c, j) {
@@ -80,6 +84,27 @@ func (a *audit) checkChoice(c *crew, free []*job) error {
 		}
 	}
 	return nil
+}
+
+// passesOnTheWayTo reports whether the task that the vehicle holds lies on a shortest way to one of a higher class,
+// and it has the load for both.
+func (c *crew) passesOnTheWayTo(goal *job) bool {
+	if goal.class() >= c.holds.class() || c.holds.expect+goal.expect > c.remaining+slack {
+		return false
+	}
+	for _, p := range c.holds.passes {
+		for after, approach := range c.streets.approaches(c.at, p) {
+			for _, g := range goal.passes {
+				direct := c.streets.approaches(c.at, g)
+				for end, onward := range c.streets.approaches(after, g) {
+					if approach+p.edge.Cost+onward <= direct[end]+slack {
+						return true
+					}
+				}
+			}
+		}
+	}
+	return false
 }
 
 // checkClaims holds the instructions in force against each other and the operator's orders.

@@ -53,7 +53,7 @@ func (r *recorder) play(s simulator.Setup, sample *simulator.Sample) (check.Case
 	c := check.Case{
 		Network: g.Network(), Fleet: wire.EncodeFleet(g, s.Vehicles...), Solution: *fleet.Solution(),
 		Demand: map[string]float64{}, TravelCost: map[string]float64{},
-		Unserved: r.shift.Unserved(), Transcript: r.entries,
+		Unserved: r.shift.Unserved(), Transcript: r.entries, OnTheWay: s.Options.OnTheWay,
 	}
 	for t, demand := range sample.Demand {
 		c.Demand[g.TaskID(roads.Task(t))] = demand
