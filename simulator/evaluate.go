@@ -85,6 +85,10 @@ type Summary struct {
 	// Overran is the share of shifts in which some vehicle drove on after its shift length.
 	Overran      float64
 	MeanOvertime float64
+	// MeanServeCost is the part of the cost that was spent serving, and so a measure of the street served.
+	MeanServeCost float64
+	// Classes is by dispatch.TaskState.Class.
+	Classes [dispatch.Classes]ClassSummary
 }
 
 // Evaluate plays a policy on every sample of a trial. Each worker calls newPolicy once.
@@ -92,6 +96,7 @@ func Evaluate(ctx context.Context, s Setup, newPolicy func() dispatch.Policy, t 
 	costs, makespans := make([]float64, t.Samples), make([]float64, t.Samples)
 	failures, unserved := make([]float64, t.Samples), make([]float64, t.Samples)
 	overtimes, overran := make([]float64, t.Samples), make([]float64, t.Samples)
+	served, classes := make([]float64, t.Samples), make([][]ClassSummary, t.Samples)
 	if t.Workers <= 0 {
 		t.Workers = runtime.GOMAXPROCS(0)
 	}
@@ -113,6 +118,7 @@ func Evaluate(ctx context.Context, s Setup, newPolicy func() dispatch.Policy, t 
 				}
 				costs[i], makespans[i] = outcome.Cost, outcome.Makespan
 				failures[i], unserved[i] = float64(outcome.RouteFailures), float64(runner.shift.Unfinished())
+				served[i], classes[i] = outcome.ServeCost, classesOf(runner.shift)
 				if overtimes[i] = outcome.Overtime; outcome.Overtime > 0 {
 					overran[i] = 1
 				}
@@ -127,6 +133,7 @@ func Evaluate(ctx context.Context, s Setup, newPolicy func() dispatch.Policy, t 
 		MeanCost: stat.Mean(costs, nil), MeanMakespan: stat.Mean(makespans, nil),
 		MeanRouteFailures: stat.Mean(failures, nil), MeanUnserved: stat.Mean(unserved, nil),
 		Overran: stat.Mean(overran, nil), MeanOvertime: stat.Mean(overtimes, nil),
+		MeanServeCost: stat.Mean(served, nil), Classes: meanClasses(classes),
 	}
 	if t.Samples > 1 {
 		summary.CostSD = stat.StdDev(costs, nil)

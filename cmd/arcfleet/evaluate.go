@@ -40,7 +40,7 @@ func evaluateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "evaluate NETWORK --policy POLICY",
 		Short:   "Play a policy on many sampled shifts and print its mean cost and makespan",
-		Example: "  arcfleet evaluate town.json --policy ps5\n  arcfleet evaluate town.json --policy 'CFH - CTD / 2' --collaboration none",
+		Example: "  arcfleet evaluate town.json --policy lookahead --samples 20\n  arcfleet evaluate town.json --policy ps5\n  arcfleet evaluate town.json --policy 'CFH - CTD / 2' --collaboration none",
 		Args:    oneFile,
 	}
 	f := &evaluateFlags{network: addNetworkFlags(cmd), shift: addShiftFlags(cmd), lookahead: addLookaheadFlags(cmd), incidents: addIncidentsFlag(cmd)}
@@ -97,7 +97,7 @@ func (f *evaluateFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	first, err := f.playFirst(setup, newPolicy())
+	first, forecast, err := f.playFirst(setup, newPolicy())
 	if err != nil {
 		return err
 	}
@@ -107,18 +107,20 @@ func (f *evaluateFlags) run(cmd *cobra.Command, path string) error {
 		Estimate:      cmp.Or(doc.Options.Estimate, contracts.EstimateTruncated),
 		MeanCost:      summary.MeanCost, CostSD: summary.CostSD, MeanMakespan: summary.MeanMakespan,
 		MeanRouteFailures: summary.MeanRouteFailures, MeanUnserved: summary.MeanUnserved, FirstSample: first,
-		Overran: summary.Overran, MeanOvertime: summary.MeanOvertime,
+		Overran: summary.Overran, MeanOvertime: summary.MeanOvertime, OnTheWay: doc.Options.OnTheWay,
+		MeanServeCost: summary.MeanServeCost, Classes: report.ClassesOf(&summary), Forecast: forecast,
 	}.Print(cmd.OutOrStdout(), f.json)
 }
 
-// playFirst plays the first sample again, for its routes and for what became of its work.
-func (f *evaluateFlags) playFirst(s simulator.Setup, p dispatch.Policy) (report.Work, error) {
+// playFirst plays the first sample again, for its routes, its first forecast, and what became of its work.
+func (f *evaluateFlags) playFirst(s simulator.Setup, p dispatch.Policy) (report.Work, *contracts.Forecast, error) {
 	shift, fleet := wire.Open(s.ShiftConfig(p)), simulator.NewFleet(s.FleetConfig(f.routes != ""))
-	_, err := fleet.Play(shift.SCP(), simulator.Draw(s.Graph, f.trial.Seed, 0))
+	watched := &report.FirstForecast{Shift: shift.SCP()}
+	_, err := fleet.Play(watched, simulator.Draw(s.Graph, f.trial.Seed, 0))
 	if err == nil && f.routes != "" {
 		err = output.WriteJSON(f.routes, fleet.Solution())
 	}
-	return report.Work{Classes: wire.Classes(shift.SCP()), Unserved: shift.Unserved()}, err
+	return report.Work{Classes: wire.Classes(shift.SCP()), Unserved: shift.Unserved()}, watched.Forecast, err
 }
 
 func (f *evaluateFlags) findPolicy(ctx context.Context) (*contracts.Policy, error) {

@@ -45,7 +45,7 @@ func simulateCommand() *cobra.Command {
 		Short: "Drive a simulated fleet against a running system",
 		Long: "Upload the network, open a shift and play its vehicles over NATS.\n" +
 			"POLICY is a built-in name, a file, an expression or a published name.",
-		Example: "  arcfleet simulate town.json --policy ps5 --speed 200\n  arcfleet simulate town.json --policy ps5 --shifts 100 --duration 30s --rate 1000",
+		Example: "  arcfleet simulate town.json --policy lookahead --speed 200\n  arcfleet simulate town.json --policy ps5 --shifts 100 --duration 30s --rate 1000",
 		Args:    oneFile,
 		RunE:    func(cmd *cobra.Command, args []string) error { return s.run(cmd, args[0]) },
 	}

@@ -7,9 +7,11 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/advice"
 	"github.com/arcfleet/arcfleet/cmd/internal/connect"
 	"github.com/arcfleet/arcfleet/cmd/internal/fitting"
 	"github.com/arcfleet/arcfleet/cmd/internal/output"
@@ -91,6 +93,7 @@ func (f *trainFlags) run(cmd *cobra.Command, paths []string) error {
 
 	meter := report.NewTrainingProgress(cmd.ErrOrStderr(), c.Parameters, len(c.Also) > 0)
 	c.Progress = meter.Show
+	start := time.Now()
 	doc, err := training.Train(ctx, c)
 	meter.Close()
 	if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || err == nil && doc.Training.GenerationsDone == 0) {
@@ -111,8 +114,23 @@ func (f *trainFlags) run(cmd *cobra.Command, paths []string) error {
 			cmd.PrintErrln("--time left too little for the test: arcfleet evaluate runs one")
 		}
 	}
-	if err := report.Policy(cmd.OutOrStdout(), doc, f.json); err != nil || server == nil {
+	if err := report.Policy(cmd.OutOrStdout(), doc, f.json); err != nil {
 		return err
+	}
+	if err := f.publishTo(cmd, server, doc); err != nil {
+		return err
+	}
+	if ctx.Err() == nil && !f.paper {
+		advice.Planner(ctx, cmd.ErrOrStderr(), c, doc, start)
+	}
+	return nil
+}
+
+// publishTo does nothing if server is nil.
+func (f *trainFlags) publishTo(cmd *cobra.Command, server *client.Client, doc *contracts.Policy) error {
+	ctx := cmd.Context()
+	if server == nil {
+		return nil
 	}
 	if ctx.Err() != nil {
 		return fmt.Errorf("not published, as the run was stopped: use arcfleet publish %s", f.out)

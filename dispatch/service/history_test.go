@@ -90,7 +90,7 @@ func TestWhyExplainsEveryTaskGiven(t *testing.T) {
 			for _, in := range entry.Instructions {
 				if in.Action == contracts.Serve {
 					why := must(c.Why(ctx, name, entry.Version, in.Vehicle))
-					checkWhy(t, why, in.Task)
+					checkWhy(t, why, in.Task, test.policy)
 					seen[why.Reason], longest = true, max(longest, len(why.Trip), len(why.Candidates))
 				}
 			}
@@ -101,13 +101,17 @@ func TestWhyExplainsEveryTaskGiven(t *testing.T) {
 	}
 }
 
-func checkWhy(t *testing.T, why contracts.Why, task string) {
+func checkWhy(t *testing.T, why contracts.Why, task string, policy contracts.Policy) {
 	t.Helper()
 	equal(t, why.Task, task)
 	switch why.Reason {
 	case contracts.ByPlan:
 		equal(t, why.Trip[0].Task, task)
 	case contracts.ByRule:
+		if equal(t, why.Rule, policy.Rule); policy.Lookahead != nil {
+			equal(t, len(why.Candidates)+len(why.Trip), 0)
+			return
+		}
 		equal(t, why.Candidates[0].Task, task)
 		equal(t, slices.IsSortedFunc(why.Candidates, func(a, b contracts.Candidate) int { return cmp.Compare(*a.Priority, *b.Priority) }), true)
 		for _, c := range why.Candidates {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 	"github.com/arcfleet/arcfleet/simulator"
 )
@@ -17,6 +18,8 @@ type Result struct {
 	Outcome  simulator.Outcome
 	Solution *contracts.Solution
 	Shift    contracts.Shift
+	// Forecast is a planner's, as of the first event, without its trips. It is nil under a rule.
+	Forecast *contracts.Forecast
 }
 
 // Play uploads the network, opens the shift with a policy that the system knows, and
@@ -38,7 +41,8 @@ func Play(ctx context.Context, c Config, s simulator.Setup, policy string, sampl
 	}
 	defer d.Close()
 	fleet := d.newFleet(s, seesDemand(shift), true)
-	outcome, err := fleet.Play(d, sample)
+	watched := &forecastReader{Dispatcher: d}
+	outcome, err := fleet.Play(watched, sample)
 	if err != nil {
 		return Result{}, err
 	}
@@ -46,8 +50,33 @@ func Play(ctx context.Context, c Config, s simulator.Setup, policy string, sampl
 		shift, err = c.Client.Shift(ctx, c.Shift)
 		return err
 	})
-	return Result{Outcome: outcome, Solution: fleet.Solution(), Shift: shift}, err
+	return Result{Outcome: outcome, Solution: fleet.Solution(), Shift: shift, Forecast: watched.forecast}, err
 }
+
+// forecastReader reads the shift's forecast once its first event has been answered.
+type forecastReader struct {
+	*Dispatcher
+	asked    bool
+	forecast *contracts.Forecast
+}
+
+func (r *forecastReader) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
+	out, err := r.Dispatcher.Apply(e)
+	if err != nil || r.asked {
+		return out, err
+	}
+	r.asked = true
+	// The forecast is only for the report, so the fleet goes on without it if the API is down.
+	ctx, cancel := context.WithTimeout(r.ctx, forecastPatience)
+	defer cancel()
+	if shift, err := r.config.Client.Shift(ctx, r.config.Shift); err == nil && shift.Forecast != nil {
+		r.forecast = shift.Forecast
+		r.forecast.Trips = nil
+	}
+	return out, nil
+}
+
+const forecastPatience = 5 * time.Second
 
 // newFleet makes the vehicles that will report to d.
 func (d *Dispatcher) newFleet(s simulator.Setup, seesDemand, record bool) *simulator.Fleet {

@@ -20,13 +20,15 @@ type Simulated struct {
 	Events        int              `json:"events"`
 	Lapses        simulator.Lapses `json:"lapses,omitzero"`
 	Shift         contracts.Shift  `json:"shift"`
+	// Forecast is a planner's, at the first decision.
+	Forecast *contracts.Forecast `json:"forecast,omitempty"`
 }
 
 // Shift prints a simulated fleet's totals beside the dispatcher's.
 func Shift(w io.Writer, r live.Result, asJSON bool) error {
 	o, shift := r.Outcome, r.Shift
 	if asJSON {
-		return output.PrintJSON(w, Simulated{o.Cost, o.ServeCost, o.Makespan, o.RouteFailures, o.Events, o.Lapses, shift})
+		return output.PrintJSON(w, Simulated{o.Cost, o.ServeCost, o.Makespan, o.RouteFailures, o.Events, o.Lapses, shift, r.Forecast})
 	}
 	fmt.Fprintf(w, "%s\n\n", DescribeShift(r))
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
@@ -37,6 +39,7 @@ func Shift(w io.Writer, r live.Result, asJSON bool) error {
 	if err := table.Flush(); err != nil {
 		return err
 	}
+	printForecast(w, r.Forecast)
 	WorkOf(shift).Print(w, "\n")
 	return nil
 }

@@ -32,16 +32,20 @@ func (d Work) classLines() (lines []string) {
 		return nil
 	}
 	for _, c := range d.Classes {
-		name, state := fmt.Sprint("Priority ", c.Priority), fmt.Sprintf("not cleared, %d left", c.Remaining)
-		if c.Priority == 0 {
-			name = "No priority"
-		}
+		name, state := className(c.Priority), fmt.Sprintf("not cleared, %d left", c.Remaining)
 		if c.Cleared != nil {
 			state = fmt.Sprintf("cleared at %.2f", *c.Cleared)
 		}
 		lines = append(lines, fmt.Sprintf("%s: %s, %s.", name, taskCount(c.Tasks), state))
 	}
 	return lines
+}
+
+func className(priority int) string {
+	if priority == 0 {
+		return "No priority"
+	}
+	return fmt.Sprint("Priority ", priority)
 }
 
 func (d Work) unservedLines() (lines []string) {

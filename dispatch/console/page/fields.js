@@ -23,7 +23,7 @@ export function amountField(label, name) {
 }
 
 /** @param {string} [chosen] */
-export async function policyChoice(chosen) {
+export async function policyChoice(chosen = "lookahead") {
   /** @type {{policies?: string[]}} */
   const { policies } = await get("policies");
   return choice("Policy", "policy", policies ?? [], chosen);

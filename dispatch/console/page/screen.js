@@ -9,6 +9,7 @@ import { showDetails } from "./details.js";
 import { byId, notify, patch, typed } from "./dom.js";
 import { showFigures } from "./figures.js";
 import { startFinder } from "./finder.js";
+import { showForecast } from "./forecast.js";
 import { showEvents, showUnserved, showVehicles } from "./lists.js";
 import { MapView } from "./map.js";
 import { openShift, uploadNetwork } from "./opening.js";
@@ -137,6 +138,7 @@ export class Screen {
     else if (this.#connected) showLink(watch.current ? "■ Finished" : "◀ Replay", "quiet");
     showFigures(watch);
     showStanding(watch);
+    showForecast(watch);
     showVehicles(watch, this.#selection);
     showUnserved(watch);
     showEvents(watch);

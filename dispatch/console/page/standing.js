@@ -10,10 +10,10 @@ import { driving, onDuty } from "./state.js";
 
 const maxNamed = 4;
 
-/** @param {HTMLElement[]} links @returns {Child[]} */
-function listed(links) {
-  const named = links.slice(0, maxNamed).flatMap((link, i) => [i > 0 && ", ", link]);
-  return [...named, links.length > maxNamed && ` and ${number(links.length - maxNamed)} more`];
+/** Links to the first few, and a count of the rest. @template T @param {T[]} items @param {(item: T) => HTMLElement} link @returns {Child[]} */
+export function listed(items, link) {
+  const named = items.slice(0, maxNamed).flatMap((item, i) => [i > 0 && ", ", link(item)]);
+  return [...named, items.length > maxNamed && ` and ${number(items.length - maxNamed)} more`];
 }
 
 /** @param {VehicleState[]} vehicles */
@@ -25,8 +25,20 @@ function vehicleLinks(vehicles) {
 function waitingFor(causes) {
   const clauses = causes.filter(([links]) => links.length > 0);
   if (clauses.length === 0) return [];
-  const words = clauses.flatMap(([links, until], i) => [i > 0 && ", or ", "for ", ...listed(links), ` ${until}`]);
+  const words = clauses.flatMap(([links, until], i) => [i > 0 && ", or ", "for ", ...listed(links, (link) => link), ` ${until}`]);
   return ["Waiting ", ...words, "."];
+}
+
+/** A planner holds vehicles in the street while tasks of a higher class wait for others.
+ * @param {Watch} watch @param {HTMLElement[]} inTheStreet @returns {Child[]} */
+function waitingForAClass({ state, shift, current }, inTheStreet) {
+  if (inTheStreet.length === 0 || !current || !shift.forecast?.clear) return [];
+  const cause = state.closed.size > 0 ? ", or a way home is open." : ".";
+  return [
+    "Standing by in the street: ",
+    ...listed(inTheStreet, (link) => link),
+    `, until others have begun the tasks of a higher class${cause}`,
+  ];
 }
 
 /** @param {Watch} watch @returns {Child[]} */
@@ -47,7 +59,7 @@ function standing(watch) {
     ]);
     return [el("strong", {}, "The shift is ending. "), "No more work is given out. ", ...causes];
   }
-  if (vehicles.some(driving)) return [];
+  if (vehicles.some(driving)) return waitingForAClass(watch, those(stranded));
   const causes = waitingFor([
     [closures, "to reopen"],
     [those(({ activity }) => activity === "expected"), "to sign on"],

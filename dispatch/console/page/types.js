@@ -35,7 +35,9 @@
  * @typedef {{vehicles: Vehicle[], terms?: Terms}} Opening
  * @typedef {{opening?: Opening, entries?: Entry[]}} JournalPage
  * @typedef {{task: string}} Pass
- * @typedef {{final_cost: number, finish: number, trips?: {vehicle?: string, tasks: Pass[]}[]}} Forecast
+ * @typedef {{vehicle?: string, later?: number, owner?: string, tasks: Pass[]}} Trip
+ * @typedef {{final_cost: number, finish: number, trips?: Trip[], left?: string[], more_vehicles?: number, more_time?: number,
+ *   clear?: {priority: number, time: number}[]}} Forecast
  * @typedef {{id: string, network: string, policy: string, policy_version: number, status: string, entries: number,
  *   unserved?: {task: string, reason: string, detail?: string}[], forecast?: Forecast, not_carried_over?: string[]}} Shift
  * @typedef {{id: string, status: string, tasks_remaining: number}} ShiftSummary

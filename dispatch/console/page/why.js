@@ -7,7 +7,7 @@
 /** @import {Watch} from "./watch.js" */
 import { explain, get, shiftPath } from "./api.js";
 import { button, byId, el, patch, quiet } from "./dom.js";
-import { number } from "./format.js";
+import { count, number } from "./format.js";
 import { streetLink } from "./lists.js";
 
 const maxTrip = 60;
@@ -34,6 +34,13 @@ const reasons = {
 
 /** The last decision asked about. @type {{decision: Happening, answer?: Why, failure?: string} | undefined} */
 let asked;
+
+/** @param {Why} why */
+function reason({ reason, task, rule, candidates }) {
+  if (reason !== "rule") return reasons[reason];
+  if (!candidates?.length) return `The plan had no street that it could take, so the rule decided in the planner's place: ${rule}`;
+  return candidates[0].task === task ? reasons.rule : "It lay on the way to the street with the lowest score.";
+}
 
 /** @param {number | null | undefined} value */
 function figure(value) {
@@ -86,7 +93,7 @@ function explanation(watch, decision, changed) {
   const { answer, failure } = asked;
   const sent = `${decided} was sent to ${watch.streets.nameOf(street)} at ${watch.clock.exact(time)}. `;
   return [
-    el("p", {}, sent, answer && reasons[answer.reason]),
+    el("p", {}, sent, answer && reason(answer)),
     failure && el("p", { class: "bad" }, `${failure} `, button("decision", String(serial), "Ask again", "link")),
     answer?.trip && trip(watch, answer.trip),
     ...(answer?.candidates?.length ? scores(watch, answer, answer.candidates) : []),
@@ -96,10 +103,13 @@ function explanation(watch, decision, changed) {
 /** @param {Watch} watch @param {string[]} tasks @returns {Child[]} */
 function undecided(watch, tasks) {
   const trips = (watch.current && watch.shift.forecast?.trips) || [];
-  for (const { vehicle = "whoever refills first", tasks: passes } of trips) {
+  for (const { vehicle, owner, later = 0, tasks: passes } of trips) {
+    const whose = vehicle ?? (owner ? `${owner}, after ${count(later, "refill")}` : "whoever refills first");
     const place = passes.findIndex(({ task }) => tasks.includes(task));
-    if (place >= 0) return [el("p", {}, `It is number ${place + 1} in the trip planned for ${vehicle}.`), trip(watch, passes)];
+    if (place >= 0) return [el("p", {}, `It is number ${place + 1} in the trip planned for ${whose}.`), trip(watch, passes)];
   }
+  if (watch.current && watch.shift.forecast?.left?.some((task) => tasks.includes(task)))
+    return [el("p", { class: "warn" }, "The plan has no time for it.")];
   if (watch.journal.changes.length < watch.state.entry) return [quiet("Reading the journal…")];
   const passing = tasks.some(
     (id) => watch.state.tasks.get(id)?.served && !watch.journal.bookings(id, watch.state.entry).at(0)?.corrected,
