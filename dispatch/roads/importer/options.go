@@ -58,7 +58,7 @@ var options = []option{
 		func(o *Options, v string) error { o.settings.ShiftLength = v; return nil }},
 	{Option{"both-sides", "serve each two-way street once per side", "bool", false}, nil,
 		func(o *Options, v string) (err error) { o.settings.BothSides, err = truth(v); return err }},
-	{Option{"fleet", "the vehicles, as CSV or JSON with id, capacity, start, end, shift_length, break_length, break_earliest, break_latest, weight, height, width and length", "file", false}, nil,
+	{Option{"fleet", "the vehicles, as CSV or JSON with id, name, device, capacity, start, end, shift_length, break_length, break_earliest, break_latest, weight, height, width and length", "file", false}, nil,
 		func(o *Options, v string) error { o.settings.Fleet = []byte(v); return nil }},
 	{Option{"break", "every vehicle's planned break, such as 30min, unless the fleet gives it another", "length", false}, nil,
 		func(o *Options, v string) error { o.settings.Break.Length = v; return nil }},

@@ -40,7 +40,11 @@ func (c *completer) setBreak(v *contracts.Vehicle, own fleet.Break) error {
 	}
 	var b contracts.Break
 	read := func(part, written string, into *float64) (err error) {
-		if *into, err = c.cost(cmp.Or(written, "0")); err != nil {
+		parse := c.timeInShift
+		if part == "length" {
+			parse = c.breakLength
+		}
+		if *into, err = parse(cmp.Or(written, "0")); err != nil {
 			return fmt.Errorf("the break's %s: %w", part, err)
 		}
 		return nil
@@ -58,7 +62,6 @@ func (c *completer) setBreak(v *contracts.Vehicle, own fleet.Break) error {
 		return err
 	}
 	shift := cmp.Or(v.ShiftLength, c.Network.ShiftLength)
-	seconds, isTime := c.Network.SecondsPerCost()
 	switch {
 	case b.Latest < b.Earliest:
 		return fmt.Errorf("the break's latest, %.40s, is before its earliest, %.40s", given.Latest, given.Earliest)
@@ -66,9 +69,6 @@ func (c *completer) setBreak(v *contracts.Vehicle, own fleet.Break) error {
 		return errors.New("the break would begin after the shift's end: its window counts from the shift's start, and is not a time of day")
 	case strings.Contains(given.Earliest+given.Latest, ":"):
 		c.guessOnce("a break's earliest and latest are hours and minutes into the shift, and not times of day")
-	}
-	if _, err := ParseAmount(given.Length); err == nil && isTime && b.Length*seconds < 300 {
-		c.guessOnce(fmt.Sprintf("a break of %g is read in %s, like the costs: for minutes, write %[1]gmin", b.Length, c.Network.CostUnit))
 	}
 	v.Break = b
 	return nil

@@ -64,6 +64,9 @@ type completer struct {
 	graph *reach.Graph
 	// core is the largest part in which every junction can reach every other.
 	core []int
+	// median is the median cost of serving a street, once it has been needed.
+	median        *float64
+	warnedOfShift bool
 }
 
 // Network completes d.Network in place, and adds to d.Guessed and d.Skipped.
@@ -82,7 +85,7 @@ func Network(d *draft.Draft, opts Settings) (*Report, error) {
 	}
 	c.setCapacity()
 	if opts.Fleet != nil && opts.Capacity == 0 && slices.ContainsFunc(n.Vehicles, func(v contracts.Vehicle) bool { return v.Capacity == 0 }) {
-		c.guess("vehicles for which the fleet gives no capacity hold %.10g: --capacity sets that", n.Capacity)
+		c.warn("vehicles for which the fleet gives no capacity hold %.10g: --capacity sets that", n.Capacity)
 	}
 	if err := c.setBreaks(); err != nil {
 		return nil, err

@@ -49,7 +49,7 @@ func (c *completer) setShift() (err error) {
 		return nil
 	}
 	n := c.Network
-	if n.ShiftLength, err = c.cost(c.opts.ShiftLength); err != nil {
+	if n.ShiftLength, err = c.shiftLength(c.opts.ShiftLength); err != nil {
 		return fmt.Errorf("--shift-length: %w", err)
 	}
 	for i := range n.Vehicles {
@@ -73,24 +73,35 @@ func (c *completer) readFleet() error {
 	if err != nil {
 		return err
 	}
-	// Ids are plain ASCII, so a guess at the code page is not worth a note.
-	content, _, err := text.Decode(data)
+	content, notes, err := text.Decode(data)
 	if err != nil {
 		return err
 	}
-	entries, skipped, err := fleet.Parse(content, c.opts.Decimal)
+	read, err := fleet.Parse(content, c.opts.Decimal)
 	if err != nil {
 		return err
 	}
-	for _, note := range skipped {
+	for _, note := range notes {
+		c.guess("in the fleet, %s", note)
+	}
+	c.Guessed = append(c.Guessed, read.Guessed...)
+	if unit := read.CapacityUnit; unit != "" && !c.HasDemand && c.opts.DemandPerKm == 0 {
+		c.warn("capacities are in %.20q, and the file has no demands: give --demand-per-km in that unit", unit)
+	} else if unit != "" {
+		c.guess("capacities are in %.20q, and demands are taken to be so too", unit)
+	}
+	for _, note := range read.Skipped {
 		c.Skipped = append(c.Skipped, "in the fleet, "+note)
 	}
 	n := c.Network
 	n.Vehicles = nil
-	for _, entry := range entries {
+	for _, entry := range read.Entries {
 		v, err := c.vehicle(entry)
 		if err == nil && slices.ContainsFunc(n.Vehicles, func(w contracts.Vehicle) bool { return w.ID == v.ID }) {
 			err = fmt.Errorf("id: %q is used twice", v.ID)
+		}
+		if v.Device != "" && slices.ContainsFunc(n.Vehicles, func(w contracts.Vehicle) bool { return w.Device == v.Device }) {
+			err = fmt.Errorf("device: %.80q is used twice", v.Device)
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", entry.Where, err)
@@ -112,7 +123,7 @@ func (c *completer) vehicle(e fleet.Entry) (v contracts.Vehicle, err error) {
 			return v, fmt.Errorf("end: %w", err)
 		}
 	}
-	if v.ShiftLength, err = c.cost(cmp.Or(e.ShiftLength, "0")); err != nil {
+	if v.ShiftLength, err = c.shiftLength(cmp.Or(e.ShiftLength, "0")); err != nil {
 		return v, fmt.Errorf("shift_length: %w", err)
 	}
 	if err := c.setBreak(&v, e.Break); err != nil {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +12,8 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/csv"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
+
+var savedAsTime = regexp.MustCompile(`^((?:0?[1-9]|1[01]):\d\d(?::\d\d)?)\s*AM$`)
 
 // Break is a planned break as it was written. Each part is a cost or a duration, or empty.
 type Break struct{ Length, Earliest, Latest string }
@@ -24,7 +27,8 @@ func (e *Entry) durations() map[string]*string {
 
 // timeUnit is the unit of time that ends a name, as in "Break (minutes)", or "".
 func timeUnit(name string) string {
-	if unit := value.Unit(name); slices.Contains([]string{"s", "min", "h"}, unit) {
+	_, written := splitHeading(name)
+	if unit := value.Unit(written); slices.Contains([]string{"s", "min", "h"}, unit) {
 		return unit
 	}
 	return ""
@@ -43,11 +47,13 @@ func readDurations(sheet *csv.Sheet, column int) ([]string, error) {
 	written, plain := make([]string, len(sheet.Rows)), *sheet
 	plain.Rows = slices.Clone(sheet.Rows)
 	for i, row := range sheet.Rows {
-		if cell := row.Cell(column); strings.ContainsAny(cell, "hmsHMS:") {
-			written[i], plain.Rows[i].Cells = cell, nil
+		if cell := row.Cell(column); strings.ContainsAny(cell, "hmsHMS:") || fromTo.MatchString(cell) {
+			// A spreadsheet may save 8:00 as a time of day.
+			written[i], plain.Rows[i].Cells = savedAsTime.ReplaceAllString(cell, "$1"), nil
 		}
 	}
 	numbers, err := plain.Numbers(column)
+	sheet.Guessed = plain.Guessed
 	for i, n := range numbers {
 		if n.Given {
 			written[i] = withUnit(strconv.FormatFloat(n.Value, 'f', -1, 64), sheet.Header[column])

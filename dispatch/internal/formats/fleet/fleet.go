@@ -3,12 +3,12 @@ package fleet
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/csv"
@@ -16,49 +16,62 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
+// Fleet is a file's vehicles, and what was guessed and skipped in reading them.
+type Fleet struct {
+	Entries []Entry
+	// CapacityUnit is the unit that the file states for its capacities, if any.
+	CapacityUnit     string
+	Guessed, Skipped []string
+}
+
 // Entry is a vehicle as it was written. Its places and shift length need the network to be read.
 type Entry struct {
 	// Where is its line or position, for messages.
-	Where                       string
-	ID, Start, End, ShiftLength string
-	Name, Device                string
-	Capacity                    float64
+	Where                   string
+	ID, Name, Device        string
+	Start, End, ShiftLength string
+	Capacity                float64
 	// Size is in the order of value.Sizes.
 	Size  [len(value.Sizes)]float64
 	Break Break
+
+	shiftStart, shiftEnd string
 }
 
-var roles = map[string]string{
-	"id": "id", "vehicle": "id", "vehicleid": "id", "capacity": "capacity", "name": "name", "device": "device",
-	"start": "start", "home": "start", "end": "end", "shiftlength": "shift_length", "shift": "shift_length",
-	"break": "break_length", "breaklength": "break_length", "breakduration": "break_length", "lunch": "break_length",
-	"breakearliest": "break_earliest", "earliestbreak": "break_earliest", "breakafter": "break_earliest",
-	"breaklatest": "break_latest", "latestbreak": "break_latest", "breakby": "break_latest",
-}
-
-const roleList = "id, name, device, capacity, start, end, shift_length, break_length, break_earliest, break_latest, weight, height, width and length"
-
-func roleOf(name string) string {
-	if role := roles[value.Stem(name)]; timeUnit(name) != "" && new(Entry).durations()[role] != nil {
-		return role
+// labels is the fields that hold text, by role.
+func (e *Entry) labels() map[string]*string {
+	return map[string]*string{
+		"id": &e.ID, "name": &e.Name, "device": &e.Device, "start": &e.Start, "end": &e.End, "shift_start": &e.shiftStart, "shift_end": &e.shiftEnd,
 	}
-	return cmp.Or(roles[value.Key(name)], value.SizeRole(name))
 }
 
-// Parse reads decoded text, and says what it skipped.
-func Parse(content []byte, decimal string) (fleet []Entry, skipped []string, err error) {
+// Parse reads decoded text.
+func Parse(content []byte, decimal string) (f *Fleet, err error) {
+	f = &Fleet{}
 	if text.IsJSON(content) {
-		fleet, err = parseJSON(content)
+		err = f.readJSON(content)
 	} else {
-		fleet, skipped, err = parseCSV(content, decimal)
+		err = f.readCSV(content, decimal)
 	}
-	if err == nil && (len(fleet) == 0 || len(fleet) > contracts.MaxVehicles) {
-		err = fmt.Errorf("it lists %d vehicles: a fleet has from 1 to %d", len(fleet), contracts.MaxVehicles)
+	if err != nil {
+		return nil, err
 	}
-	return fleet, skipped, err
+	if n := len(f.Entries); n == 0 || n > contracts.MaxVehicles {
+		return nil, fmt.Errorf("it lists %d vehicles: a fleet has from 1 to %d", n, contracts.MaxVehicles)
+	}
+	if err := f.settleShifts(); err != nil {
+		return nil, err
+	}
+	return f, f.deriveIDs()
 }
 
-func parseJSON(content []byte) ([]Entry, error) {
+func (f *Fleet) skipOnce(note string) {
+	if !slices.Contains(f.Skipped, note) {
+		f.Skipped = append(f.Skipped, note)
+	}
+}
+
+func (f *Fleet) readJSON(content []byte) error {
 	var file struct {
 		Vehicles []map[string]json.RawMessage `json:"vehicles"`
 	}
@@ -69,95 +82,134 @@ func parseJSON(content []byte) ([]Entry, error) {
 		err = text.Unmarshal(content, &file)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	fleet := make([]Entry, len(file.Vehicles))
-	for i, members := range file.Vehicles {
-		e := &fleet[i]
+	f.Entries = make([]Entry, len(file.Vehicles))
+	for i, members := range file.Vehicles[:min(len(file.Vehicles), contracts.MaxVehicles)] {
+		e := &f.Entries[i]
 		e.Where = fmt.Sprintf("vehicles[%d]", i)
-		labels := map[string]*string{"id": &e.ID, "name": &e.Name, "device": &e.Device, "start": &e.Start, "end": &e.End}
-		maps.Copy(labels, e.durations())
 		if err := flattenBreak(members); err != nil {
-			return nil, fmt.Errorf("%s.break: %w", e.Where, err)
+			return fmt.Errorf("%s.break: %w", e.Where, err)
 		}
-		for _, name := range slices.Sorted(maps.Keys(members)) {
-			switch role := roleOf(name); {
-			case role == "":
-				err = errors.New("is not one of " + roleList)
-			case value.SizeRole(name) != "":
-				var written text.Label
-				if err = json.Unmarshal(members[name], &written); err == nil {
-					e.Size[slices.Index(value.Sizes[:], role)], err = value.NewSizeColumn(role, name).Read(string(written))
-				}
-			case role != "capacity":
-				err = json.Unmarshal(members[name], (*text.Label)(labels[role]))
-				*labels[role] = withUnit(*labels[role], name)
-			case string(members[name]) != "null" && (json.Unmarshal(members[name], &e.Capacity) != nil || e.Capacity <= 0):
-				err = errors.New("must be a number above 0")
-			}
-			if err != nil {
-				return nil, fmt.Errorf("%s.%.40s: %w", e.Where, name, err)
+		names := slices.Sorted(maps.Keys(members))
+		roles, err := assignRoles(names)
+		if err != nil {
+			return fmt.Errorf("%s: %w", e.Where, err)
+		}
+		for k, name := range names {
+			if err := f.readMember(e, roles[k], name, members[name]); err != nil {
+				return fmt.Errorf("%s.%.40s: %w", e.Where, name, err)
 			}
 		}
 	}
-	return fleet, nil
+	return nil
 }
 
-func parseCSV(content []byte, decimal string) ([]Entry, []string, error) {
-	sheet, err := csv.ReadSheet(content, decimal, func(name string) bool { return roleOf(name) != "" })
-	if err != nil {
-		return nil, nil, err
-	}
-	skipped := sheet.Skipped
-	columns := map[string]int{
-		"id": -1, "name": -1, "device": -1, "capacity": -1, "start": -1, "end": -1, "shift_length": -1,
-		"break_length": -1, "break_earliest": -1, "break_latest": -1, "weight": -1, "height": -1, "width": -1, "length": -1,
-	}
-	for i, name := range sheet.Header {
-		if role := roleOf(name); role != "" && columns[role] >= 0 {
-			return nil, nil, text.Errorf(sheet.HeaderLine, "the columns %.40q and %.40q both give the %s", sheet.Header[columns[role]], name, role)
-		} else if role != "" {
-			columns[role] = i
-		} else if name != "" {
-			skipped = append(skipped, fmt.Sprintf("the column %.40q, which is not one of %s", name, roleList))
+func (f *Fleet) readMember(e *Entry, role, name string, member json.RawMessage) (err error) {
+	switch {
+	case role == "" && isKnown(name):
+		f.skipOnce(fmt.Sprintf("the field %.40q, as another gives the same", name))
+		return nil
+	case role == "":
+		return errors.New("is not one of " + roleList)
+	case role == "capacity":
+		if string(member) != "null" && (json.Unmarshal(member, &e.Capacity) != nil || e.Capacity <= 0) {
+			return errors.New("must be a number above 0")
 		}
+		if _, unit := splitHeading(name); unit != "" {
+			if f.CapacityUnit != "" && f.CapacityUnit != unitSymbol(unit) {
+				return fmt.Errorf("is not in %.20q, as the other capacities are", f.CapacityUnit)
+			}
+			f.CapacityUnit = unitSymbol(unit)
+		}
+		return nil
 	}
-	if columns["id"] < 0 {
-		return nil, nil, text.Errorf(sheet.HeaderLine, "no column is named id")
+	var written text.Label
+	if err := json.Unmarshal(member, &written); err != nil {
+		return err
 	}
-	capacities, err := sheet.Numbers(columns["capacity"])
+	if size := slices.Index(value.Sizes[:], role); size >= 0 {
+		e.Size[size], err = value.NewSizeColumn(role, name).Read(string(written))
+	} else if duration := e.durations()[role]; duration != nil {
+		*duration = withUnit(string(written), name)
+	} else {
+		*e.labels()[role] = string(written)
+	}
+	return err
+}
+
+func (f *Fleet) readCSV(content []byte, decimal string) error {
+	sheet, err := csv.ReadSheet(content, decimal, isKnown)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	fleet := make([]Entry, len(sheet.Rows))
+	roles, err := assignRoles(sheet.Header)
+	if err != nil {
+		return text.Errorf(sheet.HeaderLine, "%w", err)
+	}
+	if !slices.Contains(roles, "id") && !slices.Contains(roles, "name") {
+		return text.Errorf(sheet.HeaderLine, "no column is named id, name or registration")
+	}
+	f.Skipped, f.Entries = sheet.Skipped, make([]Entry, len(sheet.Rows))
 	for i, row := range sheet.Rows {
-		e := Entry{Where: fmt.Sprint("line ", row.Line), Capacity: capacities[i].Value}
-		if capacities[i].Given && e.Capacity <= 0 {
-			return nil, nil, text.Errorf(row.Line, "capacity must be above 0")
+		f.Entries[i].Where = fmt.Sprint("line ", row.Line)
+	}
+	if len(f.Entries) > contracts.MaxVehicles {
+		return nil // Parse refuses it
+	}
+	for column, heading := range sheet.Header {
+		switch {
+		case roles[column] != "":
+			err = f.readColumn(sheet, column, roles[column])
+		case isKnown(heading):
+			f.Skipped = append(f.Skipped, fmt.Sprintf("the column %.40q, as another gives the same", heading))
+		case heading != "":
+			f.Skipped = append(f.Skipped, fmt.Sprintf("the column %.40q, which is not one of %s", heading, roleList))
 		}
-		read := func(role string, into *string) (err error) {
-			*into, err = sheet.ID(row, columns[role])
+		if err != nil {
 			return err
 		}
-		if err := cmp.Or(read("id", &e.ID), read("name", &e.Name), read("device", &e.Device), read("start", &e.Start), read("end", &e.End)); err != nil {
-			return nil, nil, err
+	}
+	for _, note := range sheet.Guessed {
+		f.Guessed = append(f.Guessed, "in the fleet, "+note)
+	}
+	return nil
+}
+
+func (f *Fleet) readColumn(sheet *csv.Sheet, column int, role string) (err error) {
+	heading, size := sheet.Header[column], slices.Index(value.Sizes[:], role)
+	switch {
+	case role == "capacity":
+		var capacities []csv.Number
+		capacities, f.CapacityUnit, err = readCapacities(sheet, column)
+		for i, capacity := range capacities {
+			f.Entries[i].Capacity = capacity.Value
 		}
-		for k, role := range value.Sizes {
-			name := csv.Row{Cells: sheet.Header}.Cell(columns[role])
-			if e.Size[k], err = row.Size(columns[role], value.NewSizeColumn(role, name)); err != nil {
-				return nil, nil, text.Errorf(row.Line, "%s %.40q %w", name, row.Cell(columns[role]), err)
+	case new(Entry).durations()[role] != nil:
+		var written []string
+		written, err = readDurations(sheet, column)
+		for i := range written {
+			*f.Entries[i].durations()[role] = written[i]
+		}
+	case size >= 0:
+		for i, row := range sheet.Rows {
+			if f.Entries[i].Size[size], err = row.Size(column, value.NewSizeColumn(role, heading)); err != nil {
+				return text.Errorf(row.Line, "%s %.40q %w", heading, row.Cell(column), err)
 			}
 		}
-		fleet[i] = e
-	}
-	for _, role := range slices.Sorted(maps.Keys(new(Entry).durations())) {
-		written, err := readDurations(sheet, columns[role])
-		if err != nil {
-			return nil, nil, err
+	default:
+		for i, row := range sheet.Rows {
+			label := row.Cell(column)
+			if role == "device" && slices.Contains([]string{"-", "n/a", "na", "none", "null"}, strings.ToLower(label)) {
+				continue
+			}
+			if role != "shift_start" && role != "shift_end" {
+				if label, err = sheet.ID(row, column); err != nil {
+					return err
+				}
+			}
+			*f.Entries[i].labels()[role] = label
 		}
-		for i := range fleet {
-			*fleet[i].durations()[role] = written[i]
-		}
 	}
-	return fleet, skipped, nil
+	return err
 }

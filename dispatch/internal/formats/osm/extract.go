@@ -59,7 +59,7 @@ func (e *extract) tagNode(id int64, t tags) {
 	if len(t) == 0 {
 		return
 	}
-	if o := t.obstacle(); o != (obstacle{}) {
+	if o := e.exempt.atGate(t).obstacle(); o != (obstacle{}) {
 		e.obstacles[id] = o
 	}
 }
@@ -72,7 +72,7 @@ func (e *extract) addWay(id int64, refs []int64, t tags) error {
 	}
 	r, drivable := e.road(id, t)
 	if !drivable {
-		if class := t.value("highway"); len(refs) > 1 && (class == "busway" || classes[class].kmh > 0) {
+		if class := t.value("highway"); len(refs) > 1 && (class == "busway" || class != pedestrian && classes[class].kmh > 0) {
 			e.closedEnds[id] = [2]int64{refs[0], refs[len(refs)-1]}
 		}
 		return nil

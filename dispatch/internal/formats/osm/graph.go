@@ -33,6 +33,7 @@ type stretch []*vertex
 func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 	ways := slices.DeleteFunc(e.ways, func(w way) bool { return w.refs == nil })
 	slices.SortFunc(ways, func(a, b way) int { return cmp.Compare(a.id, b.id) })
+	ways = e.dropTwins(ways)
 	vertices := e.locate(ways)
 	stretches := make([][]stretch, len(ways))
 	for i, w := range ways {
@@ -77,7 +78,7 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 	}
 	d.Network.Nodes = junctions(vertices)
 	d.Side, d.SideEvidence = drivingSide(ways, stretches)
-	d.LightOnly = e.report.tallies[noLorries].count > 0
+	d.LightOnly = e.report.tallies[noLorries].count+e.report.tallies[noLorriesToServe].count > 0
 
 	if !chosen {
 		e.report.notef("streets to serve, by road class: %v (choose others with --roads)", served)
@@ -98,6 +99,7 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 	}
 	d.Guessed, d.Skipped = e.Notes()
 	d.Guessed = slices.Concat(e.report.notes, d.Guessed)
+	d.Warnings = e.Warnings()
 	return d, nil
 }
 

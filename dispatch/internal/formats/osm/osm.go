@@ -1,5 +1,5 @@
-// Package osm reads OpenStreetMap extracts: PBF (raw or zlib blocks), and XML as the
-// website, JOSM, osmium and Overpass write it, with elements in any order.
+// Package osm reads OpenStreetMap extracts: PBF (raw or zlib blocks), Overpass's JSON, and XML as the
+// website, JOSM, osmium, osmnx and Overpass write it, with elements in any order.
 //
 // Roads. The drivable highway classes are motorway, trunk, primary, secondary, tertiary,
 // their links, unclassified, residential, living_street, service and road; track is one
@@ -9,9 +9,10 @@
 //
 // Access. The first of hgv, motorcar, motor_vehicle, vehicle and access with a known value
 // decides, for each direction (":forward" and ":backward" come first). Destination and
-// delivery traffic may enter; private, permit and the like may not.
+// delivery traffic may enter; private, permit and the like may not. --allow opens private streets,
+// those with hgv=no and pedestrian zones, for access only.
 //
-// One-way. yes, true and 1 follow the way; -1 and reverse go against it. Roundabouts,
+// One-way. yes, true, 1 and Geofabrik's F follow the way; -1, reverse and T go against it. Roundabouts,
 // motorways and their links are one-way unless tagged no, false, 0 or alternating.
 // "yes; no" is one-way, which is lawful on either reading. Reversible ways are left out.
 //
@@ -34,9 +35,9 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
 )
 
-// Recognise reports whether raw content is OpenStreetMap PBF or XML.
+// Recognise reports whether raw content is OpenStreetMap PBF, XML or JSON.
 func Recognise(content []byte) bool {
-	return isPBF(content) || isXML(content)
+	return isPBF(content) || isXML(content) || isJSON(content)
 }
 
 // Parse reads the drivable streets of raw content.
@@ -49,6 +50,8 @@ func Parse(content []byte, opts draft.Options) (*draft.Draft, error) {
 	read := e.readXML
 	if isPBF(content) {
 		read = e.readPBF
+	} else if isJSON(content) {
+		read = e.readJSON
 	}
 	if err := read(content); err != nil {
 		return nil, err

@@ -12,13 +12,21 @@ type Profile struct {
 	served         map[string]bool
 	plain, weighed bool
 	topSpeed       float64
+	exempt         exemptions
 	report         report
 }
 
 // NewProfile fails if the options name an unknown road class.
 func NewProfile(opts draft.Options) (*Profile, error) {
 	served, err := servedClasses(opts.Roads)
-	return &Profile{served: served, plain: opts.Plain, weighed: opts.Weighed, topSpeed: cmp.Or(opts.TopSpeed, defaultTopSpeed)}, err
+	if err != nil {
+		return nil, err
+	}
+	exempt, err := parseExemptions(opts.Allow)
+	// Asking for pedestrian zones in either way both opens and serves them, unless --roads chooses other classes.
+	exempt.pedestrian = exempt.pedestrian || served[pedestrian]
+	served[pedestrian] = served[pedestrian] || exempt.pedestrian && (len(opts.Roads) == 0 || served["living_street"])
+	return &Profile{served: served, exempt: exempt, plain: opts.Plain, weighed: opts.Weighed, topSpeed: cmp.Or(opts.TopSpeed, defaultTopSpeed)}, err
 }
 
 // Street reads the tags of a way of some length, and reports whether it may be driven. The edge lacks
@@ -34,6 +42,14 @@ func (p *Profile) Street(id int64, wayTags map[string]string, metres float64) (e
 // Notes words what was guessed and skipped in the tags read so far.
 func (p *Profile) Notes() (guessed, skipped []string) {
 	return p.report.sentences(0, notHighway), p.report.sentences(notHighway, findings)
+}
+
+// Warnings is those of Notes that the user should act on.
+func (p *Profile) Warnings() (notes []string) {
+	for _, f := range needAction {
+		notes = append(notes, p.report.sentences(f, f+1)...)
+	}
+	return notes
 }
 
 func (p *Profile) edge(r road, metres float64) contracts.Edge {

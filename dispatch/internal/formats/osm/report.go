@@ -22,12 +22,18 @@ const (
 	timedRestriction
 	notHighway // the first of the things skipped
 	notDrivable
+	ferry
 	area
+	impassable
+	pedestrianZone
+	privateToServe
+	noLorriesToServe
 	noAccess
 	noLorries
 	noDirection
 	deleted
 	repeatedWay
+	twinWay
 	shortWay
 	missingNode
 	cutWay
@@ -56,6 +62,12 @@ var wording = [findings]struct{ text, object string }{
 	notHighway:             {"ways that are not highways", "way"},
 	notDrivable:            {"highways of a class that lorries do not drive", "way"},
 	area:                   {"highways drawn as areas", "way"},
+	ferry:                  {"ferries, which routes do not take", "way"},
+	impassable:             {"ways that are impassable or for emergencies only", "way"},
+	pedestrianZone:         {"pedestrian streets, which --allow pedestrian would serve", "way"},
+	privateToServe:         {"private streets, which --allow private would serve", "way"},
+	noLorriesToServe:       {"streets closed to lorries alone, which --allow hgv would serve, or vehicles of up to 3.5 t once every vehicle has a weight", "way"},
+	twinWay:                {"two-way ways that repeat another in reverse, as osmnx saves them", "way"},
 	noAccess:               {"ways closed to lorries", "way"},
 	noDirection:            {"ways with no fixed direction in which lorries may drive", "way"},
 	deleted:                {"objects marked as deleted", "id"},
@@ -83,6 +95,11 @@ var wording = [findings]struct{ text, object string }{
 
 // listed are the findings that someone should check one by one, so each is named, up to maxListed.
 var listed = []finding{timedRestriction, brokenRestriction, conditionalRestriction, conditionalWay, conditionalNode}
+
+// needAction are the findings that leave work undone, or may send a lorry where it must not go.
+var needAction = []finding{
+	unknownOneWay, pedestrianZone, privateToServe, noLorriesToServe, brokenRestriction, conditionalRestriction, conditionalWay, conditionalNode, unknownLimit,
+}
 
 const maxListed = 200
 

@@ -20,7 +20,7 @@ var classes = map[string]struct {
 	"secondary": {50, true}, "secondary_link": {40, true},
 	"tertiary": {40, true}, "tertiary_link": {30, true},
 	"unclassified": {30, true}, "residential": {30, true}, "living_street": {10, true},
-	"service": {15, false}, "road": {30, false}, track: {15, false},
+	"service": {15, false}, "road": {30, false}, track: {15, false}, pedestrian: {10, false},
 }
 
 // track is drivable only where it is to be served, as most are unfit for a lorry.
@@ -49,7 +49,7 @@ func servedClasses(roads []string) (map[string]bool, error) {
 	for _, given := range roads {
 		wanted, known := strings.ToLower(strings.TrimSpace(given)), false
 		for name := range classes {
-			if name == wanted || name == wanted+"_link" || wanted == "all" && name != track {
+			if name == wanted || name == wanted+"_link" || wanted == "all" && name != track && name != pedestrian {
 				served[name], known = true, true
 			}
 		}
@@ -126,19 +126,29 @@ func (p *Profile) road(id int64, t tags) (road, bool) {
 	}
 	class := t.value("highway")
 	switch _, known := classes[class]; {
+	case class == "" && t.value("route") == "ferry":
+		return skip(ferry, "")
 	case class == "":
 		return skip(notHighway, "")
 	case !known, class == track && !p.served[track]:
 		return skip(notDrivable, "highway="+class)
 	case t.value("area") == "yes":
 		return skip(area, "")
+	case class == pedestrian && !p.exempt.pedestrian:
+		return skip(pedestrianZone, t["name"])
 	}
+	if tag, closed := t.isImpassable(); closed {
+		return skip(impassable, tag)
+	}
+	t = p.exempt.lift(t)
 	open, why := t.access(id, r, modes)
 	// A vehicle with no weight is taken for a lorry, and would pass any limit.
 	lightOnly := false
 	if open == 0 && !p.plain && strings.HasPrefix(why, "hgv") {
 		if light, _ := t.access(id, &report{}, modes[1:]); light != 0 {
-			if !p.weighed {
+			if !p.weighed && p.served[class] {
+				return skip(noLorriesToServe, why)
+			} else if !p.weighed {
 				return skip(noLorries, why)
 			}
 			open, lightOnly = light, true
@@ -147,6 +157,9 @@ func (p *Profile) road(id int64, t tags) (road, bool) {
 	if open == 0 {
 		if key, _ := t.first(conditionalAccess...); key != "" && !p.plain {
 			r.add(conditionalWay, id, "")
+		}
+		if _, access, _ := strings.Cut(why, "="); isPrivate(access) && p.served[class] {
+			return skip(privateToServe, why)
 		}
 		return skip(noAccess, why)
 	}
@@ -216,13 +229,13 @@ func (t tags) oneWay(id int64, r *report) (allowed direction, tag string) {
 	var known, twoWay bool
 	for value := range strings.SplitSeq(values, ";") {
 		switch strings.TrimSpace(value) {
-		case "yes", "true", "1":
+		case "yes", "true", "1", "f":
 			allowed &= forward
-		case "-1", "reverse":
+		case "-1", "reverse", "t":
 			allowed &= backward
 		case "reversible":
 			allowed = 0
-		case "no", "false", "0", "alternating":
+		case "no", "false", "0", "alternating", "b":
 			twoWay = true
 		default:
 			continue

@@ -29,16 +29,17 @@ var (
 	declared = regexp.MustCompile(`^\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']`)
 )
 
-// isXML looks only at ASCII, which is all that comes before the root's name, so that
-// it finds it in any encoding and even where the rest cannot be decoded.
-func isXML(content []byte) bool {
-	var ascii []byte
+func isXML(content []byte) bool { return root.Match(asciiHead(content)) }
+
+// asciiHead is the ASCII at a file's start. That is enough to recognise it in any encoding,
+// and even where the rest cannot be decoded.
+func asciiHead(content []byte) (ascii []byte) {
 	for _, b := range content[:min(len(content), headBytes)] {
 		if b != 0 && b < utf8.RuneSelf {
 			ascii = append(ascii, b)
 		}
 	}
-	return root.Match(ascii)
+	return ascii
 }
 
 // decode gives UTF-8. Valid UTF-8 is taken as such whatever is declared, because editors

@@ -1,0 +1,66 @@
+package complete
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
+
+// timeInShift reads a shift's length, or a time into it. Nobody plans a shift of 8 seconds or minutes,
+// so where costs are times a plain number up to 24 is hours.
+func (c *completer) timeInShift(given string) (float64, error) {
+	x, err := ParseAmount(given)
+	if seconds, isTime := c.Network.SecondsPerCost(); err == nil && isTime && seconds < 3600 && x > 0 && x <= 24 {
+		c.guessOnce("a shift's length, or a time into it, that is a plain number up to 24 is read as hours: write its unit, as in 8h, to be sure")
+		return x * 3600 / seconds, nil
+	}
+	return c.cost(given)
+}
+
+// breakLength is timeInShift for a break, which people give in minutes, or in hours up to 2.
+func (c *completer) breakLength(given string) (float64, error) {
+	x, err := ParseAmount(given)
+	if seconds, isTime := c.Network.SecondsPerCost(); err == nil && isTime && seconds == 1 && x > 0 && x <= 120 {
+		unit := "min"
+		if x <= 2 {
+			unit = "h"
+		}
+		c.guessOnce(fmt.Sprintf("a break of %g is read as %[1]g%s: write its unit to be sure", x, unit))
+		given = fmt.Sprintf("%f%s", x, unit)
+	}
+	return c.cost(given)
+}
+
+// shiftLength is timeInShift, and warns of a plain number that was probably meant in another unit.
+func (c *completer) shiftLength(given string) (float64, error) {
+	length, err := c.timeInShift(given)
+	if _, notPlain := ParseAmount(given); err != nil || notPlain != nil || length == 0 || c.warnedOfShift {
+		return length, err
+	}
+	seconds, isTime := c.Network.SecondsPerCost()
+	switch {
+	case isTime && length*seconds < 1800:
+		c.warn("a shift length of %s is only %.3g minutes: write its unit, as in 480min or 8h", given, length*seconds/60)
+	case !isTime && length < c.medianServeCost():
+		c.warn("a shift length of %s is in %s, like the costs, and is too short to serve most streets: for hours, write %[1]sh and give --drive-speed",
+			given, cmp.Or(c.Network.CostUnit, "no stated unit"))
+	default:
+		return length, nil
+	}
+	c.warnedOfShift = true
+	return length, nil
+}
+
+func (c *completer) medianServeCost() float64 {
+	if c.median == nil {
+		costs := []float64{0}
+		for i := range c.Network.Edges {
+			if e := &c.Network.Edges[i]; e.Required {
+				costs = append(costs, *cmp.Or(e.ServeCost, &e.Cost))
+			}
+		}
+		slices.Sort(costs)
+		c.median = &costs[len(costs)/2]
+	}
+	return *c.median
+}
