@@ -66,7 +66,7 @@ var wording = [findings]struct{ text, object string }{
 	impassable:             {"ways that are impassable or for emergencies only", "way"},
 	pedestrianZone:         {"pedestrian streets, which --allow pedestrian would serve", "way"},
 	privateToServe:         {"private streets, which --allow private would serve", "way"},
-	noLorriesToServe:       {"streets closed to lorries alone, which --allow hgv would serve, or vehicles of up to 3.5 t once every vehicle has a weight", "way"},
+	noLorriesToServe:       {"ways closed to lorries alone, which --allow hgv would serve, or vehicles of up to 3.5 t once every vehicle has a weight", "way"},
 	twinWay:                {"two-way ways that repeat another in reverse, as osmnx saves them", "way"},
 	noAccess:               {"ways closed to lorries", "way"},
 	noDirection:            {"ways with no fixed direction in which lorries may drive", "way"},
