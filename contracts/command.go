@@ -33,6 +33,8 @@ const (
 	CorrectService CommandType = "correct_service"
 	// OfferWork moves the shift's time on, and offers work to the vehicles that stand by. The dispatcher sends it itself.
 	OfferWork CommandType = "offer_work"
+	// SetDevice gives Vehicle the tracker Device, or none if that is absent.
+	SetDevice CommandType = "set_device"
 )
 
 // Command is an operator's change to a running shift.
@@ -57,6 +59,8 @@ type Command struct {
 	Done   *bool    `json:"done,omitempty"`
 	// Force makes end_shift finish the shift at once, wherever the vehicles are.
 	Force bool `json:"force,omitempty"`
+	// Device is the tracker's id, for set_device.
+	Device string `json:"device,omitempty"`
 }
 
 // Validate checks what can be checked without the shift, and returns a *FieldError.
@@ -89,6 +93,8 @@ func (c *Command) Validate() error {
 		return c.Joins.Validate()
 	case RemoveVehicle, FlagVehicle, ReleaseVehicle:
 		return CheckID("vehicle", c.Vehicle)
+	case SetDevice:
+		return cmp.Or(CheckID("vehicle", c.Vehicle), checkLabel("device", c.Device))
 	case CorrectService:
 		if c.Served == nil && c.Done == nil {
 			return Invalid("served", "is required, unless done is given")

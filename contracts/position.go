@@ -1,6 +1,12 @@
 package contracts
 
-import "time"
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"time"
+	"unicode/utf8"
+)
 
 // Fix is one reading of a vehicle's GPS unit. Only At, Lon and Lat are required.
 type Fix struct {
@@ -18,6 +24,21 @@ type Fix struct {
 	Load *float64 `json:"load,omitempty"`
 }
 
+// Validate checks what can be checked without the shift, and returns a *FieldError.
+func (f *Fix) Validate() error {
+	degrees := func(field string, x, most float64) error {
+		if math.IsNaN(x) || math.Abs(x) > most {
+			return Invalid(field, fmt.Sprintf("%v is not from %v to %v degrees", x, -most, most))
+		}
+		return nil
+	}
+	return cmp.Or(
+		require("at", !f.At.IsZero()), degrees("lon", f.Lon, 180), degrees("lat", f.Lat, 90),
+		checkOptionalAmount("speed", f.Speed), checkOptionalAmount("heading", f.Heading),
+		checkOptionalAmount("accuracy", f.Accuracy), checkOptionalAmount("load", f.Load),
+	)
+}
+
 // Position is where a vehicle was last seen.
 type Position struct {
 	At  time.Time `json:"at"`
@@ -31,6 +52,17 @@ type Position struct {
 	Offset float64 `json:"offset,omitempty"`
 	// OffRoute says that the vehicle is not on its route ahead.
 	OffRoute bool `json:"off_route,omitempty"`
+}
+
+// PositionList is where a shift's vehicles were last seen. One that sends no fixes is left out.
+type PositionList struct {
+	Positions []VehiclePosition `json:"positions"`
+}
+
+// VehiclePosition is a Position with the id of its vehicle.
+type VehiclePosition struct {
+	Vehicle string `json:"vehicle"`
+	Position
 }
 
 // PressType is a button in the cab.
@@ -58,4 +90,26 @@ type Press struct {
 	Edges []string `json:"edges,omitempty"`
 	// Reason is the driver's words on a skip.
 	Reason string `json:"reason,omitempty"`
+}
+
+// Validate checks what can be checked without the shift, and returns a *FieldError.
+func (p *Press) Validate() error {
+	switch p.Type {
+	case PressFull, PressTipped, PressSkip, PressBlocked, PressBreakStart, PressBreakEnd, PressBreakdown, PressRepaired:
+	default:
+		return Invalid("type", fmt.Sprintf("%.80q is not one of %s, %s, %s, %s, %s, %s, %s, %s",
+			p.Type, PressFull, PressTipped, PressSkip, PressBlocked, PressBreakStart, PressBreakEnd, PressBreakdown, PressRepaired))
+	}
+	if n := utf8.RuneCountInString(p.Reason); n > MaxReasonLength {
+		return Invalid("reason", fmt.Sprintf("has %d characters, and the limit is %d", n, MaxReasonLength))
+	}
+	return require("at", !p.At.IsZero())
+}
+
+// DriverLink opens the driver's page for one vehicle.
+type DriverLink struct {
+	// Path follows the dispatcher's address. Its token comes after the #, so a browser does not send it in a URL.
+	Path string `json:"path"`
+	// Expires is absent where the dispatcher asks for no token.
+	Expires *time.Time `json:"expires,omitempty"`
 }

@@ -10,6 +10,10 @@ const (
 	RoleViewer   Role = "viewer"
 	RoleVehicle  Role = "vehicle"
 	RoleOperator Role = "operator"
+	// RoleWatcher reads what one vehicle is told, and reports nothing.
+	RoleWatcher Role = "watcher"
+	// RoleTracker posts the fixes of any device in a tracker's format, and reads nothing.
+	RoleTracker Role = "tracker"
 )
 
 // Session is who the dispatcher takes a caller to be.
@@ -17,7 +21,7 @@ type Session struct {
 	Role Role `json:"role"`
 	// Name is a vehicle's id, or a label for a person or program.
 	Name string `json:"name,omitempty"`
-	// Shift, if given, is the only shift for which a vehicle's token holds.
+	// Shift, if given, is the only shift for which a vehicle's or watcher's token holds.
 	Shift string `json:"shift,omitempty"`
 	// Expires is absent where the dispatcher asks for no token, and everyone is an operator.
 	Expires *time.Time `json:"expires,omitempty"`

@@ -10,6 +10,9 @@ const (
 	Events       Channel = "arcfleet.v1.events"
 	Instructions Channel = "arcfleet.v1.instructions"
 	Rejected     Channel = "arcfleet.v1.rejected"
+	Positions    Channel = "arcfleet.v1.positions"
+	// Routes carries the answers to Positions. No stream keeps it.
+	Routes Channel = "arcfleet.v1.routes"
 )
 
 // The JetStream streams that keep the channels.
@@ -17,6 +20,7 @@ const (
 	EventStream       = "ARCFLEET_EVENTS"
 	InstructionStream = "ARCFLEET_INSTRUCTIONS"
 	RejectedStream    = "ARCFLEET_REJECTED"
+	PositionStream    = "ARCFLEET_POSITIONS"
 )
 
 // Subject is the channel's subject for one vehicle. Either id may be the wildcard "*".

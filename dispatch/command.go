@@ -23,6 +23,8 @@ const (
 	OfferWork
 	// RejoinVehicle brings back a Vehicle that is out of service, as Joins describes it.
 	RejoinVehicle
+	// SetDevice gives a Vehicle the Device of Joins.
+	SetDevice
 )
 
 // Command is an operator's change to a running shift. Only the fields that its type
@@ -89,6 +91,9 @@ func (s *Shift) Command(c *Command) ([]Instruction, error) {
 		s.dismiss(&s.fleet.vehicles[c.Vehicle], Released, Stop)
 	case RejoinVehicle:
 		s.fleet.rejoin(&s.fleet.vehicles[c.Vehicle], c.Joins)
+	case SetDevice:
+		s.fleet.vehicles[c.Vehicle].Device = c.Joins.Device
+		s.journal.vehicle(&s.fleet.vehicles[c.Vehicle])
 	case EndShift:
 		if s.endWork(); c.Force {
 			s.endNow()

@@ -19,6 +19,7 @@ var (
 		contracts.CloseStreet, contracts.ReopenStreet, contracts.AddTask, contracts.CancelTask, contracts.PinTask,
 		contracts.UnpinTask, contracts.AddVehicle, contracts.RemoveVehicle, contracts.FlagVehicle, contracts.ReleaseVehicle,
 		contracts.EndShift, contracts.ResumeShift, contracts.CorrectService, contracts.OfferWork, contracts.AddVehicle,
+		contracts.SetDevice,
 	}
 	actions = []contracts.Action{
 		contracts.Serve, contracts.Refill, contracts.Continue, contracts.Stop, contracts.StandBy, contracts.Finish, contracts.TakeBreak,

@@ -18,7 +18,7 @@ type Shift struct {
 	vehicles map[string]dispatch.VehicleIndex
 	// knownVehicles is the size of the fleet before the last event or command.
 	knownVehicles int
-	// rejoined is the vehicle that the last command brought back, if any.
+	// rejoined is the vehicle that the last command brought back or described anew, if any.
 	rejoined string
 }
 
@@ -98,6 +98,8 @@ func (s *Shift) Command(c *contracts.Command) ([]contracts.Instruction, error) {
 		s.vehicles[c.Joins.ID] = dispatch.VehicleIndex(s.knownVehicles)
 	} else if err == nil && command.Type == dispatch.RejoinVehicle {
 		s.rejoined = c.Joins.ID
+	} else if err == nil && command.Type == dispatch.SetDevice {
+		s.rejoined = c.Vehicle
 	}
 	return s.encode(out), refused(err, c.Task, c.Vehicle)
 }
@@ -126,6 +128,9 @@ func (s *Shift) DecodeCommand(c *contracts.Command) (dispatch.Command, error) {
 		}
 	case c.Type == contracts.CorrectService:
 		command.Served, command.Done = orUnknown(c.Served), c.Done == nil || *c.Done
+	case c.Type == contracts.SetDevice:
+		command.Joins.Device = c.Device
+		s.checkDeviceFree(r, "device", c.Device, c.Vehicle)
 	case c.Type == contracts.AddVehicle:
 		spec := *c.Joins
 		i, taken := s.vehicles[spec.ID]
@@ -141,6 +146,14 @@ func (s *Shift) DecodeCommand(c *contracts.Command) (dispatch.Command, error) {
 		}
 	}
 	return command, r.err()
+}
+
+func (s *Shift) checkDeviceFree(r *resolver, field, device, vehicle string) {
+	for i := range dispatch.VehicleIndex(s.scp.Vehicles()) {
+		if v := s.scp.Vehicle(i); device != "" && v.Device == device {
+			r.check(v.ID == vehicle, field, device, "free: take it from vehicle "+v.ID+" first")
+		}
+	}
 }
 
 // refused adds the task's or vehicle's id to a refusal from the SCP, which knows only indices.
