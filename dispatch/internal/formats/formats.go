@@ -11,10 +11,10 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/archive"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/carplib"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/csv"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/document"
@@ -23,6 +23,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/osm"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/roarnet"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
 // The names of the formats, as users see them.
@@ -71,7 +72,14 @@ func parseDocument(content []byte, _ draft.Options) (*draft.Draft, error) {
 // Recognise returns a file's format, and its content as that format's parser wants it.
 // codePage is the encoding that the user named, or nil. The notes say what was guessed.
 func Recognise(data []byte, codePage encoding.Encoding) (f Format, content []byte, notes []string, err error) {
-	if data, err = unpack(data, maxUnpackedBytes); err != nil {
+	if data, err = archive.Decompress(data); err != nil {
+		return f, nil, nil, err
+	}
+	if archive.IsZip(data) {
+		content, notes, err = List{Known: func(heading string) bool { return value.Role(heading) != "" }}.Unpack(data)
+		return Format{CSV, "a workbook", nil, csv.Parse}, content, notes, err
+	}
+	if err := refuseBinary(data); err != nil {
 		return f, nil, nil, err
 	}
 	if codePage != nil && bytes.Contains(data[:min(len(data), 32)], []byte("OSMHeader")) {
@@ -87,6 +95,9 @@ func Recognise(data []byte, codePage encoding.Encoding) (f Format, content []byt
 	}
 	if len(bytes.TrimSpace(content)) == 0 {
 		return f, nil, nil, errors.New("the file is empty")
+	}
+	if err := refuseText(content); err != nil {
+		return f, nil, nil, err
 	}
 	if text.IsJSON(content) {
 		if err := text.CheckDepth(content); err != nil {
@@ -104,14 +115,4 @@ func Recognise(data []byte, codePage encoding.Encoding) (f Format, content []byt
 		titles = append(titles, f.Title)
 	}
 	return f, nil, nil, fmt.Errorf("the format is not recognised: expected %s or %s", strings.Join(titles, ", "), openStreetMap.Title)
-}
-
-// UnpackList unpacks a node list or a fleet that comes with a network. A list in valid UTF-8
-// is left so, because the code page that the user named may be the network's alone.
-func UnpackList(data []byte, codePage encoding.Encoding) ([]byte, error) {
-	data, err := unpack(data, maxUnpackedBytes)
-	if err != nil || utf8.Valid(data) {
-		return data, err
-	}
-	return text.Recode(data, codePage)
 }

@@ -3,6 +3,7 @@ package formats
 import (
 	"bytes"
 
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/archive"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/osm"
 )
 
@@ -10,9 +11,9 @@ import (
 // itself, so a server can ask before it reads. It returns the errors that unpacking would.
 func Memory(data []byte) (int64, error) {
 	var c census
-	if !isGzip(data) {
+	if !archive.IsCompressed(data) {
 		_, _ = c.Write(data)
-	} else if _, err := inflate(&c, data, maxUnpackedBytes); err != nil {
+	} else if _, err := archive.Stream(&c, data); err != nil {
 		return 0, err
 	}
 	return c.memory(), nil
