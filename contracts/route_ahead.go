@@ -70,11 +70,3 @@ type LineString struct {
 	Type        string  `json:"type"`
 	Coordinates []Point `json:"coordinates"`
 }
-
-// Manoeuvre is one instruction for a driver. It covers the steps from its own up to the next manoeuvre's.
-type Manoeuvre struct {
-	// N is the step at whose start it is made.
-	N int `json:"n"`
-	// Text is the instruction in English.
-	Text string `json:"text"`
-}

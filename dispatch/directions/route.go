@@ -2,8 +2,6 @@
 package directions
 
 import (
-	"slices"
-
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
@@ -31,22 +29,9 @@ func Route(g *roads.Graph, v *dispatch.VehicleState) contracts.RouteAhead {
 			line = append(line[:max(len(line)-1, 0)], points...)
 		}
 	}
+	route.Manoeuvres = Manoeuvres(g, v.Path, v.Steps+1)
 	if len(line) > 0 {
 		route.Geometry = &contracts.LineString{Type: "LineString", Coordinates: line}
 	}
 	return route
-}
-
-// shape is the points of a street in the order in which they are driven, or nil if its junctions have no coordinates.
-func shape(g *roads.Graph, arc roads.Arc) []contracts.Point {
-	doc := g.Network()
-	from, to := doc.Nodes[g.From(arc)].At, doc.Nodes[g.To(arc)].At
-	if from == nil || to == nil {
-		return nil
-	}
-	points := slices.Concat([]contracts.Point{*from}, doc.Edges[arc.Edge()].Shape, []contracts.Point{*to})
-	if arc.Reversed() {
-		slices.Reverse(points[1 : len(points)-1])
-	}
-	return points
 }
