@@ -26,11 +26,12 @@ var turnWords = map[contracts.ManoeuvreType]string{
 
 func english(m contracts.Manoeuvre) string {
 	text := turnText(m)
-	if m.Serve {
+	switch {
+	case m.Serve:
 		text += serviceText(m)
-	} else if m.Length > 0 && m.Type == contracts.ManoeuvreStart {
+	case m.Length > 0 && m.Type == contracts.ManoeuvreStart:
 		text += " for " + distance(m.Length)
-	} else if m.Length > 0 {
+	case m.Length > 0:
 		text += ", and drive " + distance(m.Length)
 	}
 	if m.Refill {
