@@ -85,6 +85,8 @@ type StoredNetwork struct {
 	TotalDemand float64 `json:"total_demand"`
 	// Notes say what was guessed or skipped in reading it.
 	Notes []string `json:"notes,omitempty"`
+	// Warnings are those of Notes that need the user's action. They come first in Notes, and the rest are routine.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // System describes a running system to its clients.

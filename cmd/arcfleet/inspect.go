@@ -1,8 +1,11 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
+	"github.com/arcfleet/arcfleet/cmd/internal/output"
 	"github.com/arcfleet/arcfleet/cmd/internal/report"
 )
 
@@ -12,10 +15,22 @@ func inspectCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "inspect FILE", Short: "Check a network file and say what is in it", Args: oneFile}
 	network := addNetworkFlags(cmd)
 	asJSON := cmd.Flags().Bool("json", false, "print JSON")
+	page := cmd.Flags().String("map", "", "HTML file to draw the network in: what is served, driven only, one-way or out of reach, and ends that nearly meet")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		drawn := cmd.Flags().Changed("map")
+		if drawn {
+			if err := output.Check("map", *page, append(args, network.files...)...); err != nil {
+				return err
+			}
+		}
 		read, g, err := network.read(args[0])
 		if err != nil {
 			return err
+		}
+		if drawn {
+			if err := report.WriteNetworkMap(*page, read, g); err != nil {
+				return fmt.Errorf("--map: %w", err)
+			}
 		}
 		return report.Network(cmd.OutOrStdout(), read, g, *asJSON)
 	}

@@ -20,16 +20,16 @@ func serviceRecord(r *Recording) string {
 }
 
 func TestServiceRecord(t *testing.T) {
-	want := "\ufeff" + `shift,task,street,from,to,added,status,reason,expected_demand,served,passes,route_failures,vehicles,ended,ended_at,ended_local,district,carried_over,estimated,weighbridge,corrections,skips,skipped_by,skip_reasons
-tue,ab,Große Straße,a,b,false,done,,4,5.53997,1,0,v1,5,2026-12-21T03:01:00Z,,,false,false,false,0,0,,
-tue,bc,"'=SUM(1,2)",b,c,false,done,,3,3.177496,1,0,v1,11,2026-12-21T03:01:00Z,,,false,false,false,0,0,,
-tue,cd,"Mill <Lane> & ""Yard""",c,d,false,done,,17,12.473882,2,1,v1 v3,57.199013,2026-12-21T03:01:03Z,,,false,false,false,0,0,,
-tue,de,,d,e,false,done,,3,2.551419,1,0,v3,62.199013,2026-12-21T03:01:03Z,,,false,false,false,0,0,,
-tue,ef,,e,f,false,done,,3,2.191176,1,0,v2,10,2026-12-21T03:01:00Z,,,false,false,false,0,0,,
-tue,af,,a,f,false,done,,2,2.370406,1,0,v2,4,2026-12-21T03:00:59Z,,,false,false,false,0,0,,
-tue,be,,b,e,false,not_served,street_closed,2,0,0,0,,,,,,false,false,false,0,0,,
-tue,de:back,,d,e,false,done,,3,2.65942,1,0,v2,15,2026-12-21T03:01:00Z,,,false,false,false,0,0,,
-tue,ae,,a,e,true,done,,2,2.5,1,0,v2,27.430726,2026-12-21T03:01:01Z,,,false,false,false,0,0,,
+	want := "\ufeff" + `shift,task,street,from,to,added,status,reason,expected_demand,served,passes,route_failures,vehicles,ended,ended_at,ended_local,district,carried_over,estimated,weighbridge,corrections,skips,skipped_by,skip_reasons,vehicle_names
+tue,ab,Große Straße,a,b,false,done,,4,5.53997,1,0,v1,5,2026-12-21T03:01:00Z,,,false,false,false,0,0,,,
+tue,bc,"'=SUM(1,2)",b,c,false,done,,3,3.177496,1,0,v1,11,2026-12-21T03:01:00Z,,,false,false,false,0,0,,,
+tue,cd,"Mill <Lane> & ""Yard""",c,d,false,done,,17,12.473882,2,1,v1 v3,57.199013,2026-12-21T03:01:03Z,,,false,false,false,0,0,,,
+tue,de,,d,e,false,done,,3,2.551419,1,0,v3,62.199013,2026-12-21T03:01:03Z,,,false,false,false,0,0,,,
+tue,ef,,e,f,false,done,,3,2.191176,1,0,v2,10,2026-12-21T03:01:00Z,,,false,false,false,0,0,,,
+tue,af,,a,f,false,done,,2,2.370406,1,0,v2,4,2026-12-21T03:00:59Z,,,false,false,false,0,0,,,
+tue,be,,b,e,false,not_served,street_closed,2,0,0,0,,,,,,false,false,false,0,0,,,
+tue,de:back,,d,e,false,done,,3,2.65942,1,0,v2,15,2026-12-21T03:01:00Z,,,false,false,false,0,0,,,
+tue,ae,,a,e,true,done,,2,2.5,1,0,v2,27.430726,2026-12-21T03:01:01Z,,,false,false,false,0,0,,,
 `
 	if diff := cmp.Diff(want, serviceRecord(must(ReadFile(fixture)))); diff != "" {
 		t.Error(diff)
@@ -38,7 +38,7 @@ tue,ae,,a,e,true,done,,2,2.5,1,0,v2,27.430726,2026-12-21T03:01:01Z,,,false,false
 
 func TestAShiftCutShortHasPartServedStreets(t *testing.T) {
 	r := must(readBytes(t, firstLines(16)))
-	if text := serviceRecord(r); r.Finished() || !strings.Contains(text, ",c,d,false,part_served,,17,10,1,1,v1,,,,,false,false,false,0,0,,\n") {
+	if text := serviceRecord(r); r.Finished() || !strings.Contains(text, ",c,d,false,part_served,,17,10,1,1,v1,,,,,false,false,false,0,0,,,\n") {
 		t.Errorf("got %s", text)
 	}
 	cd, _ := r.Graph().FindTask("cd")

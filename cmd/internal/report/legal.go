@@ -69,15 +69,12 @@ func (r *restrictions) printCounts(table io.Writer) {
 	}
 }
 
-// printBlocked writes a line for each street name and cause.
-func (r *restrictions) printBlocked(w io.Writer) {
+// blockedLines has a line for each street name and cause.
+func blockedLines(blocked []legal.Blocked) []string {
 	const mostLines = 40
-	if len(r.Blocked) == 0 {
-		return
-	}
 	type group struct{ name, detail string }
 	tasks := map[group][]string{}
-	for _, b := range r.Blocked {
+	for _, b := range blocked {
 		tasks[group{b.Name, b.Detail}] = append(tasks[group{b.Name, b.Detail}], b.Task)
 	}
 	var lines []string
@@ -87,7 +84,7 @@ func (r *restrictions) printBlocked(w io.Writer) {
 	if slices.Sort(lines); len(lines) > mostLines {
 		lines = append(lines[:mostLines], fmt.Sprintf("and %d more, which --json lists", len(lines)-mostLines))
 	}
-	fmt.Fprintf(w, "\nBans and limits rule out %s:\n- %s\n", taskCount(len(r.Blocked)), strings.Join(lines, "\n- "))
+	return lines
 }
 
 // TurnChange says what banning or allowing a turn did.

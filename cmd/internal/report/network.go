@@ -4,12 +4,14 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/arcfleet/arcfleet/cmd/internal/output"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 	"github.com/arcfleet/arcfleet/dispatch/roads/importer"
+	"github.com/arcfleet/arcfleet/dispatch/roads/legal"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 )
 
@@ -31,6 +33,8 @@ type networkSummary struct {
 	FinalUnload bool     `json:"final_unload,omitempty"`
 	Guessed     []string `json:"guessed"`
 	Skipped     []string `json:"skipped"`
+	// Warnings are the notes that need the user's action.
+	Warnings []string `json:"warnings"`
 	// Unreachable and NoWayBack are the ids of required streets.
 	Unreachable []string   `json:"unreachable"`
 	NoWayBack   []string   `json:"no_way_back"`
@@ -46,7 +50,7 @@ func Network(w io.Writer, read *importer.Result, g *roads.Graph, asJSON bool) er
 		Vehicles: len(wire.DefaultFleet(g, 0)), RefillSites: len(g.Sites()), Fingerprint: doc.Fingerprint(),
 		Format: read.Format, CostUnit: doc.CostUnit, ShiftLength: doc.ShiftLength, FinalUnload: doc.FinalUnload,
 		// Programs get an empty list rather than null.
-		Guessed: append([]string{}, read.Guessed...), Skipped: append([]string{}, read.Skipped...),
+		Guessed: append([]string{}, read.Guessed...), Skipped: append([]string{}, read.Skipped...), Warnings: append([]string{}, read.Warnings...),
 		Unreachable: append([]string{}, read.Unreachable...), NoWayBack: append([]string{}, read.NoWayBack...),
 	}
 	s.restrictions, s.Districts = restrictionsOf(g), districtsOf(g)
@@ -78,10 +82,25 @@ func Network(w io.Writer, read *importer.Result, g *roads.Graph, asJSON bool) er
 	if err := table.Flush(); err != nil {
 		return err
 	}
-	s.printBlocked(w)
-	if len(read.Notes) == 0 {
-		return nil
+	for _, list := range noteLists(read, s.Blocked) {
+		if _, err := fmt.Fprintf(w, "\n%s:\n- %s\n", list.Heading, strings.Join(list.Notes, "\n- ")); err != nil {
+			return err
+		}
 	}
-	_, err := fmt.Fprintf(w, "\nGuessed, skipped and unreachable:\n- %s\n", strings.Join(read.Notes, "\n- "))
-	return err
+	return nil
+}
+
+type noteList struct {
+	Heading string
+	Notes   []string
+}
+
+// noteLists puts what needs the user's action before the routine notes, and has no empty list.
+func noteLists(read *importer.Result, blocked []legal.Blocked) []noteList {
+	routine := slices.DeleteFunc(slices.Clone(read.Notes), func(note string) bool { return slices.Contains(read.Warnings, note) })
+	return slices.DeleteFunc([]noteList{
+		{"Needs your attention", read.Warnings},
+		{"Bans and limits rule out " + taskCount(len(blocked)), blockedLines(blocked)},
+		{"Routine notes", routine},
+	}, func(list noteList) bool { return len(list.Notes) == 0 })
 }

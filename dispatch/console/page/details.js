@@ -28,7 +28,7 @@ function taskFacts(watch, id, side, operate) {
   const unserved = current && shift.unserved?.find((left) => left.task === id);
   const standing = [
     side + words(task.status),
-    open && task.vehicle && ` to ${task.vehicle}`,
+    open && task.vehicle && ` to ${state.nameOf(task.vehicle)}`,
     task.status === "assigned" && pinned && ", pinned",
     task.ended && ` at ${clock.exact(task.ended)}`,
     task.priority && `, class ${task.priority}`,
@@ -90,11 +90,13 @@ function vehicleFacts(watch, vehicle, operate) {
   const capacity = vehicle.joins?.capacity ?? watch.streets.network.capacity;
   const size = sizeText(vehicle.joins);
   return [
-    el("h2", {}, `Vehicle ${vehicle.id}`),
+    el("h2", {}, vehicle.joins?.name ?? `Vehicle ${vehicle.id}`),
     el("p", {}, `${activityText(vehicle, watch.state.finished)} `, vehicle.task && streetLink(watch, vehicle.task)),
     vehicle.silent && el("p", { class: "bad" }, "Silent: it should have reported by now"),
     quiet(`Capacity left: ${number(vehicle.remaining_capacity)} of ${number(capacity)}`),
     breakFacts(watch, vehicle),
+    vehicle.joins?.name && quiet(`Id: ${vehicle.id}`),
+    vehicle.joins?.device && quiet(`Tracker: ${vehicle.joins.device}`),
     size && quiet(`Size: ${size}`),
     quiet(`Last reported from junction ${vehicle.node}`),
     quiet(`Streets in its path: ${vehicle.path?.length ?? 0}`),

@@ -12,8 +12,8 @@ export function idField(label, name) {
 }
 
 /** @param {string} label @param {string} name @param {string[]} values @param {string} [chosen] */
-export function choice(label, name, values, chosen) {
-  const options = values.map((value) => Object.assign(option(value), { selected: value === chosen }));
+export function choice(label, name, values, chosen, textOf = (/** @type {string} */ value) => value) {
+  const options = values.map((value) => Object.assign(option(value, textOf(value)), { selected: value === chosen }));
   return field(label, el("select", { name, required: "" }, ...options));
 }
 

@@ -76,7 +76,7 @@ function drawVehicles(pen, camera, { state, streets }, selection) {
   const markers = [...Map.groupBy(shown, (vehicle) => vehicle.node)].map(([node, group]) => {
     const vehicle = group.find(({ id }) => id === selection.vehicle) ?? group[0];
     const others = group.length > 1 ? ` +${group.length - 1}` : "";
-    const label = `${vehicle.id}${vehicle.silent ? " silent" : vehicle.activity === "on_break" ? " on a break" : ""}${others}`;
+    const label = `${state.nameOf(vehicle.id)}${vehicle.silent ? " silent" : vehicle.activity === "on_break" ? " on a break" : ""}${others}`;
     return { vehicle, label, at: camera.toScreen(streets.at(node)), selected: vehicle.id === selection.vehicle };
   });
   markers.sort((a, b) => Number(a.selected) - Number(b.selected));

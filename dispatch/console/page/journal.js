@@ -14,8 +14,8 @@
 /** @typedef {{entry: number, time: number, index: number, corrected: boolean}} Booking When a task got the service at an index of its record. */
 import { number } from "./format.js";
 
-/** @param {VehicleEvent} event @param {Changes} changes @returns {Told | undefined} */
-function tellEvent({ type, vehicle, task, edge, completed, reason }, changes) {
+/** @param {VehicleEvent} event @param {string} vehicle Its name. @param {Changes} changes @returns {Told | undefined} */
+function tellEvent({ type, task, edge, completed, reason }, vehicle, changes) {
   switch (type) {
     case "route_failure":
       return { kind: "failure", text: `Route failure: ${vehicle} ran out on`, street: task };
@@ -40,8 +40,8 @@ function tellEvent({ type, vehicle, task, edge, completed, reason }, changes) {
   }
 }
 
-/** @param {Command} command @returns {Told | undefined} */
-function tellCommand({ type, vehicle, task, edge, joins, done, force }) {
+/** @param {Command} command @param {string} vehicle Its name. @returns {Told | undefined} */
+function tellCommand({ type, task, edge, joins, done, force }, vehicle) {
   if (type === "offer_work") return undefined;
   /** @type {Record<string, string>} */
   const texts = {
@@ -51,7 +51,7 @@ function tellCommand({ type, vehicle, task, edge, joins, done, force }) {
     cancel_task: "Work cancelled on",
     pin_task: `Pinned to ${vehicle}:`,
     unpin_task: "Unpinned",
-    add_vehicle: `${joins?.id} joined the fleet`,
+    add_vehicle: `${joins?.name ?? joins?.id} joined the fleet`,
     remove_vehicle: `${vehicle} was taken out`,
     flag_vehicle: `${vehicle} has gone silent`,
     release_vehicle: `${vehicle} is silent, and its work was released`,
@@ -77,9 +77,15 @@ export class Journal {
   /** @type {Set<string>} */
   #left = new Set();
 
+  /** @param {(vehicle: string) => string} nameOf */
+  constructor(nameOf) {
+    this.nameOf = nameOf;
+  }
+
   /** @param {Entry} entry */
   add(entry) {
     const { event, command, policy, changes } = entry;
+    const { nameOf } = this;
     this.changes.push(changes);
     // A buffered report is earlier than the shift's time.
     const time = event?.time ?? changes.books.time ?? 0;
@@ -88,12 +94,13 @@ export class Journal {
     const tell = (told) => {
       if (told) this.happenings.push({ ...told, entry: entry.version, time, serial: this.happenings.length });
     };
-    if (event && !(entry.repeated && event.task)) tell(tellEvent(event, changes));
-    if (event?.weighed !== undefined) tell({ kind: "routine", text: `${event.vehicle}'s load weighed ${number(event.weighed)}` });
+    if (event && !(entry.repeated && event.task)) tell(tellEvent(event, nameOf(event.vehicle), changes));
+    if (event?.weighed !== undefined)
+      tell({ kind: "routine", text: `${nameOf(event.vehicle)}'s load weighed ${number(event.weighed)}` });
     if (changes.books.ending && !this.changes.at(-2)?.books.ending && command?.type !== "end_shift") {
       tell({ kind: "operator", text: "The shift reached its end time" });
     }
-    if (command) tell(tellCommand(command));
+    if (command) tell(tellCommand(command, nameOf(command.vehicle ?? "")));
     if (policy) tell({ kind: "operator", text: `Policy switched to ${policy.name}` });
     for (const { id, status } of changes.tasks ?? []) {
       if (status !== "left") this.#left.delete(id);
@@ -104,21 +111,21 @@ export class Journal {
       if (status !== "done" && status !== "cancelled") continue;
       const holder = this.#holders.get(id);
       if (event && holder && holder !== event.vehicle) {
-        tell({ kind: "handover", text: `Hand-over: ${event.vehicle} finished for ${holder} on`, street: id });
+        tell({ kind: "handover", text: `Hand-over: ${nameOf(event.vehicle)} finished for ${nameOf(holder)} on`, street: id });
       }
       this.#holders.delete(id);
     }
     // Whoever is given a skipped task next has taken nothing over.
     if (event?.type === "task_skipped") this.#holders.delete(event.task ?? "");
     for (const { vehicle, action, task } of entry.instructions ?? []) {
-      if (action === "refill") tell({ kind: "routine", text: `${vehicle} sent to refill or home` });
-      if (action === "take_break") tell({ kind: "routine", text: `${vehicle} told to take its break` });
-      if (action === "finish") tell({ kind: "routine", text: `${vehicle} ended its shift` });
+      if (action === "refill") tell({ kind: "routine", text: `${nameOf(vehicle)} sent to refill or home` });
+      if (action === "take_break") tell({ kind: "routine", text: `${nameOf(vehicle)} told to take its break` });
+      if (action === "finish") tell({ kind: "routine", text: `${nameOf(vehicle)} ended its shift` });
       if (action !== "serve" || !task) continue;
       const holder = this.#holders.get(task) ?? vehicle;
       const decision = { street: task, decided: vehicle };
-      if (holder === vehicle) tell({ ...decision, kind: "routine", text: `${vehicle} sent to` });
-      else tell({ ...decision, kind: "handover", text: `Hand-over: ${holder} to ${vehicle} on` });
+      if (holder === vehicle) tell({ ...decision, kind: "routine", text: `${nameOf(vehicle)} sent to` });
+      else tell({ ...decision, kind: "handover", text: `Hand-over: ${nameOf(holder)} to ${nameOf(vehicle)} on` });
       this.#holders.set(task, vehicle);
     }
     if (changes.finished && !this.changes.at(-2)?.finished) tell({ kind: "operator", text: "The shift ended" });

@@ -26,12 +26,17 @@ export function uploadNetwork() {
       const [name, ...value] = line.split("=");
       if (line.trim()) query.append(name.trim(), value.join("="));
     }
-    /** @type {{id: string, edges: number, tasks: number, notes?: string[]}} */
+    /** @type {{id: string, edges: number, tasks: number, notes?: string[], warnings?: string[]}} */
     const stored = await send("PUT", `networks/${text(form, "network")}?${query}`, /** @type {File} */ (form.get("file")));
     lastUploaded = stored.id;
-    notify(
-      [`Stored ${stored.id}: ${number(stored.edges)} streets, ${number(stored.tasks)} tasks.`, ...(stored.notes ?? [])].join(" "),
-    );
+    const { notes = [], warnings = [] } = stored;
+    const routine = notes.filter((note) => !warnings.includes(note));
+    const parts = [
+      `Stored ${stored.id}: ${number(stored.edges)} streets, ${number(stored.tasks)} tasks.`,
+      warnings.length > 0 ? `Needs your attention: ${warnings.join("; ")}.` : "",
+      routine.length > 0 ? `Routine notes: ${routine.join("; ")}.` : "",
+    ];
+    notify(parts.join(" ").trim());
   });
 }
 

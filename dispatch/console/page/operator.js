@@ -23,9 +23,10 @@ export const shiftActions = {
   unpin: (watch, task) => command(watch, { type: "unpin_task", task }, `Unpinned ${watch.streets.nameOf(task)}.`),
   pin(watch, task) {
     const fleet = [...watch.live.vehicles.values()].filter(onDuty).map(({ id }) => id);
-    return ask(`Pin ${watch.streets.nameOf(task)}`, [choice("Vehicle", "vehicle", fleet)], "Pin", (form) => {
+    const vehicles = choice("Vehicle", "vehicle", fleet, undefined, (id) => watch.live.nameOf(id));
+    return ask(`Pin ${watch.streets.nameOf(task)}`, [vehicles], "Pin", (form) => {
       const vehicle = text(form, "vehicle");
-      return command(watch, { type: "pin_task", task, vehicle }, `Pinned to ${vehicle}.`);
+      return command(watch, { type: "pin_task", task, vehicle }, `Pinned to ${watch.live.nameOf(vehicle)}.`);
     });
   },
   cancel: (watch, task) =>
@@ -57,16 +58,16 @@ export const shiftActions = {
   },
   remove: (watch, vehicle) =>
     ask(
-      `Take ${vehicle} out of service?`,
+      `Take ${watch.live.nameOf(vehicle)} out of service?`,
       [quiet("Its work returns to the pool. You can bring it back later.")],
       "Take out",
-      () => command(watch, { type: "remove_vehicle", vehicle }, `Took ${vehicle} out.`),
+      () => command(watch, { type: "remove_vehicle", vehicle }, `Took ${watch.live.nameOf(vehicle)} out.`),
     ),
   "bring-back": (watch, id) =>
     command(
       watch,
       { type: "add_vehicle", joins: { ...watch.live.vehicles.get(id)?.joins, id } },
-      `Brought ${id} back. It gets work when it next reports.`,
+      `Brought ${watch.live.nameOf(id)} back. It gets work when it next reports.`,
     ),
   // Unlike add_task, this keeps what has been served of the task, its class, and a demand that was carried over.
   retry: (watch, task) =>

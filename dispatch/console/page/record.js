@@ -19,12 +19,12 @@ export function recordFacts({ state, journal, clock, streets }, task) {
     const report = booking?.corrected
       ? bookings.findLast(({ corrected, entry }) => !corrected && entry < booking.entry)
       : booking;
-    const who = vehicle ? ` by ${vehicle}${report ? ` at ${clock.exact(report.time)}` : ""}` : "";
+    const who = vehicle ? ` by ${state.nameOf(vehicle)}${report ? ` at ${clock.exact(report.time)}` : ""}` : "";
     const text = `Served${who}: ${number(amount)}${estimated ? ", estimated" : ""}`;
     return el("p", {}, text, booking?.corrected && quiet(" (corrected by an operator)"));
   });
   const skipped = skips.map(({ vehicle, time = 0, reason }) =>
-    el("p", { class: "warn" }, `Skipped by ${vehicle} at ${clock.exact(time)}`, reason && ": ", quoted(reason)),
+    el("p", { class: "warn" }, `Skipped by ${state.nameOf(vehicle)} at ${clock.exact(time)}`, reason && ": ", quoted(reason)),
   );
   if (skips.length + services.length === 0) return [];
   return [el("h3", {}, `Record of ${streets.nameOf(task)}`), ...skipped, ...served];

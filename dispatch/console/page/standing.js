@@ -18,7 +18,7 @@ export function listed(items, link) {
 
 /** @param {VehicleState[]} vehicles */
 function vehicleLinks(vehicles) {
-  return vehicles.map(({ id }) => button("vehicle", id, id, "link"));
+  return vehicles.map(({ id, joins }) => button("vehicle", id, joins?.name ?? id, "link"));
 }
 
 /** @param {[links: HTMLElement[], until: string][]} causes */

@@ -81,6 +81,11 @@ export class State {
     return !this.finished && !this.books.ending;
   }
 
+  /** What people call a vehicle. @param {string} id */
+  nameOf(id) {
+    return this.vehicles.get(id)?.joins?.name ?? id;
+  }
+
   /** The share of its capacity that a vehicle has used. @param {VehicleState} vehicle */
   load(vehicle) {
     const capacity = vehicle.joins?.capacity ?? this.streets.network.capacity;

@@ -10,7 +10,7 @@
  * @typedef {{name?: string, coordinates?: string, cost_unit?: string, depot: string, capacity: number,
  *   refill_sites?: {node: string}[], nodes: {id: string, at?: Point}[], edges: Edge[], vehicles?: Vehicle[]}} Network
  * @typedef {{length: number, earliest?: number, latest: number}} Break
- * @typedef {{id: string, capacity?: number, start?: string, end?: string, break?: Break} & Size} Vehicle
+ * @typedef {{id: string, name?: string, device?: string, capacity?: number, start?: string, end?: string, break?: Break} & Size} Vehicle
  * @typedef {{edge: string, to: string, serve?: boolean}} Step
  * @typedef {{id: string, joins?: Vehicle, activity: string, node: string, remaining_capacity: number, cost?: number,
  *   silent?: boolean, task?: string, path?: Step[], break?: string, broke_down?: boolean}} VehicleState

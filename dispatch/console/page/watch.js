@@ -13,7 +13,7 @@ const breath = 150;
 const summaryEvery = 1000;
 
 export class Watch {
-  journal = new Journal();
+  journal = new Journal((id) => this.live.nameOf(id));
 
   /** @param {string} id @param {AbortSignal} signal */
   static async open(id, signal) {

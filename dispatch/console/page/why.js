@@ -38,7 +38,8 @@ let asked;
 /** @param {Why} why */
 function reason({ reason, task, rule, candidates }) {
   if (reason !== "rule") return reasons[reason];
-  if (!candidates?.length) return `The plan had no street that it could take, so the rule decided in the planner's place: ${rule}`;
+  if (!candidates?.length)
+    return `The plan had no street that it could take, so the rule decided in the planner's place: ${rule}`;
   return candidates[0].task === task ? reasons.rule : "It lay on the way to the street with the lowest score.";
 }
 
@@ -91,7 +92,7 @@ function explanation(watch, decision, changed) {
       .then(changed);
   }
   const { answer, failure } = asked;
-  const sent = `${decided} was sent to ${watch.streets.nameOf(street)} at ${watch.clock.exact(time)}. `;
+  const sent = `${watch.live.nameOf(decided)} was sent to ${watch.streets.nameOf(street)} at ${watch.clock.exact(time)}. `;
   return [
     el("p", {}, sent, answer && reason(answer)),
     failure && el("p", { class: "bad" }, `${failure} `, button("decision", String(serial), "Ask again", "link")),
@@ -104,7 +105,8 @@ function explanation(watch, decision, changed) {
 function undecided(watch, tasks) {
   const trips = (watch.current && watch.shift.forecast?.trips) || [];
   for (const { vehicle, owner, later = 0, tasks: passes } of trips) {
-    const whose = vehicle ?? (owner ? `${owner}, after ${count(later, "refill")}` : "whoever refills first");
+    const next = owner ? `${watch.live.nameOf(owner)}, after ${count(later, "refill")}` : "whoever refills first";
+    const whose = vehicle ? watch.live.nameOf(vehicle) : next;
     const place = passes.findIndex(({ task }) => tasks.includes(task));
     if (place >= 0) return [el("p", {}, `It is number ${place + 1} in the trip planned for ${whose}.`), trip(watch, passes)];
   }

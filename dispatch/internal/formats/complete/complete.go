@@ -53,7 +53,7 @@ type Report struct {
 	Unreachable, NoWayBack []string
 	// Notes is those, and the draft's guesses and skips, as sentences.
 	Notes []string
-	// Warnings is those of Notes that the user should act on.
+	// Warnings is the first of Notes: those that the user should act on.
 	Warnings []string
 }
 
@@ -192,26 +192,23 @@ func (c *completer) report() *Report {
 			sites = append(sites, site.Node)
 		}
 	}
-	for _, guess := range c.Guessed {
-		r.add(guess, slices.Contains(c.Warnings, guess))
+	r.Warnings = appendList(r.Warnings, "required streets that no vehicle can reach", r.Unreachable)
+	r.Warnings = appendList(r.Warnings, "required streets with no way back", r.NoWayBack)
+	r.Warnings = appendList(r.Warnings, "refill sites with no way there and back", sites)
+	var routine []string
+	sortOut := func(prefix string, notes []string) {
+		for _, note := range notes {
+			if slices.Contains(c.Warnings, note) {
+				r.Warnings = append(r.Warnings, prefix+note)
+			} else {
+				routine = append(routine, prefix+note)
+			}
+		}
 	}
-	for _, skipped := range c.Skipped {
-		r.add("skipped: "+skipped, slices.Contains(c.Warnings, skipped))
-	}
-	r.list("required streets that no vehicle can reach", r.Unreachable)
-	r.list("required streets with no way back", r.NoWayBack)
-	r.list("refill sites with no way there and back", sites)
+	sortOut("", c.Guessed)
+	sortOut("skipped: ", c.Skipped)
+	r.Notes = slices.Concat(r.Warnings, routine)
 	return r
-}
-
-func (r *Report) add(note string, needsAction bool) {
-	if r.Notes = append(r.Notes, note); needsAction {
-		r.Warnings = append(r.Warnings, note)
-	}
-}
-
-func (r *Report) list(what string, ids []string) {
-	r.Notes, r.Warnings = appendList(r.Notes, what, ids), appendList(r.Warnings, what, ids)
 }
 
 // appendList adds a note with a count and examples, if there are any.

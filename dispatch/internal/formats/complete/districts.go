@@ -40,7 +40,9 @@ func (c *completer) setDistricts() error {
 		}
 	}
 	if slices.ContainsFunc(c.Network.Edges, func(e contracts.Edge) bool { return e.District != "" }) {
-		c.Guessed = appendList(c.Guessed, "required streets in no district, which a shift by districts leaves out", outside)
+		for _, note := range appendList(nil, "required streets in no district, which a shift by districts leaves out", outside) {
+			c.Warn(note)
+		}
 	}
 	return nil
 }

@@ -307,6 +307,7 @@ func checkErrorOrValid(t *testing.T, content []byte) {
 
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(josm))
+	f.Add([]byte(overpass))
 	f.Add(file(equator, wayXML(1, "1 2 3 9 4 2", "maxspeed=20 mph,oneway=-1,hgv=yes")))
 	f.Add(pbfFile(f, zipped(f, marshal(f, town()))))
 	f.Fuzz(func(t *testing.T, content []byte) {

@@ -55,7 +55,7 @@ func (a *API) putNetwork(ctx context.Context, c *call) (stored *contracts.Stored
 	if stored, c.created, err = a.Engine.Catalogue.PutNetwork(ctx, c.network, read.Network); err != nil {
 		return nil, err
 	}
-	stored.Notes = read.Notes
+	stored.Notes, stored.Warnings = read.Notes, read.Warnings
 	return stored, nil
 }
 

@@ -10,7 +10,7 @@ import (
 
 // Breaks writes a CSV row for each break.
 func Breaks(w io.Writer, day *trace.Day) error {
-	rows := [][]string{{"shift", "vehicle", "node", "planned", "started", "ended", "length", "started_at", "ended_at", "started_local", "ended_local"}}
+	rows := [][]string{{"shift", "vehicle", "node", "planned", "started", "ended", "length", "started_at", "ended_at", "started_local", "ended_local", "vehicle_name"}}
 	text := spreadsheet.Text
 	for _, v := range day.Vehicles {
 		for _, leg := range v.Legs {
@@ -24,7 +24,7 @@ func Breaks(w io.Writer, day *trace.Day) error {
 			}
 			rows = append(rows, []string{
 				text(day.Shift), text(v.ID), text(day.Graph.NodeID(leg.Node)), strconv.FormatBool(b.Planned), amount(b.Start), ended, length,
-				utc(b.StartedAt), utc(b.EndedAt), local(day, b.StartedAt), local(day, b.EndedAt),
+				utc(b.StartedAt), utc(b.EndedAt), local(day, b.StartedAt), local(day, b.EndedAt), text(v.Name),
 			})
 		}
 	}

@@ -52,8 +52,9 @@ type stretch struct {
 	Reported time.Time `json:"reported_at"`
 	Guessed  bool      `json:"guessed,omitempty"`
 
-	Estimated   bool `json:"estimated,omitempty"`
-	CarriedOver bool `json:"carried_over,omitempty"`
+	VehicleName string `json:"vehicle_name,omitempty"`
+	Estimated   bool   `json:"estimated,omitempty"`
+	CarriedOver bool   `json:"carried_over,omitempty"`
 	// CorrectedTo is what the whole task is recorded as having had served, if an operator has mended that.
 	CorrectedTo *float64 `json:"corrected_to,omitempty"`
 	Reason      string   `json:"reason,omitempty"`
@@ -72,7 +73,7 @@ func GeoJSON(w io.Writer, day *trace.Day) error {
 		}
 		for i := range out.Features[first:] {
 			s := &out.Features[first+i].Properties
-			s.Vehicle, s.Order = v.ID, i+1
+			s.Vehicle, s.VehicleName, s.Order = v.ID, v.Name, i+1
 		}
 	}
 	return json.NewEncoder(w).Encode(out)

@@ -43,7 +43,7 @@ func newPoint(p contracts.Point) trackPoint {
 func GPX(w io.Writer, day *trace.Day, vehicles []trace.Vehicle) error {
 	out := gpx{Version: "1.1", Creator: routesFormat, Name: day.Shift}
 	for _, v := range vehicles {
-		out.Tracks = append(out.Tracks, track{Name: v.ID, Points: trackPoints(day.Graph, v.Legs)})
+		out.Tracks = append(out.Tracks, track{Name: cmp.Or(v.Name, v.ID), Points: trackPoints(day.Graph, v.Legs)})
 		out.Stops = append(out.Stops, waypoints(day.Graph, &v)...)
 	}
 	text, err := xml.MarshalIndent(out, "", " ")

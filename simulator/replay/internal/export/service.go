@@ -17,14 +17,16 @@ func Service(w io.Writer, day *trace.Day) error {
 		"shift", "task", "street", "from", "to", "added", "status", "reason", "expected_demand", "served",
 		"passes", "route_failures", "vehicles", "ended", "ended_at",
 		"ended_local", "district", "carried_over", "estimated", "weighbridge", "corrections", "skips", "skipped_by", "skip_reasons",
+		"vehicle_names",
 	}}
 	g, text := day.Graph, spreadsheet.Text
 	for _, s := range day.Services {
 		edge := &g.Network().Edges[g.Jobs()[s.Task].Arcs[0].Edge()]
-		var vehicles, skippers, reasons []string
+		var vehicles, names, skippers, reasons []string
 		for _, p := range s.Passes {
 			if !p.Withdrawn {
-				vehicles = appendNew(vehicles, day.Vehicles[p.Vehicle].ID)
+				v := &day.Vehicles[p.Vehicle]
+				vehicles, names = appendNew(vehicles, v.ID), appendNew(names, v.Name)
 			}
 		}
 		for _, skip := range s.Skips {
@@ -43,6 +45,7 @@ func Service(w io.Writer, day *trace.Day) error {
 			strconv.Itoa(len(s.Passes)), strconv.Itoa(s.Failures), text(strings.Join(vehicles, " ")), ended, utc(s.EndedAt),
 			local(day, s.EndedAt), text(edge.District), strconv.FormatBool(s.CarriedOver), strconv.FormatBool(s.Estimated), strconv.FormatBool(s.InWeighedLoads),
 			strconv.Itoa(s.Corrections), strconv.Itoa(len(s.Skips)), text(strings.Join(skippers, " ")), text(strings.Join(reasons, "; ")),
+			text(strings.Join(names, "; ")),
 		})
 	}
 	return writeCSV(w, rows)
