@@ -156,3 +156,13 @@ func TestMetricsOfAShiftWithARouteFailure(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUploadsWarningsComeBeforeItsRoutineNotes(t *testing.T) {
+	const streets = "id,from,to,length\nab,a,b,100\nbc,b,c,100\nisle,x,y,100\n"
+	stored := parse[contracts.StoredNetwork](start(t, embedded(t)).do("PUT /v1/networks/town", streets, 201))
+	equal(t, stored.Warnings[0], "required streets that no vehicle can reach: 1 (isle)")
+	equal(t, stored.Notes[:len(stored.Warnings)], stored.Warnings)
+	if routine := strings.Join(stored.Notes[len(stored.Warnings):], "\n"); !strings.Contains(routine, "--depot") {
+		t.Errorf("the routine notes are %q", routine)
+	}
+}

@@ -16,7 +16,7 @@ import (
 
 // terrace is five streets in a row, from junction a to f, and one more in another district.
 func terrace() *contracts.Network {
-	n := &contracts.Network{Format: contracts.NetworkFormat, Coordinates: contracts.LonLat, CostUnit: "min", Depot: "a", Capacity: 100, Vehicles: []contracts.Vehicle{{ID: "v1"}}}
+	n := &contracts.Network{Format: contracts.NetworkFormat, Coordinates: contracts.LonLat, CostUnit: "min", Depot: "a", Capacity: 100, Vehicles: []contracts.Vehicle{{ID: "v1", Name: "=Müll 1"}}}
 	for i, id := range strings.Split("abcdefg", "") {
 		if n.Nodes = append(n.Nodes, contracts.Node{ID: id, At: &contracts.Point{float64(i) / 100, 54}}); i > 0 {
 			from := n.Nodes[i-1].ID
@@ -97,7 +97,7 @@ func TestADayOnTheClock(t *testing.T) {
 	routes := textOf(r.WriteGeoJSON) + textOf(func(w io.Writer) error { return r.WriteGPX(w, "v1") })
 	for _, want := range []string{
 		`"served":14,"time":2,"reported_at":"2026-01-06T06:02:00+02:00","estimated":true`, `"corrected_to":9`, `"reason":"=parked, \"cars\""`,
-		`{"type":"Point","coordinates":[0.02,54]}`, `"length":30`, "<name>v1 skipped cd</name>", "<time>2026-01-06T04:06:00Z</time>",
+		`{"type":"Point","coordinates":[0.02,54]}`, `"length":30`, "<name>=Müll 1 skipped cd</name>", "<time>2026-01-06T04:06:00Z</time>",
 	} {
 		if !strings.Contains(routes, want) {
 			t.Errorf("no %s in %s", want, routes)

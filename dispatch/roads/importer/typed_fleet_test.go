@@ -14,15 +14,15 @@ const timedStreets = `{"depot": "a", "capacity": 5, "cost_unit": "s", "nodes": [
 func TestFleetsAsPeopleTypeThem(t *testing.T) {
 	// Each vehicle is id|name|device|capacity|hours.
 	for fleet, want := range map[string]string{
-		"id,capacity,shift_length\nT12,900,8\nT13,400,7.5":                            "T12|||900|8 T13|||400|7.5",
-		"id,shift_length\na,8:00\nb,07:30:00\nc,8:00:00 AM\nd,28800":                  "a|||0|8 b|||0|7.5 c|||0|8 d|||0|8",
-		"Vehicle,Capacity (kg),Shift hours\nT12,900,8\nT13,1.5 t,6":                   "T12|||900|8 T13|||1500|6",
-		"Vehicle;Shift (min)\nT12;450":                                                "T12|||0|7.5",
-		"id,shift\na,06:00-14:00\nb,22:00 - 05:30\nc,7am to 3pm":                      "a|||0|8 b|||0|7.5 c|||0|8",
-		"id,Start time,End time\na,6:00,13:30":                                        "a|||0|7.5",
-		"id,capacity\nTruck 12,9\nAB12 CDE,4\nMu\u0308llwagen-1,1\n垃圾车 7,1":           "Truck-12|Truck 12||9|0 AB12-CDE|AB12 CDE||4|0 Mullwagen-1|Müllwagen-1||1|0 vehicle-7|垃圾车 7||1|0",
-		"Fleet no,Registration,IMEI\n12,AB12 CDE,356938035643809\n13,AB13 CDE,n/a":    "12|AB12 CDE|356938035643809|0|0 13|AB13 CDE||0|0",
-		`[{"name": "Truck 12", "device": 77, "Capacity (kg)": 900, "shiftHours": 8}]`: "Truck-12|Truck 12|77|900|8",
+		"id,capacity,shift_length\nT12,900,8\nT13,400,7.5":                              "T12|||900|8 T13|||400|7.5",
+		"id,shift_length\na,8:00\nb,07:30:00\nc,8:00:00 AM\nd,28800":                    "a|||0|8 b|||0|7.5 c|||0|8 d|||0|8",
+		"Vehicle,Capacity (kg),Shift hours\nT12,900,8\nT13,1.5 t,6":                     "T12|||900|8 T13|||1500|6",
+		"Vehicle;Shift (min)\nT12;450":                                                  "T12|||0|7.5",
+		"id,shift\na,06:00-14:00\nb,22:00 - 05:30\nc,7am to 3pm":                        "a|||0|8 b|||0|7.5 c|||0|8",
+		"id,Start time,End time\na,6:00,13:30":                                          "a|||0|7.5",
+		"id,capacity\nTruck 12,9\nAB12 CDE,4\nMu\u0308llwagen-1,1\n垃圾车 7,1":             "Truck-12|Truck 12||9|0 AB12-CDE|AB12 CDE||4|0 Mullwagen-1|Müllwagen-1||1|0 vehicle-7|垃圾车 7||1|0",
+		"Fleet no,Registration,IMEI\n12,AB12 CDE,356938035643809\n13,AB13 CDE,n/a":      "12|AB12 CDE|356938035643809|0|0 13|AB13 CDE||0|0",
+		`[{"name": "Truck 12", "device": 77, "Capacity (kg)": "900", "shiftHours": 8}]`: "Truck-12|Truck 12|77|900|8",
 	} {
 		var got []string
 		for _, v := range mustRead(t, timedStreets, "fleet="+fleet).Network.Vehicles {

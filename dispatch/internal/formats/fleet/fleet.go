@@ -113,7 +113,8 @@ func (f *Fleet) readMember(e *Entry, role, name string, member json.RawMessage) 
 	case role == "":
 		return errors.New("is not one of " + roleList)
 	case role == "capacity":
-		if string(member) != "null" && (json.Unmarshal(member, &e.Capacity) != nil || e.Capacity <= 0) {
+		// Programs that turn a sheet into JSON often quote its numbers.
+		if string(member) != "null" && (json.Unmarshal(bytes.Trim(member, `"`), &e.Capacity) != nil || e.Capacity <= 0) {
 			return errors.New("must be a number above 0")
 		}
 		if _, unit := splitHeading(name); unit != "" {

@@ -13,6 +13,9 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 )
 
+// unspellable stands in an id for a name in another alphabet.
+const unspellable = "vehicle"
+
 var (
 	notInID = regexp.MustCompile(`[^A-Za-z0-9_]+`)
 	// These letters are not an ASCII letter with an accent.
@@ -42,7 +45,7 @@ func (f *Fleet) deriveIDs() error {
 	}
 	for i, e := range named {
 		name := e.ID
-		if e.ID, e.Name = idOf(name), cmp.Or(e.Name, name); uses[e.ID] > 1 {
+		if e.ID, e.Name = idOf(name), cmp.Or(e.Name, name); uses[e.ID] > 1 || e.ID == unspellable {
 			e.ID += fmt.Sprintf("-%08x", crc32.ChecksumIEEE([]byte(name)))
 		}
 		if i == 0 {
@@ -65,7 +68,7 @@ func idOf(name string) string {
 	}, norm.NFKD.String(spelled.Replace(name)))
 	id := strings.Trim(notInID.ReplaceAllString(unaccented, "-"), "-")
 	if id == "" || strings.ContainsFunc(name, unicode.IsLetter) && !strings.ContainsFunc(id, unicode.IsLetter) {
-		id = "vehicle-" + id
+		id = unspellable + "-" + id
 	}
 	return strings.TrimRight(id[:min(len(id), longest)], "-")
 }

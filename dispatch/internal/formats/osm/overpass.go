@@ -125,7 +125,7 @@ func (e *extract) readElements(decoder *json.Decoder) error {
 }
 
 func (e *extract) addElement(el *element, t tags) error {
-	switch el.Type {
+	switch strings.ToLower(strings.TrimSpace(el.Type)) {
 	case "node":
 		e.tagNode(el.ID, t)
 		return e.placeAt(el.ID, el.position)
@@ -145,6 +145,10 @@ func (e *extract) addElement(el *element, t tags) error {
 			members = append(members, member{m.Type, m.Role, m.Ref})
 		}
 		e.addRelation(el.ID, members, t)
+	default: // Overpass also lists areas and counts, which have no place of their own
+		if el.Lat != nil || el.Nodes != nil {
+			return fmt.Errorf("element %d has the type %.40q, which is not node, way or relation", el.ID, el.Type)
+		}
 	}
 	return nil
 }

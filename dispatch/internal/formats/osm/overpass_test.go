@@ -27,8 +27,9 @@ func TestOverpassJSON(t *testing.T) {
 
 func TestBadOverpassJSONNamesTheCause(t *testing.T) {
 	for content, want := range map[string]string{
-		overpass[:len(overpass)-20]: "cut short",
-		overpass + overpass:         "more follows",
+		overpass[:len(overpass)-20]:                                 "cut short",
+		strings.Replace(overpass, `"node", "id"`, `"nod", "id"`, 1): "not node, way or relation",
+		overpass + overpass:                                         "more follows",
 		strings.TrimSuffix(overpass, "}") + `, "remark": "runtime error: Query timed out"}`: "incomplete",
 		strings.Replace(overpass, `"nodes": [1, 2], `, "", 1):                               "lacks its node ids",
 		strings.Replace(overpass, `"lon": 0.001`, `"lon": "east"`, 1):                       "lon cannot be a JSON string",

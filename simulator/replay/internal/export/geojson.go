@@ -52,14 +52,14 @@ type stretch struct {
 	Reported time.Time `json:"reported_at"`
 	Guessed  bool      `json:"guessed,omitempty"`
 
-	VehicleName string `json:"vehicle_name,omitempty"`
-	Estimated   bool   `json:"estimated,omitempty"`
-	CarriedOver bool   `json:"carried_over,omitempty"`
+	Estimated   bool `json:"estimated,omitempty"`
+	CarriedOver bool `json:"carried_over,omitempty"`
 	// CorrectedTo is what the whole task is recorded as having had served, if an operator has mended that.
 	CorrectedTo *float64 `json:"corrected_to,omitempty"`
 	Reason      string   `json:"reason,omitempty"`
 	Planned     bool     `json:"planned,omitempty"`
 	Length      *float64 `json:"length,omitempty"`
+	VehicleName string   `json:"vehicle_name,omitempty"`
 }
 
 // GeoJSON writes every vehicle's route, with deadheading apart from serving.

@@ -85,10 +85,10 @@ func waypoints(g *roads.Graph, v *trace.Vehicle) (points []trackPoint) {
 			}
 		}
 		if skip := leg.Skip; skip != nil {
-			add(leg.Reported, v.ID+" skipped "+cmp.Or(streetName(g, skip.Task), g.TaskID(skip.Task)), skip.Reason)
+			add(leg.Reported, cmp.Or(v.Name, v.ID)+" skipped "+cmp.Or(streetName(g, skip.Task), g.TaskID(skip.Task)), skip.Reason)
 		}
 		if leg.Break != nil {
-			add(leg.Break.StartedAt, v.ID+" took a break", "")
+			add(leg.Break.StartedAt, cmp.Or(v.Name, v.ID)+" took a break", "")
 		}
 	}
 	return points
