@@ -66,6 +66,8 @@ type Event struct {
 	Horizon float64 `json:"horizon,omitempty"`
 	// Step is absent where such a vehicle has left its route, or has driven no further street.
 	Step int `json:"step,omitempty"`
+	// Entered is the edge from Node that such a vehicle is already on. It gets a new route that begins with it.
+	Entered string `json:"entered,omitempty"`
 	// Reason is the driver's words on why Task was skipped.
 	Reason string `json:"reason,omitempty"`
 	// Weighed is a weighbridge's total for the load last tipped. It corrects that load's estimates.

@@ -54,7 +54,7 @@ func (s *Shift) reply(v *vehicle, e *Event) {
 	switch {
 	case (v.Activity == Finished || v.Activity == Removed) && !v.signsOnAgain(e) && !v.needsWayHome(e):
 		s.answer.tell(v, Finish)
-	case v.Horizon > 0 && s.keepsToRoute(v, e):
+	case v.Horizon > 0 && (s.routesFromStreet(v, e) || s.keepsToRoute(v, e)):
 	case e.Type == Breakdown:
 		s.dismiss(v, Removed, Finish)
 		v.BrokeDown = true

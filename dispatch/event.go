@@ -43,6 +43,9 @@ type Event struct {
 	Horizon float64
 	// Step is the number of the last step that a vehicle with a horizon has driven, or 0 if it has left its path.
 	Step int
+	// Entered is the street from Node that such a vehicle is on. It is read only if HasEntered is set.
+	HasEntered bool
+	Entered    roads.Arc
 	// Reason is the driver's words on a skip.
 	Reason string
 }

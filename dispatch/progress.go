@@ -18,7 +18,8 @@ func (v *vehicle) report(e *Event) (served float64) {
 		refilled = e.Type == Refilled || driven > 0 && v.Path[driven-1].Refill || refilled && len(v.Path) == 0
 		v.Steps, v.onRoute = v.Steps+driven, onRoute
 	}
-	restored := refilled || s.g.FreeSite(e.Node)
+	// A vehicle with a horizon names the junction behind it until it reaches the next.
+	restored := refilled || s.g.FreeSite(e.Node) && (v.Horizon == 0 || driven > 0 || e.Node != v.Node || len(v.Path) == 0)
 	var expected expectation
 	if s.journal != nil || e.Cost == Unknown || e.RemainingCapacity == Unknown || e.Served == Unknown || s.terms.Confidence > 0 {
 		expected = v.expect(e, driven, onRoute)

@@ -21,6 +21,33 @@ func (v *vehicle) progressByStep(e *Event) (steps int, onRoute bool) {
 	return 0, e.Node == v.Node && (!e.HasArrival || e.ArrivedBy == v.lastArc())
 }
 
+// MayDrive reports whether a vehicle's route could include an arc.
+func (s *Shift) MayDrive(v VehicleIndex, arc roads.Arc) bool {
+	return !s.closed[arc.Edge()] && s.fleet.vehicles[v].paths.places.Fits(arc.Edge()) &&
+		slices.ContainsFunc(s.g.Out(s.g.From(arc)), func(link roads.Link) bool { return link.Arc == arc })
+}
+
+// routesFromStreet answers a vehicle that says which street it has entered, with a new route that begins with
+// that street. It reports false if the event needs the ordinary answer.
+func (s *Shift) routesFromStreet(v *vehicle, e *Event) bool {
+	if !e.HasEntered || e.Late || e.Type == Breakdown || e.Type == BreakStart || !s.MayDrive(v.index, e.Entered) {
+		return false
+	}
+	if e.Type == RouteFailure {
+		s.books.RouteFailures++
+	}
+	s.fleet.stop(v)
+	if v.Holds != roads.None {
+		v.putBack()
+	}
+	// A driver who finds another way to a street of the route serves it all the same.
+	serve := slices.ContainsFunc(v.Path, func(step Step) bool { return step.Serve && step.Arc == e.Entered })
+	v.steps = append(v.steps[:0], Step{Arc: e.Entered, Serve: serve, Refill: s.g.FreeSite(s.g.To(e.Entered))})
+	// The turn has been made, whether or not it was legal.
+	v.Path, v.Arrived, v.place, v.BrokeDown = v.steps, nil, v.Node, false
+	return true
+}
+
 // keepsToRoute answers a report from a vehicle with a horizon that is on its path, and has more of it to
 // drive. It reports false if the event needs the ordinary answer.
 func (s *Shift) keepsToRoute(v *vehicle, e *Event) bool {

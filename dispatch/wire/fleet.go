@@ -22,6 +22,9 @@ func EncodeEvent(g *roads.Graph, vehicle string, e *dispatch.Event) contracts.Ev
 	if e.HasArrival {
 		out.ArrivedBy = g.EdgeID(e.ArrivedBy.Edge())
 	}
+	if e.HasEntered {
+		out.Entered = g.EdgeID(e.Entered.Edge())
+	}
 	if e.Edge != roads.None {
 		out.Edge = g.EdgeID(e.Edge)
 	}

@@ -149,3 +149,16 @@ func encodePath(g *roads.Graph, path []dispatch.Step) []contracts.Step {
 	}
 	return steps
 }
+
+// departure is the arc by which a street leaves a junction.
+func (r *resolver) departure(from roads.Node, id string) roads.Arc {
+	if e := r.edge("entered", id); e != roads.None {
+		for _, arc := range [...]roads.Arc{e.Arc(false), e.Arc(true)} {
+			if r.g.From(arc) == from {
+				return arc
+			}
+		}
+	}
+	r.check(false, "entered", id, "a street that begins at the vehicle's node")
+	return roads.None
+}

@@ -71,6 +71,9 @@ func (s *Shift) apply(e *contracts.Event, late bool) ([]contracts.Instruction, e
 			event.HasArrival, event.ArrivedBy = true, arcs[0]
 		}
 	}
+	if e.Entered != "" && r.fault == nil && max(e.Horizon, s.scp.Vehicle(event.Vehicle).Horizon) > 0 {
+		event.HasEntered, event.Entered = true, r.departure(event.Node, e.Entered)
+	}
 	if r.fault != nil {
 		return nil, r.fault
 	}

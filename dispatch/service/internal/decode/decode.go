@@ -40,7 +40,7 @@ func Event(data []byte) (*contracts.Event, error) {
 }
 
 // addedFields are those that the first release passed over, so devices may have their own of the same names.
-var addedFields = []string{"at", "reason", "weighed", "arrived_by"}
+var addedFields = []string{"at", "reason", "weighed", "arrived_by", "horizon", "step", "entered"}
 
 var firstTypes = []contracts.EventType{
 	contracts.VehicleIdle, contracts.PartialServe, contracts.RouteFailure, contracts.EdgeFailure, contracts.Breakdown,

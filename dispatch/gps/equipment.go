@@ -1,0 +1,99 @@
+package gps
+
+import (
+	"slices"
+	"sort"
+
+	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch"
+)
+
+// equipment is the readings of a vehicle's body since the last street that was reported.
+type equipment struct{ working, load readings }
+
+// readings are in order of time.
+type readings []reading
+
+type reading struct{ time, value float64 }
+
+// maxReadings bounds the memory of a vehicle that stands for hours.
+const maxReadings = 2048
+
+func (r *readings) add(time, value float64) {
+	if len(*r) == maxReadings {
+		*r = slices.Delete(*r, 0, maxReadings/2)
+	}
+	*r = append(*r, reading{time, value})
+}
+
+// until is how many readings are no later than a time.
+func (r *readings) until(time float64) int {
+	return sort.Search(len(*r), func(i int) bool { return (*r)[i].time > time })
+}
+
+func oneIf(on bool) float64 {
+	if on {
+		return 1
+	}
+	return 0
+}
+
+// noteEquipment takes a fix's readings. A load that reaches the capacity, or falls to nothing, stands for the driver's press.
+func (f *Follower) noteEquipment(v *dispatch.VehicleState, fix *contracts.Fix) {
+	if fix.Working != nil {
+		f.equipment.working.add(f.fixTime, oneIf(*fix.Working))
+	}
+	if !isKnown(fix.Load) {
+		return
+	}
+	const empty = 0.02 // of the capacity
+	switch before, known := f.equipment.loadAt(f.fixTime); {
+	case *fix.Load >= v.Capacity && before < v.Capacity && v.Remaining > 0:
+		f.presses.add(press{kind: contracts.PressFull, time: f.fixTime})
+	case known && *fix.Load <= empty*v.Capacity && f.equipment.highestLoad() > 5*empty*v.Capacity:
+		f.presses.add(press{kind: contracts.PressTipped, time: f.fixTime})
+		f.equipment.load = f.equipment.load[:0]
+	}
+	f.equipment.load.add(f.fixTime, *fix.Load)
+}
+
+func (q *equipment) highestLoad() (load float64) {
+	for _, r := range q.load {
+		load = max(load, r.value)
+	}
+	return load
+}
+
+// workingShare is the share of the readings on a street that say "working". Where there are few, those on
+// either side count too. Some trackers report only a change, so the last reading holds until the next.
+func (q *equipment) workingShare(from, to float64) (share float64, known bool) {
+	first, end := q.working.until(from), q.working.until(to)
+	if end-first < 3 {
+		first, end = max(first-1, 0), min(end+1, len(q.working))
+	}
+	for _, r := range q.working[first:end] {
+		share += r.value / float64(end-first)
+	}
+	return share, end > first
+}
+
+// loadAt is the load at a time. It rises evenly between two readings.
+func (q *equipment) loadAt(time float64) (load float64, known bool) {
+	const stale = 120 // seconds
+	i := q.load.until(time)
+	if i == 0 {
+		return 0, false
+	}
+	before := q.load[i-1]
+	if i < len(q.load) && q.load[i].value > before.value {
+		after := q.load[i]
+		return before.value + (after.value-before.value)*(time-before.time)/(after.time-before.time), true
+	}
+	return before.value, time-before.time < stale
+}
+
+func (q *equipment) forgetBefore(time float64) {
+	for _, r := range []*readings{&q.working, &q.load} {
+		*r = slices.Delete(*r, 0, max(r.until(time)-1, 0))
+	}
+}
