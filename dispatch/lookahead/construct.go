@@ -43,17 +43,45 @@ type piece struct {
 }
 
 // buildFrom makes pieces of each tier in turn, and shares them among the vehicles, the longest first. It
-// ignores how much time they have. The pieces suit the size of vehicle that carries most, so tasks that only
-// others fit stay unplaced.
+// ignores how much time they have. The size of vehicle that carries most has pieces made of all that it fits, and
+// each other size of what is left. Those are shared out first, as fewer vehicles can take them.
 func (s *search) buildFrom(makePieces func(model *route, tier int) []piece) {
-	model := slices.MaxFunc(s.routes, func(a, b *route) int {
-		return cmp.Or(cmp.Compare(a.class.capacity, b.class.capacity), cmp.Compare(b.capacity, a.capacity))
-	})
+	models := s.smallestOfEachSize()
 	for tier := 0; tier < 2*s.ranks && !s.stopped(); tier++ {
-		pieces := makePieces(model, tier)
-		slices.SortStableFunc(pieces, func(a, b piece) int { return cmp.Compare(b.duration, a.duration) })
-		for _, piece := range pieces {
-			s.handOut(piece)
+		bySize := make([][]piece, len(models))
+		for i, model := range models {
+			bySize[i] = makePieces(model, tier)
+			slices.SortStableFunc(bySize[i], func(a, b piece) int { return cmp.Compare(b.duration, a.duration) })
+			s.mark(bySize[i], ignored)
+		}
+		for i, pieces := range slices.Backward(bySize) {
+			s.mark(pieces, unplaced)
+			for _, piece := range pieces {
+				s.handOut(piece, min(piece.load, models[i].capacity))
+			}
+		}
+	}
+}
+
+// smallestOfEachSize is the route with the least capacity in each size class. The class that carries most comes first.
+func (s *search) smallestOfEachSize() (models []*route) {
+	routes := slices.Clone(s.routes)
+	slices.SortStableFunc(routes, func(a, b *route) int {
+		return cmp.Or(cmp.Compare(b.class.capacity, a.class.capacity), cmp.Compare(a.capacity, b.capacity))
+	})
+	for _, r := range routes {
+		if !slices.ContainsFunc(models, func(model *route) bool { return model.class == r.class }) {
+			models = append(models, r)
+		}
+	}
+	return models
+}
+
+// mark sets whether the tasks of some pieces are unplaced or ignored.
+func (s *search) mark(pieces []piece, as int32) {
+	for _, p := range pieces {
+		for _, arc := range p.arcs {
+			s.positions[s.g.TaskOf(arc)].trip = as
 		}
 	}
 }
@@ -69,8 +97,9 @@ func (s *search) longestPiece(r *route, work float64) float64 {
 	return min(3*work/float64(len(s.routes)), r.limit)
 }
 
-// handOut gives a piece to the vehicle that could begin it soonest, on its present load if there is room.
-func (s *search) handOut(p piece) {
+// handOut gives a piece to the vehicle of at least some capacity that could begin it soonest, on its present
+// load if there is room.
+func (s *search) handOut(p piece, capacity float64) {
 	var best *trip
 	soonest := math.Inf(1)
 	for _, r := range s.routes {
@@ -83,7 +112,7 @@ func (s *search) handOut(p piece) {
 		if refills {
 			t = r.trips[t.slot+1]
 		}
-		if begin < soonest && s.takesAll(r, p.arcs) {
+		if begin < soonest && r.capacity >= capacity && s.takesAll(r, p.arcs) {
 			best, soonest = t, begin
 		}
 	}

@@ -46,12 +46,16 @@ func anySignedOn(s *dispatch.Shift) bool {
 
 // forecastRoutes adds the routes' costs, and follows them class by class for the times.
 func (p *plan) forecastRoutes(f *dispatch.Forecast) {
-	kept := p.deadheadKept()
+	kept, recourseKept := p.deadheadKept(), p.recourseKept()
 	// work is by route and rank. The last entry of a route is its way home.
 	work, priorities := make([][]float64, len(p.routes)), make([]uint8, p.ranks)
 	times := make([]float64, len(p.routes))
 	for i, r := range p.routes {
 		work[i], times[i] = make([]float64, p.ranks+1), r.ready*p.unit
+		spareTime := r.limit - r.duration
+		if held := p.heldStreetDetours(r); held <= spareTime {
+			times[i], spareTime = times[i]+held*p.unit, spareTime-held
+		}
 		for _, t := range r.trips {
 			for j, arc := range t.arcs {
 				cost := t.link(j) + r.services[arc].serve
@@ -59,7 +63,11 @@ func (p *plan) forecastRoutes(f *dispatch.Forecast) {
 					cost -= (1 - kept) * t.link(j)
 				}
 				if j == len(t.arcs)-1 {
-					cost += max(p.risk(t.overflow)*t.recourse, t.detours)
+					detours := t.detours
+					if t.cheapestDetour <= spareTime { // or else what does not fit is left
+						detours = min(max(detours, recourseKept*p.risk(t.overflow)*t.recourse, p.longStreetDetours(r, t.arcs...)), detours+spareTime)
+					}
+					cost, spareTime = cost+detours, spareTime-(detours-t.detours)
 				}
 				work[i][p.rank(arc)] += cost * p.unit
 				priorities[p.rank(arc)] = p.shift.Task(p.g.TaskOf(arc)).Priority
@@ -94,25 +102,15 @@ func (p *plan) forecastRoutes(f *dispatch.Forecast) {
 			f.Clear = append(f.Clear, dispatch.ClassClear{Priority: priorities[rank], Time: cleared})
 		}
 	}
+	if p.ranks == 1 && !p.limited {
+		p.shareLaterTrips(times)
+		p.allowForSearch(times)
+	}
 	for i, r := range p.routes {
 		if v := p.shift.Vehicle(r.vehicle); r.duration > 0 || v.Activity == dispatch.Serving || v.Activity == dispatch.Refilling {
 			f.Finish = max(f.Finish, times[i])
 		}
 	}
-}
-
-// deadheadKept is the share of the driving between tasks that is expected to outlast the rounds of search
-// still to come. The gains are those typical of the real maps in the benchmarks.
-func (p *plan) deadheadKept() float64 {
-	const townGain, countyGain = 0.05, 0.15
-	toCome := min(float64(p.shift.Books().PlanRounds)/townRounds, 1)
-	switch {
-	case p.limited && p.cut < 2*p.ranks:
-		return 1 // the time that is saved goes to more work
-	case p.routes[0].Exact():
-		return 1 - townGain*toCome*toCome
-	}
-	return 1 - countyGain*toCome*toCome
 }
 
 // forecastShortfall lists the tasks that are left, and estimates what it would take to do them: their serving,

@@ -124,6 +124,9 @@ func (p *plan) priceRoute(r *route) {
 		r.cost += prohibitive * max(r.duration-r.limit, 0)
 	}
 	for k, end := 0, r.ready; k < p.phases(); k++ {
+		if k > 0 && !math.IsInf(p.evenPhaseEnds[k-1], 1) {
+			end = max(end, p.evenPhaseEnds[k-1]) // a vehicle that is early must wait for the fleet
+		}
 		end += r.phaseEnds[k]
 		r.phaseEnds[k] = end
 		r.cost += p.phaseLateness(k, end)
@@ -165,14 +168,18 @@ const finishSlack = 0.1
 // schedule updates the times that lateness is measured against: when the fleet would finish each phase,
 // and the day, if its work were shared evenly.
 func (p *plan) schedule() {
-	p.evenFinish, p.evenPhaseEnds = 0, [maxPhases]float64{}
+	p.evenFinish = 0
 	for _, r := range p.routes {
 		p.evenFinish += (r.finish() + finishSlack*r.duration) / float64(len(p.routes))
-		for k, end := range r.phaseEnds {
-			p.evenPhaseEnds[k] += end / float64(len(p.routes))
-		}
 	}
-	for _, r := range p.routes {
-		p.priceRoute(r)
+	// A phase's ends depend on when the one before ends, so the routes are priced again after each.
+	for k := range max(p.phases(), 1) {
+		p.evenPhaseEnds[k] = 0
+		for _, r := range p.routes {
+			p.evenPhaseEnds[k] += r.phaseEnds[k] / float64(len(p.routes))
+		}
+		for _, r := range p.routes {
+			p.priceRoute(r)
+		}
 	}
 }
