@@ -61,6 +61,10 @@ type Command struct {
 	Force bool `json:"force,omitempty"`
 	// Device is the tracker's id, for set_device.
 	Device string `json:"device,omitempty"`
+	// Street replaces Edge or Task. The command then applies to all of its edges, or all of its tasks, in one step.
+	Street *Stretch `json:"street,omitempty"`
+	// Until is when the dispatcher reopens what close_street closes. It needs a shift on the clock.
+	Until *time.Time `json:"until,omitempty"`
 }
 
 // Validate checks what can be checked without the shift, and returns a *FieldError.
@@ -72,6 +76,12 @@ func (c *Command) Validate() error {
 		if err := CheckID("id", c.ID); err != nil {
 			return err
 		}
+	}
+	if c.Until != nil && c.Type != CloseStreet {
+		return Invalid("until", "is only for close_street")
+	}
+	if c.Street != nil {
+		return c.validateStreet()
 	}
 	switch c.Type {
 	case CloseStreet, ReopenStreet:
@@ -104,4 +114,21 @@ func (c *Command) Validate() error {
 		return nil
 	}
 	return Invalid("type", fmt.Sprintf("%.80q is not a command", c.Type))
+}
+
+func (c *Command) validateStreet() error {
+	switch {
+	case c.Edge != "" || c.Task != "":
+		return Invalid("street", "cannot be given with edge or task")
+	case c.Demand != nil:
+		return Invalid("demand", "is for one task: a street's tasks take the network's demands")
+	}
+	switch c.Type {
+	case CloseStreet, ReopenStreet, AddTask, CancelTask, UnpinTask:
+		return c.Street.Validate()
+	case PinTask:
+		return cmp.Or(c.Street.Validate(), CheckID("vehicle", c.Vehicle))
+	default:
+		return Invalid("street", "is only for close_street, reopen_street, add_task, cancel_task, pin_task and unpin_task")
+	}
 }

@@ -33,6 +33,8 @@ type Entry struct {
 	By      string    `json:"by"`
 	Event   *Event    `json:"event,omitempty"`
 	Command *Command  `json:"command,omitempty"`
+	// Edges are those that the command's street stood for.
+	Edges []string `json:"edges,omitempty"`
 	// Count is how to read the vehicle's numbers from here on, if its device has restarted.
 	Count Count `json:"count,omitzero"`
 	// Late marks an event that a later one overtook. Only its service was booked.
@@ -58,4 +60,15 @@ type Count struct {
 	// PriorRun and PriorBase are those of the run before.
 	PriorRun  uint64  `json:"prior_run,omitempty"`
 	PriorBase float64 `json:"prior_base,omitempty"`
+}
+
+// ResolvedCommand is the entry's command, with its street given as the edges that it stood for. A replay then
+// does not depend on how a later release matches names. It is nil if the entry has no command.
+func (e *Entry) ResolvedCommand() *Command {
+	if e.Command == nil || len(e.Edges) == 0 {
+		return e.Command
+	}
+	c := *e.Command
+	c.Street = &Stretch{Edges: e.Edges}
+	return &c
 }

@@ -39,6 +39,8 @@ type Shift struct {
 	CarryOverFrom string     `json:"carry_over_from,omitempty"`
 	// NotCarriedOver lists the tasks that CarryOverFrom left undone, but that this shift's network lacks.
 	NotCarriedOver []string `json:"not_carried_over,omitempty"`
+	// Closures are those that have an end time, the earliest first.
+	Closures []Closure `json:"closures,omitempty"`
 	// Forecast is absent under a rule, and until a planner's first decision.
 	Forecast *Forecast `json:"forecast,omitempty"`
 }

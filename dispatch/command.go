@@ -49,11 +49,25 @@ type Command struct {
 
 // Command carries out an operator's command and returns the instructions that it
 // causes. Its only error is a *Refusal.
-func (s *Shift) Command(c *Command) ([]Instruction, error) {
-	if err := s.admit(c); err != nil {
-		return nil, err
+func (s *Shift) Command(c *Command) ([]Instruction, error) { return s.Commands([]Command{*c}) }
+
+// Commands is Command for several that concern different edges or tasks. They take effect together, so that no
+// vehicle is sent down a street that is half closed. If one is refused, all are.
+func (s *Shift) Commands(list []Command) ([]Instruction, error) {
+	for i := range list {
+		if err := s.admit(&list[i]); err != nil {
+			return nil, err
+		}
 	}
 	s.begin()
+	for i := range list {
+		s.carryOut(&list[i])
+	}
+	s.endIfDue()
+	return s.complete(), nil
+}
+
+func (s *Shift) carryOut(c *Command) {
 	if !s.ending.finished || c.Type == ResumeShift {
 		s.books.Time = max(s.books.Time, c.Time)
 	}
@@ -106,8 +120,6 @@ func (s *Shift) Command(c *Command) ([]Instruction, error) {
 	case OfferWork:
 		s.offers.timePassed()
 	}
-	s.endIfDue()
-	return s.complete(), nil
 }
 
 func (s *Shift) admit(c *Command) error {

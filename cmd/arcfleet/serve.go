@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/arcfleet/arcfleet/dispatch/service"
+	"github.com/arcfleet/arcfleet/simulator/replay"
 )
 
 func init() { subcommands = append(subcommands, serveCommand) }
@@ -35,6 +36,7 @@ dispatchers can share the work.`,
 			logging.Disable() // the Redis client would print what its errors already say
 			config.Logger = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 			config.Version = buildVersion()
+			config.Export = replay.Export
 			server, err := service.Start(cmd.Context(), config)
 			if err != nil {
 				return err

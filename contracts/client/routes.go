@@ -48,7 +48,11 @@ type ImportOption struct{ Name, Value string }
 
 // PutNetworkFile stores a network from a file in any format that the dispatcher reads.
 func (c *Client) PutNetworkFile(ctx context.Context, id string, file io.Reader, options ...ImportOption) (contracts.StoredNetwork, error) {
-	path, query := route("networks", id), url.Values{}
+	return c.putFile(ctx, route("networks", id), file, options)
+}
+
+func (c *Client) putFile(ctx context.Context, path string, file io.Reader, options []ImportOption) (contracts.StoredNetwork, error) {
+	query := url.Values{}
 	for _, option := range options {
 		query.Add(option.Name, option.Value)
 	}

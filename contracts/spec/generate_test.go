@@ -146,6 +146,8 @@ func (c components) operation(r route) object {
 			body["application/octet-stream"] = object{}
 		}
 		operation["requestBody"] = object{"required": true, "content": body}
+	} else if r.upload {
+		operation["requestBody"] = object{"required": true, "content": object{"application/octet-stream": object{}}}
 	}
 	var parameters []object
 	for _, match := range parameter.FindAllStringSubmatch(r.path, -1) {

@@ -14,8 +14,10 @@ type route struct {
 	// creates says that the first such request may answer 201.
 	creates bool
 	// file says that the answer is a binary file.
-	file  bool
-	query []importer.Option
+	file bool
+	// upload says that the request is a file.
+	upload bool
+	query  []importer.Option
 }
 
 // Health is the answer of the probes, whose status code says it all.
@@ -25,7 +27,7 @@ type Health struct {
 
 func of[T any]() reflect.Type { return reflect.TypeFor[T]() }
 
-var routes = []route{
+var routes = append([]route{
 	{method: "get", path: "/healthz", id: "getHealth", summary: "Say that the process is alive", answer: of[Health]()},
 	{method: "get", path: "/readyz", id: "getReadiness", summary: "Say whether NATS and the store take writes", answer: of[Health]()},
 	{method: "get", path: "/metrics", id: "getMetrics", summary: "Prometheus metrics"},
@@ -100,7 +102,7 @@ var routes = []route{
 		method: "get", path: "/v1/shifts/{shift}/vehicles/{vehicle}/plan", id: "getPlan", summary: "A vehicle's planned tasks, under a look-ahead policy",
 		answer: of[contracts.VehiclePlan](),
 	},
-}
+}, weekRoutes...)
 
 // channel is a family of NATS subjects. Its action is the dispatcher's.
 type channel struct {

@@ -29,6 +29,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 	"github.com/arcfleet/arcfleet/simulator"
 	"github.com/arcfleet/arcfleet/simulator/live"
+	"github.com/arcfleet/arcfleet/simulator/replay"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
 
@@ -109,7 +110,7 @@ func (a *auditor) RoundTrip(request *http.Request) (*http.Response, error) {
 }
 
 func serve(t *testing.T) *service.Server {
-	server := value(service.Start(t.Context(), service.Config{DataDir: t.TempDir(), Version: "test"}))
+	server := value(service.Start(t.Context(), service.Config{DataDir: t.TempDir(), Version: "test", Export: replay.Export}))
 	t.Cleanup(func() { server.Close() })
 	return server
 }
@@ -153,6 +154,7 @@ func TestHTTPTrafficFitsOpenAPI(t *testing.T) {
 			}
 		}
 	}
+	callWeekRoutes(t, c)
 	value(c.Metrics(ctx))
 	value(c.Backup(ctx, io.Discard))
 	value(c.Networks(ctx))

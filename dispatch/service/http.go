@@ -16,6 +16,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/access"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/api"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/schedule"
 )
 
 func (s *Server) listen(c Config) (net.Listener, error) {
@@ -52,7 +53,10 @@ func (s *Server) serveAPI(c Config, listener net.Listener, e *engine.Engine, st 
 	if err != nil {
 		return err
 	}
+	schedules := &schedule.Keeper{Engine: e, Store: st, Logger: s.log}
+	s.every(upkeepPeriod, schedules.OpenDue)
 	routes := &api.API{
+		Schedules: schedules, Export: c.Export,
 		Engine: e, System: contracts.System{Version: c.Version, NATS: s.natsURL},
 		StoreReady: s.health.storeWritable, BusReady: s.health.busWritable, Backup: st.Backup, Logger: s.log,
 		Keys: keys, Hosts: c.Access.Hosts, Limiter: access.Limiter{PerSecond: c.Access.RateLimit},

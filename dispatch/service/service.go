@@ -8,6 +8,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"path/filepath"
@@ -15,6 +16,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
@@ -60,6 +62,9 @@ type Config struct {
 	// MemoryBudget is the bytes that networks, shifts and uploads may take. Work past it is refused. 0 is two
 	// thirds of the container's or machine's memory.
 	MemoryBudget int64
+	// Export writes the files that GET /v1/shifts/{shift}/export serves. Give it replay.Export; without it, that
+	// route answers 501.
+	Export func(w io.Writer, format, shift string, network *contracts.Network, journal *contracts.Journal) error
 	// Version is what GET /v1/system reports.
 	Version string
 	// Logger, if nil, logs nothing.

@@ -91,17 +91,19 @@ func orUnknown(p *float64) float64 {
 
 // Command takes an operator's command.
 func (s *Shift) Command(c *contracts.Command) ([]contracts.Instruction, error) {
-	command, err := s.DecodeCommand(c)
+	commands, err := s.DecodeCommands(c)
 	if err != nil {
 		return nil, err
 	}
 	s.knownVehicles, s.rejoined = s.scp.Vehicles(), ""
-	out, err := s.scp.Command(&command)
-	if err == nil && command.Type == dispatch.AddVehicle {
+	out, err := s.scp.Commands(commands)
+	switch kind := commands[0].Type; {
+	case err != nil:
+	case kind == dispatch.AddVehicle:
 		s.vehicles[c.Joins.ID] = dispatch.VehicleIndex(s.knownVehicles)
-	} else if err == nil && command.Type == dispatch.RejoinVehicle {
+	case kind == dispatch.RejoinVehicle:
 		s.rejoined = c.Joins.ID
-	} else if err == nil && command.Type == dispatch.SetDevice {
+	case kind == dispatch.SetDevice:
 		s.rejoined = c.Vehicle
 	}
 	return s.encode(out), refused(err, c.Task, c.Vehicle)
@@ -111,6 +113,9 @@ func (s *Shift) Command(c *contracts.Command) ([]contracts.Instruction, error) {
 func (s *Shift) DecodeCommand(c *contracts.Command) (dispatch.Command, error) {
 	if err := c.Validate(); err != nil {
 		return dispatch.Command{}, err
+	}
+	if c.Street != nil {
+		return dispatch.Command{}, contracts.Invalid("street", "cannot be used here: give one edge or task")
 	}
 	r := s.resolver()
 	command := dispatch.Command{

@@ -128,7 +128,8 @@ func (to Target) send(ctx context.Context, e *contracts.Entry) ([]contracts.Inst
 	case e.Event != nil:
 		return to.Client.PostEvent(ctx, to.Shift, *e.Event)
 	case e.Command != nil:
-		command := *e.Command
+		command := *e.ResolvedCommand()
+		command.Until = nil // the journal has the reopening too
 		command.ID = fmt.Sprint("replay-", e.Version)
 		return to.Client.PostCommand(ctx, to.Shift, command)
 	}

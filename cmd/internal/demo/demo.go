@@ -21,6 +21,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/service"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 	"github.com/arcfleet/arcfleet/simulator"
+	"github.com/arcfleet/arcfleet/simulator/replay"
 	"github.com/arcfleet/arcfleet/training"
 )
 
@@ -61,6 +62,7 @@ func Run(ctx context.Context, c Config) (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(data)) }()
 	system, err := service.Start(ctx, service.Config{
+		Export: replay.Export,
 		Listen: "127.0.0.1:0", NATSListen: "127.0.0.1:0", DataDir: data, Scratch: true, Retention: time.Hour, Version: c.Version,
 		Logger: slog.New(slog.NewTextHandler(c.Log, &slog.HandlerOptions{Level: slog.LevelWarn})),
 	})

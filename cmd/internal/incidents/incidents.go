@@ -105,6 +105,8 @@ func (in *incident) parse(data []byte) error {
 	switch actual := in.ActualDemand; {
 	case in.At != nil:
 		return contracts.Invalid("at", "has no meaning on a simulated day: give time, in units of cost")
+	case in.Until != nil:
+		return contracts.Invalid("until", "has no meaning on a simulated day: add a reopen_street with its time")
 	case in.Time == nil:
 		return contracts.Invalid("time", "is required")
 	case in.Unannounced && in.Type != contracts.CloseStreet && in.Type != contracts.RemoveVehicle:

@@ -34,6 +34,8 @@ type Header struct {
 	CarriedOver []contracts.CarriedTask `json:"carried_over,omitempty"`
 	// NotCarriedOver is the ids of the tasks that it had left, but that this shift's network lacks.
 	NotCarriedOver []string `json:"not_carried_over,omitempty"`
+	// Closures are those of the shift before it that last past its start.
+	Closures []contracts.Closure `json:"closures,omitempty"`
 	// IDFreed is when an earlier shift with this id was deleted, if one was.
 	IDFreed time.Time `json:"id_freed,omitzero"`
 }
@@ -71,6 +73,8 @@ type Snapshot struct {
 	// At is when entry Version was made, and Resumed says that the shift had by then finished and run again.
 	At      time.Time `json:"at,omitzero"`
 	Resumed bool      `json:"resumed,omitempty"`
+	// ClosedUntil has the closed edges that are to reopen at a set time.
+	ClosedUntil map[string]time.Time `json:"closed_until,omitempty"`
 }
 
 // Exchange is the state of the messages between the dispatcher and one vehicle: the last sequence number in

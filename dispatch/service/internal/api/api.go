@@ -19,18 +19,23 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/decode"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/schedule"
 )
 
 const (
-	maxNetworkBytes = 256 << 20
-	maxRequestBytes = 4 << 20
+	maxNetworkBytes   = 256 << 20
+	maxDistrictsBytes = 32 << 20
+	maxRequestBytes   = 4 << 20
 	// workTimeout leaves room for the first plan of a large network on a busy machine.
 	workTimeout = 2 * time.Minute
 )
 
 // API is what the routes need.
 type API struct {
-	Engine *engine.Engine
+	Engine    *engine.Engine
+	Schedules *schedule.Keeper
+	// Export may be nil.
+	Export func(w io.Writer, format, shift string, network *contracts.Network, journal *contracts.Journal) error
 	System contracts.System
 	// StoreReady and BusReady say why the store or NATS cannot be used.
 	StoreReady func(context.Context) error
@@ -66,6 +71,15 @@ func (a *API) Handler() http.Handler {
 	operators.Put("/v1/networks/{network}", route(a, maxNetworkBytes, a.putNetwork))
 	viewers.Get("/v1/networks/{network}", route(a, 0, a.network))
 	operators.Post("/v1/networks/{network}/turns", route(a, decode.MaxEventBytes, a.changeTurn))
+	operators.Put("/v1/networks/{network}/fleet", route(a, maxRequestBytes, a.putFleet))
+	operators.Put("/v1/networks/{network}/districts", route(a, maxDistrictsBytes, a.putDistricts))
+	operators.Put("/v1/networks/{network}/sites", route(a, decode.MaxEventBytes, a.putSites))
+	viewers.Get("/v1/networks/{network}/streets", route(a, 0, a.streets))
+	viewers.Get("/v1/networks/{network}/streets/history", route(a, 0, a.streetHistory))
+	viewers.Get("/v1/schedules", route(a, 0, a.schedules))
+	operators.Put("/v1/schedules/{schedule}", route(a, maxRequestBytes, a.putSchedule))
+	viewers.Get("/v1/schedules/{schedule}", route(a, 0, a.schedule))
+	operators.Delete("/v1/schedules/{schedule}", route(a, 0, a.deleteSchedule))
 	viewers.Get("/v1/policies", route(a, 0, a.policies))
 	operators.Put("/v1/policies/{policy}", route(a, maxRequestBytes, a.putPolicy))
 	viewers.Get("/v1/policies/{policy}", route(a, 0, a.policy))
@@ -76,6 +90,10 @@ func (a *API) Handler() http.Handler {
 	operators.Delete("/v1/shifts/{shift}", route(a, 0, a.deleteShift))
 	viewers.Get("/v1/shifts/{shift}/tasks/{task}", route(a, 0, a.task))
 	viewers.Get("/v1/shifts/{shift}/network", route(a, 0, a.shiftNetwork))
+	viewers.Get("/v1/shifts/{shift}/streets", route(a, 0, a.streets))
+	viewers.Get("/v1/shifts/{shift}/forecast", route(a, 0, a.forecast))
+	viewers.Get("/v1/shifts/{shift}/export", a.export)
+	operators.Post("/v1/shifts/{shift}/commands/preview", route(a, decode.MaxEventBytes, a.preview))
 	viewers.Get("/v1/shifts/{shift}/state", route(a, 0, a.state))
 	viewers.Get("/v1/shifts/{shift}/journal", route(a, 0, a.journal))
 	viewers.Get("/v1/shifts/{shift}/journal/{entry}/why", route(a, 0, a.why))
@@ -102,6 +120,7 @@ func (a *API) Handler() http.Handler {
 // call is one request, read and with its ids checked.
 type call struct {
 	network, policy, shift, vehicle string
+	schedule                        string
 	body                            []byte
 	entry, task, query              string
 	arrived                         time.Time
@@ -120,7 +139,7 @@ func readCall(w http.ResponseWriter, r *http.Request, limit int64, reserved *mem
 	if c.task = chi.URLParam(r, "task"); r.URL.RawPath != "" {
 		c.task = pathID(r, "task")
 	}
-	for name, id := range map[string]*string{"network": &c.network, "policy": &c.policy, "shift": &c.shift, "vehicle": &c.vehicle} {
+	for name, id := range map[string]*string{"network": &c.network, "policy": &c.policy, "shift": &c.shift, "vehicle": &c.vehicle, "schedule": &c.schedule} {
 		*id = pathID(r, name)
 		// A policy's name may end in @version, so its handlers check it themselves.
 		if *id != "" && name != "policy" {

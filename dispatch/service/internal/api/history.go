@@ -24,6 +24,16 @@ func (c *call) parameter(name string) string {
 	return values.Get(name)
 }
 
+// boolParam is false if the parameter is absent.
+func (c *call) boolParam(name string) (bool, error) {
+	text := c.parameter(name)
+	value, err := strconv.ParseBool(text)
+	if err != nil && text != "" {
+		return false, contracts.Invalid(name, fmt.Sprintf("%.40q is neither true nor false", text))
+	}
+	return value, nil
+}
+
 // intParam parses a whole number within bounds. It returns the fallback if the text is empty.
 func intParam(name, text string, fallback, lowest, highest int) (int, error) {
 	if text == "" {
@@ -53,10 +63,9 @@ func (a *API) shifts(ctx context.Context, c *call) (*contracts.ShiftList, error)
 }
 
 func (a *API) shiftNetwork(ctx context.Context, c *call) (*contracts.Network, error) {
-	text := c.parameter("layout")
-	layout, err := strconv.ParseBool(text)
-	if err != nil && text != "" {
-		return nil, contracts.Invalid("layout", fmt.Sprintf("%.40q is neither true nor false", text))
+	layout, err := c.boolParam("layout")
+	if err != nil {
+		return nil, err
 	}
 	return a.Engine.Network(ctx, c.shift, layout)
 }

@@ -24,6 +24,9 @@ func (s *shift) deadline() (contracts.Command, time.Time) {
 	if s.books().Ending {
 		c, at = contracts.Command{Type: contracts.EndShift, Force: true}, s.books().EndedOrResumed+homeWithin.Seconds()/s.secondsPerCost()
 	}
+	if timed := s.closures(); len(timed) > 0 && s.timeOf(timed[0].Until) < at {
+		c, at = contracts.Command{Type: contracts.ReopenStreet, Street: &contracts.Stretch{Edges: timed[0].Edges}}, s.timeOf(timed[0].Until)
+	}
 	if math.IsInf(at, 1) {
 		return contracts.Command{}, time.Time{}
 	}

@@ -68,10 +68,14 @@ type Engine struct {
 	slots map[string]*slot
 	// stopping is set by StopPlanning.
 	stopping atomic.Bool
+	// forecasting admits one forecast at a time, so that forecasts cannot take every core from live decisions.
+	forecasting chan struct{}
 }
 
 // New makes an engine with an empty cache.
-func New(c Config) *Engine { return &Engine{Config: c, slots: map[string]*slot{}} }
+func New(c Config) *Engine {
+	return &Engine{Config: c, slots: map[string]*slot{}, forecasting: make(chan struct{}, 1)}
+}
 
 // read brings the cached shift up to date with its journal, and runs f on it.
 func (e *Engine) read(ctx context.Context, id string, f func(*shift) error) error {

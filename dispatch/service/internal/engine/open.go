@@ -16,6 +16,12 @@ import (
 
 // Open opens a shift. Repeating the same request returns the existing shift.
 func (e *Engine) Open(ctx context.Context, id string, r *contracts.ShiftRequest) (status *contracts.Shift, created bool, err error) {
+	return e.OpenAfter(ctx, id, r, r.CarryOverFrom)
+}
+
+// OpenAfter is Open for a shift that follows another, whether or not it takes that one's work. Streets that
+// are closed there until after the new shift's start are closed in it too. previous may be empty.
+func (e *Engine) OpenAfter(ctx context.Context, id string, r *contracts.ShiftRequest, previous string) (status *contracts.Shift, created bool, err error) {
 	if err := r.Validate(); err != nil {
 		return nil, false, err
 	}
@@ -24,7 +30,7 @@ func (e *Engine) Open(ctx context.Context, id string, r *contracts.ShiftRequest)
 		header, err = e.Journal.Header(ctx, id)
 	}
 	if errors.Is(err, store.ErrNotFound) {
-		if header, err = e.resolve(ctx, id, r); err == nil {
+		if header, err = e.resolve(ctx, id, r, previous); err == nil {
 			header, created, err = e.Journal.CreateShift(ctx, header)
 		}
 	}
@@ -41,12 +47,24 @@ func (e *Engine) Open(ctx context.Context, id string, r *contracts.ShiftRequest)
 		status = s.status()
 		return e.archiveOpening(ctx, s)
 	})
+	if err == nil && len(header.Closures) > 0 && status.Status == contracts.ShiftRunning {
+		status, err = e.keepClosures(ctx, header)
+	}
 	return status, created, err
+}
+
+// Check reports why a shift could not be opened with a request, and opens none.
+func (e *Engine) Check(ctx context.Context, id string, r *contracts.ShiftRequest) error {
+	if err := r.Validate(); err != nil {
+		return err
+	}
+	_, err := e.resolve(ctx, id, r, "")
+	return asBadInput(err)
 }
 
 // resolve builds a header from a request. It replaces names and defaults by what they mean now, so that
 // later changes to a network or policy do not affect the shift.
-func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftRequest) (*store.Header, error) {
+func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftRequest, previous string) (*store.Header, error) {
 	ref, err := e.Catalogue.networkRef(ctx, r.Network)
 	if err != nil {
 		return nil, err
@@ -75,6 +93,11 @@ func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftReque
 			} else {
 				h.NotCarriedOver = append(h.NotCarriedOver, task.Task)
 			}
+		}
+	}
+	if previous != "" && r.StartsAt != nil {
+		if h.Closures, err = e.closuresAfter(ctx, previous, *r.StartsAt, g); err != nil {
+			return nil, err
 		}
 	}
 	terms, err := wire.Terms(g, h.Terms())

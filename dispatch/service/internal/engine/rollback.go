@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"maps"
+
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
 )
@@ -51,6 +53,7 @@ func (s *shift) rollBack(e *contracts.Entry) bool {
 	if e.Event != nil {
 		s.exchanges[e.Event.Vehicle] = s.committed.exchanges[e.Event.Vehicle]
 	}
+	s.closedUntil = maps.Clone(s.committed.closedUntil)
 	s.version, s.lastEntry = s.committed.version, s.committed.lastEntry
 	return true
 }

@@ -135,7 +135,9 @@ func (e *Engine) findDuplicate(ctx context.Context, s *shift, cause *contracts.E
 // retries.
 func sameCommand(first, now contracts.Command) bool {
 	first.Time, now.Time, first.At, now.At = nil, nil, nil, nil
-	return reflect.DeepEqual(first, now)
+	sameEnd := sameInstant(first.Until, now.Until)
+	first.Until, now.Until = nil, nil
+	return sameEnd && reflect.DeepEqual(first, now)
 }
 
 // isDifferentReport reports whether two events with the same seq come from different runs of a device. A

@@ -39,6 +39,8 @@ type shift struct {
 	classes         map[sizeClass]bool
 	countedVehicles int
 	exchanges       map[string]store.Exchange
+	// closedUntil has the closed edges that are to reopen at a set time, by id.
+	closedUntil map[string]time.Time
 	// archived is true once the archive has the header and the network.
 	archived bool
 	// committed, if not nil, is a second copy of the shift to which only committed entries are applied. See
@@ -59,6 +61,7 @@ func newShift(h *store.Header, g *roads.Graph, c *compiler) (*shift, error) {
 	if err := memory.Hold(c.budget, s, shiftBytes(g, fleet), "the shift"); err != nil {
 		return nil, err
 	}
+	s.closedUntil = map[string]time.Time{}
 	s.classes, s.countedVehicles = map[sizeClass]bool{{}: true}, len(fleet)
 	for _, class := range classesOf(g, fleet) {
 		s.classes[class] = true
@@ -111,7 +114,7 @@ func (s *shift) decide(e *contracts.Entry) (err error) {
 		if e.Event != nil {
 			e.Instructions, err = s.report(e)
 		} else if err = s.admitJoining(e.Command.Joins); err == nil {
-			e.Instructions, err = s.Command(e.Command)
+			e.Instructions, err = s.command(e)
 			s.countClosures()
 		}
 		e.Changes = s.Changes()
@@ -147,6 +150,7 @@ func (s *shift) applyEntry(e *contracts.Entry) error {
 func (s *shift) track(e *contracts.Entry, wasFinished bool) {
 	s.version, s.lastEntry = e.Version, e.At
 	s.resumed = s.resumed || wasFinished && !s.SCP().Finished()
+	s.trackClosures(e)
 	if e.Policy != nil {
 		s.policy, s.activePolicy = *e.Policy, nil
 	}
@@ -192,12 +196,16 @@ func (s *shift) snapshotDue() bool {
 }
 
 func (s *shift) snapshot() *store.Snapshot {
-	return &store.Snapshot{Version: s.version, Policy: s.policy, Changes: s.Snapshot(), Exchanges: s.exchanges, At: s.lastEntry, Resumed: s.resumed}
+	return &store.Snapshot{
+		Version: s.version, Policy: s.policy, Changes: s.Snapshot(), Exchanges: s.exchanges, At: s.lastEntry, Resumed: s.resumed,
+		ClosedUntil: s.closedUntil,
+	}
 }
 
 func (s *shift) resume(from *store.Snapshot) error {
 	for state := s; state != nil; state = state.committed {
 		maps.Copy(state.exchanges, from.Exchanges)
+		maps.Copy(state.closedUntil, from.ClosedUntil)
 		state.resumed = from.Resumed
 	}
 	return s.applyEntry(&contracts.Entry{Version: from.Version, At: from.At, Policy: &from.Policy, Changes: from.Changes})
@@ -220,7 +228,7 @@ func (s *shift) status() *contracts.Shift {
 	r := &s.header.Request
 	out := &contracts.Shift{
 		StartsAt: r.StartsAt, EndsAt: r.EndsAt, Confidence: r.Confidence, Districts: r.Districts, CarryOverFrom: r.CarryOverFrom,
-		ID: s.header.ID, Network: s.header.Request.Network, NotCarriedOver: s.header.NotCarriedOver,
+		ID: s.header.ID, Network: s.header.Request.Network, NotCarriedOver: s.header.NotCarriedOver, Closures: s.closures(),
 		Policy: s.policy.Name, PolicyVersion: s.policy.Version, Options: s.policy.Document.Options,
 		Status: statusOf(s.SCP().Finished()), TotalCost: s.totalCost(),
 		Tasks: s.SCP().Tasks(), TasksRemaining: s.SCP().Unfinished(), RouteFailures: s.books().RouteFailures,

@@ -148,13 +148,17 @@ func (w *walker) restore(c contracts.Changes) error {
 }
 
 func (w *walker) command(e *contracts.Entry) error {
-	c, err := w.shift.DecodeCommand(e.Command)
+	commands, err := w.shift.DecodeCommands(e.ResolvedCommand())
 	if err == nil {
 		err = w.restore(e.Changes)
 	}
-	if err != nil {
-		return err
+	for i := 0; err == nil && i < len(commands); i++ {
+		err = w.noteCommand(e, commands[i])
 	}
+	return err
+}
+
+func (w *walker) noteCommand(e *contracts.Entry, c dispatch.Command) error {
 	switch c.Type {
 	case dispatch.OfferWork:
 		return nil // the dispatcher sent it to itself
