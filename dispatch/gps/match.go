@@ -1,6 +1,7 @@
 package gps
 
 import (
+	"math"
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
@@ -64,10 +65,21 @@ func (m *Map) Match(fixes []contracts.Fix) Match {
 	legs = append(matcher.Flush(legs), end)
 	for i, leg := range legs[:len(legs)-1] {
 		if leg.Arc != roads.None {
-			result.Passes = append(result.Passes, m.pass(leg, legs[i+1], fixes[0].At, &body))
+			result.add(m.pass(leg, legs[i+1], fixes[0].At, &body), m.streets.Length(leg.Arc))
 		}
 	}
 	return result
+}
+
+// add leaves out a street that was barely touched, and joins the halves of one that a call at a yard has split.
+func (m *Match) add(p Pass, length float64) {
+	const touched, sameGate = 5, 30 // metres
+	switch n := len(m.Passes); {
+	case n > 0 && m.Passes[n-1].Arc == p.Arc && p.From > 0 && math.Abs(p.From-m.Passes[n-1].To) < sameGate:
+		m.Passes[n-1].To, m.Passes[n-1].Left = p.To, p.Left
+	case p.To-p.From >= min(touched, length/2):
+		m.Passes = append(m.Passes, p)
+	}
 }
 
 func (m *Map) pass(leg, next hmm.Leg, start time.Time, body *equipment) Pass {
