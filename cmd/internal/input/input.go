@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -40,8 +41,15 @@ func Journals(root string) (found []string, err error) {
 	return found, err
 }
 
+// isCompanion reports whether a name in lower case is that of a Shapefile's index, table or the like.
+func isCompanion(name string, folder []os.DirEntry) bool {
+	stem := strings.TrimSuffix(strings.TrimSuffix(name, filepath.Ext(name)), ".shp")
+	return slices.Contains([]string{".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".xml"}, filepath.Ext(name)) &&
+		slices.ContainsFunc(folder, func(e os.DirEntry) bool { return strings.EqualFold(e.Name(), stem+".shp") })
+}
+
 // Networks replaces each folder among args with the files in it, leaving out hidden files,
-// READMEs and Markdown. It refuses a folder that is also out, where the results go.
+// READMEs, Markdown and the files that go with a .shp. It refuses a folder that is also out, where the results go.
 func Networks(args []string, out string) (paths []string, err error) {
 	for _, arg := range args {
 		info, err := os.Stat(arg)
@@ -59,7 +67,7 @@ func Networks(args []string, out string) (paths []string, err error) {
 		before := len(paths)
 		for _, entry := range entries {
 			name := strings.ToLower(entry.Name())
-			if !entry.IsDir() && !strings.HasPrefix(name, ".") && !strings.HasPrefix(name, "readme") && filepath.Ext(name) != ".md" {
+			if !entry.IsDir() && !strings.HasPrefix(name, ".") && !strings.HasPrefix(name, "readme") && filepath.Ext(name) != ".md" && !isCompanion(name, entries) {
 				paths = append(paths, filepath.Join(arg, entry.Name()))
 			}
 		}

@@ -49,6 +49,7 @@ var textSignatures = []struct {
 	{regexp.MustCompile(`(?i)^\s*!table\s+!version`), convert("a MapInfo table", "FILE.tab")},
 	{regexp.MustCompile(`(?i)^\s*version\s+\d+\s+charset\s`), convert("MapInfo's MIF", "FILE.mif")},
 	{regexp.MustCompile(`^\s*(999\n.*\n\s*)?0\nSECTION\n`), convert("a DXF drawing", "FILE.dxf -a_srs EPSG:CODE")},
+	{regexp.MustCompile(`^\s*\{\s*"error"\s*:\s*\{`), "a server's error message: download the data again"},
 	{regexp.MustCompile(`^\s*(PROJCS|GEOGCS)\[`), "a Shapefile's projection (.prj): give the .shp, or a zip of all its files"},
 }
 

@@ -11,12 +11,14 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/complete"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
 // Result is a valid network and how it was read.
 type Result struct {
 	Network *contracts.Network
-	// Format is "network" for the network document, "carplib", "salt", "csv", "geojson" or "osm".
+	// Format is "network" for the network document, "carplib", "salt", "csv", "geojson", "osm",
+	// "shapefile", "geopackage", "kml" or "esri-json". A workbook is "csv".
 	Format string
 	// Guessed and Skipped tell the user, a sentence each. Defaults count as guesses.
 	Guessed, Skipped []string
@@ -31,19 +33,25 @@ type Result struct {
 
 // Read reads a network in any supported format. An error names the line, field or option at fault.
 func Read(data []byte, opts Options) (*Result, error) {
-	f, content, notes, err := formats.Recognise(data, opts.settings.Encoding)
+	f, err := formats.Open(data, opts.settings.Encoding, opts.layers)
 	if err != nil {
 		return nil, err
 	}
-	if err := opts.checkFor(f); err != nil {
+	if err := opts.checkFor(f.Format); err != nil {
 		return nil, err
 	}
-	if opts.parser.NodeList, err = formats.UnpackList(opts.parser.NodeList, opts.settings.Encoding); err != nil {
+	nodeList, chosen, err := formats.List{Encoding: opts.settings.Encoding, Known: isNodeHeading}.Unpack(opts.parser.NodeList)
+	if err != nil {
 		return nil, fmt.Errorf("--nodes: %w", err)
 	}
+	notes := f.Notes
+	for _, note := range chosen {
+		notes = append(notes, "in the node list, "+note)
+	}
+	opts.parser.NodeList = nodeList
 	opts.parser.Weighed = opts.parser.Weighed || opts.settings.VehicleSize.Weight > 0
 	opts.settings.StreetMap = f.IsStreetMap()
-	d, err := f.Parse(content, opts.parser)
+	d, err := f.Parse(opts.parser)
 	if err != nil && len(notes) > 0 { // a wrong guess at the encoding may be the cause
 		return nil, fmt.Errorf("%w (%s)", err, notes[0])
 	}
@@ -68,7 +76,11 @@ func Read(data []byte, opts Options) (*Result, error) {
 	}, nil
 }
 
-// ReadFile is Read for a file. A network with no name takes the file's.
+func isNodeHeading(heading string) bool {
+	return slices.Contains([]string{"node", "x", "y"}, value.Role(heading))
+}
+
+// ReadFile is Read for a file. A network with no name takes the file's. A Shapefile's other files are found beside it.
 func ReadFile(path string, opts Options) (*Result, error) {
 	data, err := formats.ReadFile(path)
 	if err != nil {
@@ -79,8 +91,8 @@ func ReadFile(path string, opts Options) (*Result, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if result.Network.Name == "" {
-		name := strings.TrimSuffix(filepath.Base(path), ".gz")
-		result.Network.Name = strings.TrimSuffix(strings.TrimSuffix(name, filepath.Ext(name)), ".osm")
+		name := strings.TrimSuffix(strings.TrimSuffix(filepath.Base(path), ".gz"), ".bz2")
+		result.Network.Name = strings.TrimSuffix(strings.TrimSuffix(strings.TrimSuffix(name, filepath.Ext(name)), ".osm"), ".shp")
 	}
 	return result, nil
 }

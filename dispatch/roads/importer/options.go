@@ -21,6 +21,7 @@ import (
 type Options struct {
 	parser   draft.Options
 	settings complete.Settings
+	layers   []string
 	given    []string
 }
 
@@ -41,6 +42,8 @@ type option struct {
 }
 
 var options = []option{
+	{Option{"layer", "the layer, sheet or file in a zip that has the streets; several layers are read as one (default: the likeliest)", "name", true}, nil,
+		func(o *Options, v string) error { o.layers = append(slices.Clip(o.layers), v); return nil }},
 	{Option{"depot", "where vehicles start and end: a junction's id, or lon,lat (default: the file's, else a central junction)", "place", false}, nil,
 		func(o *Options, v string) error { o.settings.Depot = v; return nil }},
 	{Option{"capacity", "what a vehicle holds, in units of demand (default: the file's, else to suit the network's size)", "number", false}, nil,
@@ -190,7 +193,7 @@ func (o *Options) checkFor(f formats.Format) error {
 		}
 	}
 	for _, known := range options {
-		applies := known.formats == nil || slices.Contains(known.formats, f.Name) || known.Name == "decimal" && o.settings.Fleet != nil
+		applies := known.formats == nil || slices.Contains(known.formats, f.OptionsOf()) || known.Name == "decimal" && o.settings.Fleet != nil
 		if !applies && slices.Contains(o.given, known.Name) {
 			return fmt.Errorf("--%s does not apply to %s, only to these formats: %s", known.Name, f.Title, strings.Join(known.formats, ", "))
 		}

@@ -12,7 +12,6 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/geojson"
-	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
@@ -48,11 +47,7 @@ func (c *completer) setDistricts() error {
 }
 
 func (c *completer) readDistricts() ([]geojson.District, error) {
-	data, err := formats.UnpackList(c.opts.Districts, c.opts.Encoding)
-	if err != nil {
-		return nil, err
-	}
-	content, notes, err := text.Decode(data)
+	content, notes, err := formats.Areas(c.opts.Districts, c.opts.Encoding, c.Network.Coordinates)
 	if err != nil {
 		return nil, err
 	}

@@ -69,7 +69,7 @@ func (c *completer) setFleet() error {
 }
 
 func (c *completer) readFleet() error {
-	data, err := formats.UnpackList(c.opts.Fleet, c.opts.Encoding)
+	data, chosen, err := formats.List{Encoding: c.opts.Encoding, Known: fleet.IsHeading}.Unpack(c.opts.Fleet)
 	if err != nil {
 		return err
 	}
@@ -81,7 +81,7 @@ func (c *completer) readFleet() error {
 	if err != nil {
 		return err
 	}
-	for _, note := range notes {
+	for _, note := range append(chosen, notes...) {
 		c.guess("in the fleet, %s", note)
 	}
 	c.Guessed = append(c.Guessed, read.Guessed...)

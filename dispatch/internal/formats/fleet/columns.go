@@ -71,7 +71,8 @@ func splitHeading(heading string) (stem, unit string) {
 	return value.Stem(heading), heading[strings.LastIndexAny(heading, " _-/")+1:]
 }
 
-func isKnown(heading string) bool {
+// IsHeading reports whether a heading is one that a fleet has.
+func IsHeading(heading string) bool {
 	for i := range usual {
 		if rank(i, heading) >= 0 {
 			return true

@@ -107,7 +107,7 @@ func (f *Fleet) readJSON(content []byte) error {
 
 func (f *Fleet) readMember(e *Entry, role, name string, member json.RawMessage) (err error) {
 	switch {
-	case role == "" && isKnown(name):
+	case role == "" && IsHeading(name):
 		f.skipOnce(fmt.Sprintf("the field %.40q, as another gives the same", name))
 		return nil
 	case role == "":
@@ -140,7 +140,7 @@ func (f *Fleet) readMember(e *Entry, role, name string, member json.RawMessage) 
 }
 
 func (f *Fleet) readCSV(content []byte, decimal string) error {
-	sheet, err := csv.ReadSheet(content, decimal, isKnown)
+	sheet, err := csv.ReadSheet(content, decimal, IsHeading)
 	if err != nil {
 		return err
 	}
@@ -162,7 +162,7 @@ func (f *Fleet) readCSV(content []byte, decimal string) error {
 		switch {
 		case roles[column] != "":
 			err = f.readColumn(sheet, column, roles[column])
-		case isKnown(heading):
+		case IsHeading(heading):
 			f.Skipped = append(f.Skipped, fmt.Sprintf("the column %.40q, as another gives the same", heading))
 		case heading != "":
 			f.Skipped = append(f.Skipped, fmt.Sprintf("the column %.40q, which is not one of %s", heading, roleList))

@@ -15,6 +15,8 @@ type Layer struct {
 	// Name is the layer's, in a file that may hold several.
 	Name     string
 	Features []*Feature
+	// Warnings marks those of Guessed that the user should act on.
+	Warnings []string
 	// Coordinates is LonLat or Plane, or empty if the file does not say. The user's --coordinates
 	// overrides it, so a reader converts a projection only where that flag is not given.
 	Coordinates contracts.Coordinates

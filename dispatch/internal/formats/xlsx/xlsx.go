@@ -46,11 +46,11 @@ type sheetEntry struct {
 }
 
 // CSV returns the sheet of that name. With no name it chooses the visible sheet whose header has the most
-// names that known accepts, and the note says which if there was a choice.
-func CSV(z *archive.Zip, name string, known func(heading string) bool) (content []byte, note string, err error) {
+// names that known accepts, and a note says which if there was a choice.
+func CSV(z *archive.Zip, name string, known func(heading string) bool) (content []byte, notes []string, err error) {
 	w := &workbook{zip: z}
 	if err := w.open(); err != nil {
-		return nil, "", err
+		return nil, nil, err
 	}
 	var best *sheet
 	var names, filled []string
@@ -61,7 +61,7 @@ func CSV(z *archive.Zip, name string, known func(heading string) bool) (content 
 		}
 		s, err := w.readSheet(entry, known)
 		if err != nil {
-			return nil, "", fmt.Errorf("the sheet %.40q: %w", entry.name, err)
+			return nil, nil, fmt.Errorf("the sheet %.40q: %w", entry.name, err)
 		}
 		if len(s.rows) > 0 {
 			filled = append(filled, entry.name)
@@ -72,16 +72,16 @@ func CSV(z *archive.Zip, name string, known func(heading string) bool) (content 
 	}
 	switch {
 	case best == nil && name != "":
-		return nil, "", fmt.Errorf("the workbook has no sheet %.40q with anything in it: its sheets are %.40q", name, names)
+		return nil, nil, fmt.Errorf("the workbook has no sheet %.40q with anything in it: its sheets are %.40q", name, names)
 	case best == nil:
-		return nil, "", errors.New("the workbook is empty")
+		return nil, nil, errors.New("the workbook is empty")
 	case len(filled) > 1:
 		others := slices.DeleteFunc(filled, func(other string) bool { return other == best.name })
-		note = fmt.Sprintf("the sheet %.40q was read, and not %.40q", best.name, others[:min(len(others), 10)])
+		notes = []string{fmt.Sprintf("the sheet %.40q was read, and not %.40q", best.name, others[:min(len(others), 10)])}
 	}
 	// Cells can repeat one long string, so the text has a limit of its own.
 	content, err = best.csv(min(4<<20+4*w.size, archive.MaxBytes))
-	return content, note, err
+	return content, notes, err
 }
 
 func (w *workbook) open() error {

@@ -55,13 +55,13 @@ func isID(heading string) bool { return heading == "id" }
 func TestCellsAreWrittenAsTheyAreMeant(t *testing.T) {
 	got, note, err := CSV(book(t, cells), "", isID)
 	want := "\nid,,\"a \"\"b\"\", c\"\n7:30,30:00,2026-03-31 12:00:00\n007,1.2340,0.3\n007,TRUE,=SUM(A1)\n"
-	if err != nil || string(got) != want || note != `the sheet "Fleet" was read, and not ["Notes"]` {
+	if err != nil || string(got) != want || strings.Join(note, "") != `the sheet "Fleet" was read, and not ["Notes"]` {
 		t.Errorf("got %q, %q, %v", got, note, err)
 	}
 }
 
 func TestASheetCanBeNamed(t *testing.T) {
-	if got, note, err := CSV(book(t, cells), "notes", isID); err != nil || string(got) != "Read me\n" || note != "" {
+	if got, note, err := CSV(book(t, cells), "notes", isID); err != nil || string(got) != "Read me\n" || note != nil {
 		t.Errorf("got %q, %q, %v", got, note, err)
 	}
 	if _, _, err := CSV(book(t, cells), "Vans", isID); err == nil || !strings.Contains(err.Error(), `["Notes" "Old" "Fleet"]`) {

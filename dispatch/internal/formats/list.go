@@ -51,18 +51,5 @@ func (l List) unzip(data []byte) (content []byte, notes []string, err error) {
 	if known == nil {
 		known = func(string) bool { return false }
 	}
-	content, note, err := xlsx.CSV(z, l.Sheet, known)
-	if note != "" {
-		notes = []string{note}
-	}
-	return content, notes, err
-}
-
-// UnpackList is List.Unpack for a file that is not expected to have several sheets.
-func UnpackList(data []byte, codePage encoding.Encoding) ([]byte, error) {
-	content, notes, err := List{Encoding: codePage}.Unpack(data)
-	if len(notes) > 0 {
-		return nil, errors.New("the workbook has several sheets: save the right one alone")
-	}
-	return content, err
+	return xlsx.CSV(z, l.Sheet, known)
 }
