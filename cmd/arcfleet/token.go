@@ -23,13 +23,13 @@ func addKeysFlag(cmd *cobra.Command) *string {
 
 func tokenCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "token viewer|vehicle|operator [NAME]",
-		Short: "Make a token for a viewer, a vehicle or an operator",
+		Use:   "token viewer|vehicle|tracker|operator [NAME]",
+		Short: "Make a token for a viewer, a vehicle, GPS trackers or an operator",
 		Long:  "Print a token that every dispatcher with these keys accepts. NAME is a vehicle's id, or else a label.",
 		Example: "  arcfleet token key --keys arcfleet.keys\n  arcfleet token operator --keys arcfleet.keys\n" +
 			"  arcfleet token vehicle v1 --shift mon --expires 12h --keys arcfleet.keys",
 		Args:      cobra.RangeArgs(1, 2),
-		ValidArgs: []string{string(contracts.RoleViewer), string(contracts.RoleVehicle), string(contracts.RoleOperator)},
+		ValidArgs: []string{string(contracts.RoleViewer), string(contracts.RoleVehicle), string(contracts.RoleTracker), string(contracts.RoleOperator)},
 	}
 	keys := addKeysFlag(cmd)
 	shift := cmd.Flags().String("shift", "", "the only shift for which a vehicle's token holds (default: any)")

@@ -149,6 +149,13 @@ func (c components) operation(r route) object {
 	} else if r.upload {
 		operation["requestBody"] = object{"required": true, "content": object{"application/octet-stream": object{}}}
 	}
+	if r.foreign != nil {
+		body := object{}
+		for _, media := range r.foreign {
+			body[media] = object{"schema": object{"type": "object"}}
+		}
+		operation["requestBody"] = object{"content": body}
+	}
 	var parameters []object
 	for _, match := range parameter.FindAllStringSubmatch(r.path, -1) {
 		pattern := idPattern
@@ -183,10 +190,13 @@ func asyncAPI(s *source) object {
 	c := components{s, jsonschema.Definitions{}}
 	described, operations := object{}, object{}
 	for _, ch := range channels {
-		name := ch.payload.Name()
+		name, kept := ch.message(), ""
+		if ch.stream != "" {
+			kept = " Kept in the JetStream stream " + ch.stream + "."
+		}
 		described[ch.name] = object{
 			"address":     ch.subjects.Subject("{shift}", "{vehicle}"),
-			"description": ch.summary + ". Kept in the JetStream stream " + ch.stream + ".",
+			"description": ch.summary + "." + kept,
 			"parameters":  object{"shift": object{"description": "The shift's id"}, "vehicle": object{"description": "The vehicle's id"}},
 			"messages":    object{name: object{"name": name, "payload": c.refer(ch.payload)}},
 		}

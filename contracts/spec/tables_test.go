@@ -18,6 +18,8 @@ type route struct {
 	// upload says that the request is a file.
 	upload bool
 	query  []importer.Option
+	// foreign are the media types of an optional body whose format is not arcfleet's own.
+	foreign []string
 }
 
 // Health is the answer of the probes, whose status code says it all.
@@ -102,7 +104,56 @@ var routes = append([]route{
 		method: "get", path: "/v1/shifts/{shift}/vehicles/{vehicle}/plan", id: "getPlan", summary: "A vehicle's planned tasks, under a look-ahead policy",
 		answer: of[contracts.VehiclePlan](),
 	},
+	{
+		method: "post", path: "/v1/shifts/{shift}/vehicles/{vehicle}/positions", id: "postFixes", summary: "Report a vehicle's GPS fixes, and get its route ahead",
+		request: of[[]contracts.Fix](), answer: of[contracts.RouteAhead](),
+	},
+	{
+		method: "post", path: "/v1/shifts/{shift}/vehicles/{vehicle}/presses", id: "postPresses", summary: "Report a driver's buttons, and get the route ahead; safe to repeat",
+		request: of[[]contracts.Press](), answer: of[contracts.RouteAhead](),
+	},
+	{method: "get", path: "/v1/shifts/{shift}/vehicles/{vehicle}/route", id: "getRoute", summary: "A vehicle's route ahead", answer: of[contracts.RouteAhead]()},
+	{method: "get", path: "/v1/shifts/{shift}/positions", id: "listPositions", summary: "Where each vehicle was last seen", answer: of[contracts.PositionList]()},
+	{
+		method: "post", path: "/v1/shifts/{shift}/vehicles/{vehicle}/driver-link", id: "makeDriverLink", summary: "Make a link to the driver's page, with rights to that vehicle alone",
+		answer: of[contracts.DriverLink](), query: []importer.Option{{Name: "watch", Value: "bool", Usage: "whoever opens it can only look"}},
+	},
+	{
+		method: "put", path: "/v1/shifts/{shift}/vehicles/{vehicle}/device", id: "putDevice", summary: "Give a vehicle a tracker for the rest of the shift",
+		request: of[contracts.DeviceChange](), answer: of[contracts.DeviceChange](),
+	},
+	{method: "get", path: "/v1/devices/unknown", id: "listUnknownDevices", summary: "Trackers that report, but that no running shift has", answer: of[contracts.UnknownDevices]()},
+	{method: "get", path: "/v1/track/osmand", id: "trackOsmAndQuery", summary: "Take a fix in the OsmAnd protocol", answer: of[contracts.TrackAnswer](), query: osmAndOptions},
+	{
+		method: "post", path: "/v1/track/osmand", id: "trackOsmAnd", summary: "Take a fix in the OsmAnd protocol, as a query, a form or JSON",
+		answer: of[contracts.TrackAnswer](), query: osmAndOptions, foreign: []string{"application/x-www-form-urlencoded", "application/json"},
+	},
+	{
+		method: "post", path: "/v1/track/traccar", id: "trackTraccar", summary: "Take a fix that a Traccar server forwards as JSON",
+		answer: of[contracts.TrackAnswer](), query: trackerOptions, foreign: []string{"application/json"},
+	},
+	{
+		method: "post", path: "/v1/track/owntracks", id: "trackOwnTracks", summary: "Take a message of OwnTracks; the answer is an empty list",
+		answer: of[[]string](), query: trackerOptions, foreign: []string{"application/json"},
+	},
 }, weekRoutes...)
+
+var (
+	trackerOptions = []importer.Option{
+		{Name: "token", Usage: "for a tracker that can send no header; Basic authentication with the token as its password works too"},
+		{Name: "working_attribute", Usage: "the attribute that is on while the vehicle works, in place of --track-working"},
+	}
+	osmAndOptions = append([]importer.Option{
+		{Name: "id", Usage: "the device"},
+		{Name: "lat", Value: "number", Usage: "the latitude"},
+		{Name: "lon", Value: "number", Usage: "the longitude"},
+		{Name: "timestamp", Usage: "seconds or milliseconds since 1970, or an ISO 8601 date (default: now)"},
+		{Name: "speed", Value: "number", Usage: "in speed_unit"},
+		{Name: "speed_unit", Usage: "knots, m/s, km/h or mph, in place of --track-speed-unit"},
+		{Name: "bearing", Value: "number", Usage: "in degrees clockwise from north"},
+		{Name: "accuracy", Value: "number", Usage: "in metres"},
+	}, trackerOptions...)
+)
 
 // channel is a family of NATS subjects. Its action is the dispatcher's.
 type channel struct {
@@ -115,10 +166,19 @@ var channels = []channel{
 	{"events", "receive", contracts.EventStream, "A vehicle's reports", contracts.Events, of[contracts.Event]()},
 	{"instructions", "send", contracts.InstructionStream, "What a vehicle is to do next", contracts.Instructions, of[contracts.Instruction]()},
 	{"rejected", "send", contracts.RejectedStream, "Refused events, whole, with the reason", contracts.Rejected, of[contracts.Rejection]()},
+	{"positions", "receive", contracts.PositionStream, "A vehicle's GPS fixes", contracts.Positions, of[[]contracts.Fix]()},
+	{"routes", "send", "", "The answer to each message of fixes", contracts.Routes, of[contracts.RouteAhead]()},
+}
+
+func (c channel) message() string {
+	if c.payload.Kind() == reflect.Slice {
+		return c.payload.Elem().Name() + "List"
+	}
+	return c.payload.Name()
 }
 
 // otherDocuments get a schema though they are the body of no route or channel.
-var otherDocuments = []reflect.Type{of[contracts.Problem](), of[contracts.Solution](), of[contracts.Changes]()}
+var otherDocuments = []reflect.Type{of[contracts.Fix](), of[contracts.Press](), of[contracts.Problem](), of[contracts.Solution](), of[contracts.Changes]()}
 
 // What the Go types cannot say, by "Type.field".
 var (

@@ -2,7 +2,6 @@ package spec_test
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -11,6 +10,7 @@ import (
 	"mime"
 	"net/http"
 	"os"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -117,7 +117,8 @@ func serve(t *testing.T) *service.Server {
 
 func TestHTTPTrafficFitsOpenAPI(t *testing.T) {
 	a := &auditor{published: load(t), t: t, worked: map[string]bool{}, refused: map[string]bool{}}
-	ctx, c := t.Context(), value(client.New(serve(t).URL(), client.WithHTTPClient(&http.Client{Transport: a})))
+	server := serve(t)
+	ctx, c := t.Context(), value(client.New(server.URL(), client.WithHTTPClient(&http.Client{Transport: a})))
 	must(t, errors.Join(c.Healthy(ctx), c.Ready(ctx)))
 	value(c.System(ctx))
 	value(c.Session(ctx))
@@ -155,6 +156,7 @@ func TestHTTPTrafficFitsOpenAPI(t *testing.T) {
 		}
 	}
 	callWeekRoutes(t, c)
+	reportPositions(t, c, &http.Client{Transport: a}, server.URL(), network)
 	value(c.Metrics(ctx))
 	value(c.Backup(ctx, io.Discard))
 	value(c.Networks(ctx))
@@ -186,7 +188,8 @@ func TestNATSTrafficFitsAsyncAPI(t *testing.T) {
 	must(t, p.check(value(json.Marshal(result.Shift)), schemaFile("Shift")))
 	must(t, link.Send(ctx, "unknown", contracts.Event{Type: contracts.VehicleIdle, Vehicle: "v1", Seq: 1, Node: "1"}))
 
-	// The rejection comes last.
+	must(t, link.SendFixes(ctx, "gps", "v1", openForGPS(t, c, g.Network())))
+
 	for seen := map[string]bool{}; len(seen) < len(channels); {
 		msg := value(tap.NextMsg(time.Minute))
 		if strings.HasPrefix(msg.Subject, "arcfleet.v1.dispatchers.") {
@@ -196,9 +199,12 @@ func TestNATSTrafficFitsAsyncAPI(t *testing.T) {
 		if i < 0 {
 			t.Fatalf("%s is not described", msg.Subject)
 		}
-		ch, name := channels[i], channels[i].payload.Name()
+		ch, name := channels[i], channels[i].message()
 		seen[ch.name] = true
-		must(t, cmp.Or(p.check(msg.Data, "asyncapi.json", "channels", ch.name, "messages", name, "payload"), p.check(msg.Data, schemaFile(name))))
+		must(t, p.check(msg.Data, "asyncapi.json", "channels", ch.name, "messages", name, "payload"))
+		if ch.payload.Kind() == reflect.Struct {
+			must(t, p.check(msg.Data, schemaFile(name)))
+		}
 	}
 }
 

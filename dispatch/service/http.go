@@ -17,6 +17,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/api"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/schedule"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/trackers"
 )
 
 func (s *Server) listen(c Config) (net.Listener, error) {
@@ -59,6 +60,7 @@ func (s *Server) serveAPI(c Config, listener net.Listener, e *engine.Engine, st 
 		Schedules: schedules, Export: c.Export,
 		Engine: e, System: contracts.System{Version: c.Version, NATS: s.natsURL},
 		StoreReady: s.health.storeWritable, BusReady: s.health.busWritable, Backup: st.Backup, Logger: s.log,
+		Dispatchers: s.consumer, Trackers: trackers.Settings(c.Trackers),
 		Keys: keys, Hosts: c.Access.Hosts, Limiter: access.Limiter{PerSecond: c.Access.RateLimit},
 	}
 	s.serve(listener, routes.Handler())

@@ -18,9 +18,11 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/bus"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/metrics"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/trackers"
 )
 
 const (
@@ -59,6 +61,7 @@ type Config struct {
 	Retention time.Duration
 	Access    Access
 	Streams   Streams
+	Trackers  Trackers
 	// MemoryBudget is the bytes that networks, shifts and uploads may take. Work past it is refused. 0 is two
 	// thirds of the container's or machine's memory.
 	MemoryBudget int64
@@ -76,6 +79,7 @@ type Server struct {
 	url, natsURL, mqttURL string
 	log                   *slog.Logger
 	health                health
+	consumer              *bus.Consumer
 	// closers are run in reverse order.
 	closers []func() error
 	// stopPlanning is nil until there is an engine.
@@ -143,7 +147,7 @@ func (s *Server) start(ctx context.Context, c Config) error {
 		return fmt.Errorf("memory budget: %d is negative", c.MemoryBudget)
 	}
 	s.memoryBudget = cmp.Or(c.MemoryBudget, memory.DefaultLimit())
-	if err := c.checkNATS(); err != nil {
+	if err := cmp.Or(c.checkNATS(), trackers.Settings(c.Trackers).Check()); err != nil {
 		return err
 	}
 	if c.NATSURL == "" || c.RedisURL == "" {
@@ -171,7 +175,7 @@ func (s *Server) start(ctx context.Context, c Config) error {
 		return err
 	}
 	e := engine.New(engine.Config{
-		Name: rand.Text()[:10], Catalogue: engine.NewCatalogue(st), Journal: st, Outbox: b, Purge: b.Purge,
+		Name: rand.Text()[:10], Catalogue: engine.NewCatalogue(st), Journal: st, Outbox: b, Purge: b.Purge, Fixes: b.FixLog(),
 		Metrics: metrics.New(st), Logger: s.log, Now: time.Now,
 	})
 	e.Catalogue.LimitMemory(memory.NewBudget(s.memoryBudget))

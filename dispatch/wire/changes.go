@@ -65,6 +65,9 @@ func (s *Shift) encodeChanges(c dispatch.Changes, knownVehicles int) contracts.C
 	return out
 }
 
+// Activity is the contract's name for what a vehicle is doing.
+func Activity(v *dispatch.VehicleState) contracts.Activity { return activities[v.Activity] }
+
 // Restore applies recorded changes. If it returns an error, it has applied none of them.
 func (s *Shift) Restore(c *contracts.Changes) error {
 	r := s.resolver()

@@ -52,6 +52,8 @@ func EncodeCommand(g *roads.Graph, fleet []dispatch.Vehicle, c *dispatch.Command
 		out.Task, out.Vehicle = g.TaskID(c.Task), fleet[c.Vehicle].ID
 	case dispatch.AddVehicle, dispatch.RejoinVehicle:
 		out.Joins = &EncodeFleet(g, c.Joins)[0]
+	case dispatch.SetDevice:
+		out.Vehicle, out.Device = fleet[c.Vehicle].ID, c.Joins.Device
 	case dispatch.CorrectService:
 		out.Task, out.Served, out.Done = g.TaskID(c.Task), ifKnown(c.Served), new(c.Done)
 	case dispatch.EndShift, dispatch.ResumeShift, dispatch.OfferWork:

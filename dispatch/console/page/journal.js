@@ -56,6 +56,7 @@ function tellCommand({ type, task, edge, joins, done, force }, vehicle) {
     flag_vehicle: `${vehicle} has gone silent`,
     release_vehicle: `${vehicle} is silent, and its work was released`,
     end_shift: force ? "The shift was told to end at once" : "The shift was told to end",
+    set_device: `The tracker of ${vehicle} was changed`,
     resume_shift: "The shift was resumed",
     correct_service: done === false ? "Recorded as still to do:" : "Recorded as served:",
   };

@@ -75,6 +75,8 @@ type Snapshot struct {
 	Resumed bool      `json:"resumed,omitempty"`
 	// ClosedUntil has the closed edges that are to reopen at a set time.
 	ClosedUntil map[string]time.Time `json:"closed_until,omitempty"`
+	// FleetChanged is as in Progress.
+	FleetChanged uint64 `json:"fleet_changed,omitempty"`
 }
 
 // Exchange is the state of the messages between the dispatcher and one vehicle: the last sequence number in
@@ -106,6 +108,8 @@ type Progress struct {
 	EndsAt   *time.Time `json:"ends_at,omitempty"`
 	// Due is the earliest time at which the shift's clock may call for an entry, or zero if it never will.
 	Due time.Time `json:"due,omitzero"`
+	// FleetChanged is the last entry that added a vehicle or changed a tracker, or 0.
+	FleetChanged uint64 `json:"fleet_changed,omitempty"`
 }
 
 // CreateShift stores a header unless the id is taken, and returns the header that is now stored.

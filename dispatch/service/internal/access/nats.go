@@ -38,6 +38,9 @@ func Permissions(who contracts.Session) *server.Permissions {
 	if who.Role == contracts.RoleOperator {
 		return nil
 	}
+	if who.Role == contracts.RoleTracker || who.Role == contracts.RoleWatcher { // they use HTTP alone
+		return &server.Permissions{Publish: &server.SubjectPermission{Deny: []string{">"}}, Subscribe: &server.SubjectPermission{Deny: []string{">"}}}
+	}
 	if who.Role != contracts.RoleVehicle {
 		// Viewers get no JetStream access, because a client that may read from any consumer could take a
 		// vehicle's instructions.
@@ -45,11 +48,13 @@ func Permissions(who contracts.Session) *server.Permissions {
 			Publish: &server.SubjectPermission{Deny: []string{">"}},
 			Subscribe: &server.SubjectPermission{Allow: []string{
 				contracts.Events.Subject("*", "*"), contracts.Instructions.Subject("*", "*"), contracts.Rejected.Subject("*", "*"),
+				contracts.Positions.Subject("*", "*"), contracts.Routes.Subject("*", "*"),
 			}},
 		}
 	}
 	shift, mailbox := cmp.Or(who.Shift, "*"), contracts.Mailbox(who.Shift, who.Name)
-	publish, subscribe := []string{contracts.Events.Subject(shift, who.Name)}, []string{mailbox + ".>"}
+	publish := []string{contracts.Events.Subject(shift, who.Name), contracts.Positions.Subject(shift, who.Name)}
+	subscribe := []string{mailbox + ".>", contracts.Routes.Subject(shift, who.Name)}
 	allow := func(stream string, channel contracts.Channel) {
 		subject, consumer := channel.Subject(shift, who.Name), stream+"."+mailbox
 		subscribe = append(subscribe, subject)

@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/golang-jwt/jwt/v5"
 
@@ -19,16 +20,24 @@ type claims struct {
 	Shift string         `json:"shift,omitempty"`
 }
 
+// Roles lists every role.
+var Roles = []contracts.Role{contracts.RoleViewer, contracts.RoleVehicle, contracts.RoleOperator, contracts.RoleTracker, contracts.RoleWatcher}
+
+// ForOneVehicle reports whether a role's tokens hold only for the vehicle that they name.
+func ForOneVehicle(role contracts.Role) bool {
+	return role == contracts.RoleVehicle || role == contracts.RoleWatcher
+}
+
 // check keeps wildcards out of the ids that become NATS permissions.
 func check(who contracts.Session) error {
 	switch {
-	case who.Role != contracts.RoleViewer && who.Role != contracts.RoleVehicle && who.Role != contracts.RoleOperator:
-		return contracts.Invalid("role", fmt.Sprintf("%.20q is not viewer, vehicle or operator", who.Role))
+	case !slices.Contains(Roles, who.Role):
+		return contracts.Invalid("role", fmt.Sprintf("%.20q is not viewer, vehicle or operator, nor tracker or watcher", who.Role))
 	case who.Expires == nil:
 		return contracts.Invalid("expires", "is required")
-	case who.Role == contracts.RoleVehicle && who.Name == "":
+	case ForOneVehicle(who.Role) && who.Name == "":
 		return contracts.Invalid("name", "is required: a vehicle's token holds for one id")
-	case who.Shift != "" && who.Role != contracts.RoleVehicle:
+	case who.Shift != "" && !ForOneVehicle(who.Role):
 		return contracts.Invalid("shift", "is for a vehicle's token only")
 	}
 	if who.Shift != "" {

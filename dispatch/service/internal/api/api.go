@@ -16,10 +16,12 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/console"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/access"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/bus"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/decode"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/schedule"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/trackers"
 )
 
 const (
@@ -37,6 +39,9 @@ type API struct {
 	// Export may be nil.
 	Export func(w io.Writer, format, shift string, network *contracts.Network, journal *contracts.Journal) error
 	System contracts.System
+	// Dispatchers takes requests about positions to the dispatcher that follows the shift's vehicles.
+	Dispatchers *bus.Consumer
+	Trackers    trackers.Settings
 	// StoreReady and BusReady say why the store or NATS cannot be used.
 	StoreReady func(context.Context) error
 	BusReady   func() error
@@ -61,7 +66,7 @@ func (a *API) Handler() http.Handler {
 	page := console.Handler()
 	r.Handle("/", page)
 	r.Handle("/console/*", page)
-	operators, anyRole := r.With(a.allow()), r.With(a.allow(contracts.RoleViewer, contracts.RoleVehicle))
+	operators, anyRole := r.With(a.allow()), r.With(a.allow(access.Roles...))
 	viewers, vehicles := r.With(a.allow(contracts.RoleViewer)), r.With(a.allow(contracts.RoleVehicle))
 	viewers.Method(http.MethodGet, "/metrics", a.Engine.Metrics.Handler())
 	anyRole.Get("/v1/session", route(a, 0, a.session))
@@ -100,8 +105,11 @@ func (a *API) Handler() http.Handler {
 	operators.Put("/v1/shifts/{shift}/policy", route(a, maxRequestBytes, a.switchPolicy))
 	vehicles.Post("/v1/shifts/{shift}/events", route(a, decode.MaxEventBytes, a.postEvent))
 	operators.Post("/v1/shifts/{shift}/commands", route(a, decode.MaxEventBytes, a.postCommand))
-	anyRole.Get("/v1/shifts/{shift}/vehicles/{vehicle}/instruction", route(a, 0, a.instruction))
-	anyRole.Get("/v1/shifts/{shift}/vehicles/{vehicle}/plan", route(a, 0, a.plan))
+	readers := r.With(a.allow(contracts.RoleViewer, contracts.RoleVehicle, contracts.RoleWatcher))
+	readers.Get("/v1/shifts/{shift}/vehicles/{vehicle}/instruction", route(a, 0, a.instruction))
+	readers.Get("/v1/shifts/{shift}/vehicles/{vehicle}/plan", route(a, 0, a.plan))
+	a.positionRoutes(r)
+	a.trackerRoutes(r)
 
 	r.NotFound(func(w http.ResponseWriter, req *http.Request) {
 		a.fail(w, req, problem(http.StatusNotFound, "", fmt.Sprintf("%.200q is not a route", req.URL.Path)))
@@ -124,6 +132,7 @@ type call struct {
 	body                            []byte
 	entry, task, query              string
 	arrived                         time.Time
+	header                          http.Header
 	who                             contracts.Session
 	// gone is closed when the client hangs up or the dispatcher stops.
 	gone <-chan struct{}
@@ -134,7 +143,7 @@ type call struct {
 }
 
 func readCall(w http.ResponseWriter, r *http.Request, limit int64, reserved *memory.Reservation) (*call, error) {
-	c := &call{memory: reserved, arrived: time.Now(), query: r.URL.RawQuery, entry: chi.URLParam(r, "entry"), who: sessionOf(r), gone: r.Context().Done()}
+	c := &call{memory: reserved, arrived: time.Now(), query: r.URL.RawQuery, header: r.Header, entry: chi.URLParam(r, "entry"), who: sessionOf(r), gone: r.Context().Done()}
 	// A task's id is any text. The router has already unescaped it, unless the URL has a RawPath.
 	if c.task = chi.URLParam(r, "task"); r.URL.RawPath != "" {
 		c.task = pathID(r, "task")

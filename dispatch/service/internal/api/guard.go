@@ -14,6 +14,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/service/internal/access"
 )
 
 type sessionKey struct{}
@@ -103,7 +104,7 @@ func pathID(r *http.Request, name string) string {
 // does not name one, and is not checked.
 func speaksFor(who contracts.Session, shift, vehicle string) error {
 	switch {
-	case who.Role != contracts.RoleVehicle:
+	case !access.ForOneVehicle(who.Role):
 	case vehicle != "" && vehicle != who.Name:
 		return problem(http.StatusForbidden, "vehicle", "vehicle: the token holds only for "+who.Name)
 	case shift != "" && who.Shift != "" && shift != who.Shift:

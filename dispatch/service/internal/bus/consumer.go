@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -41,6 +42,10 @@ type Consumer struct {
 	name                  string
 	peers                 peers
 	heartbeats, forwarded *nats.Subscription
+
+	positionFeeds  []*nats.Subscription
+	queuedFixBytes atomic.Int64
+	unknown        unknownDevices
 
 	mu sync.Mutex
 	// held are the events that are queued or being handled.
@@ -262,6 +267,9 @@ func (c *Consumer) Close(ctx context.Context) {
 	c.closed = true
 	c.mu.Unlock()
 	c.queue.close()
-	// Both fail only if the connection is gone, and the subscriptions with it.
+	// These fail only if the connection is gone, and the subscriptions with it.
 	_, _ = c.heartbeats.Unsubscribe(), c.forwarded.Drain()
+	for _, feed := range c.positionFeeds {
+		_ = feed.Drain()
+	}
 }

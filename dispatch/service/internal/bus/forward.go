@@ -2,7 +2,6 @@ package bus
 
 import (
 	"fmt"
-	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -30,8 +29,8 @@ func (c *Consumer) sendAck(d *delivery, kind string) {
 // lost on the way, the stream delivers it again. forward reports false if this dispatcher must handle the
 // event.
 func (c *Consumer) forward(d *delivery) bool {
-	owner := c.peers.owner(d.Shift, time.Now())
-	if owner == "" || owner == c.name || contracts.CheckID("shift", d.Shift) != nil {
+	owner := c.otherOwner(d.Shift)
+	if owner == "" || contracts.CheckID("shift", d.Shift) != nil {
 		return false
 	}
 	origin := fmt.Sprintf("%d %d %q %q", d.id.sequence, d.id.stored, d.subject, d.reply)

@@ -82,10 +82,26 @@ func (p *peers) owner(shift string, now time.Time) (owner string) {
 	return owner
 }
 
+// alive reports whether a dispatcher has been heard lately, and has not left.
+func (p *peers) alive(name string, now time.Time) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return now.Sub(p.known[name].heard) <= peerTimeout
+}
+
 // join listens to the other dispatchers, and makes this one known.
 func (c *Consumer) join() (err error) {
 	if c.forwarded, err = c.bus.conn.Subscribe(forwardSubject+c.name, c.receiveForwarded); err != nil {
 		return err
+	}
+	for subject, receive := range map[string]nats.MsgHandler{
+		string(storedFixes) + ".>": c.receiveFixes, askSubject + c.name: c.receiveQuestion, unknownSubject: c.receiveUnknown,
+	} {
+		subscription, err := c.bus.conn.Subscribe(subject, receive)
+		if err != nil {
+			return err
+		}
+		c.positionFeeds = append(c.positionFeeds, subscription)
 	}
 	c.heartbeats, err = c.bus.conn.Subscribe(heartbeatSubject, func(msg *nats.Msg) {
 		var b heartbeat

@@ -22,18 +22,22 @@ const (
 	setupTimeout = 30 * time.Second
 )
 
-// Limits apply to the event, instruction and rejected streams. A field that is 0 leaves an existing stream's
+// Limits apply to the event, instruction, rejected and position streams. A field that is 0 leaves an existing stream's
 // setting unchanged.
 type Limits struct {
 	Replicas int
 	MaxAge   time.Duration
 	MaxBytes int64
+	// PositionsMaxAge stands in for MaxAge in the position stream.
+	PositionsMaxAge time.Duration
 }
 
-var streams = []struct {
+type channelStream struct {
 	name    string
 	channel contracts.Channel
-}{
+}
+
+var streams = []channelStream{
 	{contracts.EventStream, contracts.Events},
 	{contracts.InstructionStream, contracts.Instructions},
 	{contracts.RejectedStream, contracts.Rejected},
@@ -41,12 +45,12 @@ var streams = []struct {
 
 // apply sets the limits in c, and reports whether that changed anything.
 func (l Limits) apply(c *jetstream.StreamConfig) bool {
-	before := Limits{c.Replicas, c.MaxAge, c.MaxBytes}
+	before := Limits{Replicas: c.Replicas, MaxAge: c.MaxAge, MaxBytes: c.MaxBytes}
 	c.Replicas, c.MaxAge, c.MaxBytes = cmp.Or(l.Replicas, c.Replicas), cmp.Or(l.MaxAge, c.MaxAge), cmp.Or(l.MaxBytes, c.MaxBytes)
 	if c.MaxAge > 0 {
 		c.Duplicates = min(c.Duplicates, c.MaxAge)
 	}
-	return before != Limits{c.Replicas, c.MaxAge, c.MaxBytes}
+	return before != Limits{Replicas: c.Replicas, MaxAge: c.MaxAge, MaxBytes: c.MaxBytes}
 }
 
 // makeStreams creates the streams that are missing. It updates existing streams only at start-up, because
@@ -76,7 +80,7 @@ func (b *Bus) makeStreams(ctx context.Context, l Limits, starting bool) error {
 			}
 		}
 	}
-	return nil
+	return b.makePositionStream(ctx, l, starting)
 }
 
 // create creates a stream. It raises the server's default limit of 1,000 consumers, because each vehicle
@@ -130,11 +134,11 @@ func tooOld(version string) bool {
 	return err == nil && slices.Compare(v, []int{2, 10, 23}) < 0
 }
 
-// Purge deletes a shift's messages from the event, instruction and rejected streams.
+// Purge deletes a shift's messages from the event, instruction, rejected and position streams.
 func (b *Bus) Purge(ctx context.Context, shift string) error {
 	ctx, cancel := context.WithTimeout(ctx, setupTimeout)
 	defer cancel()
-	for _, s := range streams {
+	for _, s := range append(slices.Clip(streams), channelStream{contracts.PositionStream, contracts.Positions}) {
 		stream, err := b.js.Stream(ctx, s.name)
 		if err == nil {
 			err = stream.Purge(ctx, jetstream.WithPurgeSubject(s.channel.Subject(shift, "*")))

@@ -49,6 +49,11 @@ type slot struct {
 	// dispatcher may have deleted that shift and used its id again.
 	publishedOf atomic.Int64
 	planning    planning
+	// tracks are by vehicle id, and streets is what they match on. Both outlast a reload of the shift.
+	tracks  map[string]*track
+	streets *streetMap
+	// caughtUp is a time before which the shift has every entry. See findVehicle.
+	caughtUp time.Time
 
 	// These are guarded by the engine's mutex.
 	users    int

@@ -23,6 +23,9 @@ type Catalogue struct {
 	loading  chan struct{}
 	// changing is held while a stored network is read, changed and stored again.
 	changing sync.Mutex
+	// mapping guards streetMaps, which are kept as graphs are.
+	mapping    sync.Mutex
+	streetMaps map[string]weak.Pointer[streetMap]
 
 	mu sync.Mutex
 	// graphs are keyed by fingerprint. The pointers are weak, so a graph is freed once no cached shift uses
@@ -34,7 +37,7 @@ type Catalogue struct {
 func NewCatalogue(s *store.Store) *Catalogue {
 	return &Catalogue{
 		store: s, graphs: map[string]weak.Pointer[roads.Graph]{}, loading: make(chan struct{}, concurrentLoads),
-		policies: compiler{inUse: map[compiledKey]weak.Pointer[compiled]{}},
+		policies: compiler{inUse: map[compiledKey]weak.Pointer[compiled]{}}, streetMaps: map[string]weak.Pointer[streetMap]{},
 	}
 }
 

@@ -45,7 +45,7 @@ type Outbox interface {
 	Publish(ctx context.Context, instructions []contracts.Instruction) error
 }
 
-// Config holds an engine's dependencies. All are required except Archive and Purge.
+// Config holds an engine's dependencies. All are required except Archive, Fixes and Purge.
 type Config struct {
 	// Name is recorded in this engine's entries, and must differ from that of every other engine.
 	Name      string
@@ -54,7 +54,9 @@ type Config struct {
 	Outbox    Outbox
 	// Archive is needed if the journal can lose its last writes, as Redis can in a failover.
 	Archive Archive
-	// Purge deletes a shift's events, instructions and rejections from their streams.
+	// Fixes is needed to follow vehicles by GPS.
+	Fixes FixLog
+	// Purge deletes a shift's events, fixes, instructions and rejections from their streams.
 	Purge   func(ctx context.Context, shift string) error
 	Metrics *metrics.Metrics
 	Logger  *slog.Logger
@@ -70,6 +72,7 @@ type Engine struct {
 	stopping atomic.Bool
 	// forecasting admits one forecast at a time, so that forecasts cannot take every core from live decisions.
 	forecasting chan struct{}
+	devices     devices
 }
 
 // New makes an engine with an empty cache.

@@ -54,6 +54,6 @@ func (s *shift) rollBack(e *contracts.Entry) bool {
 		s.exchanges[e.Event.Vehicle] = s.committed.exchanges[e.Event.Vehicle]
 	}
 	s.closedUntil = maps.Clone(s.committed.closedUntil)
-	s.version, s.lastEntry = s.committed.version, s.committed.lastEntry
+	s.version, s.lastEntry, s.fleetChanged = s.committed.version, s.committed.lastEntry, s.committed.fleetChanged
 	return true
 }

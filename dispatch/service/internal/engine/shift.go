@@ -41,6 +41,10 @@ type shift struct {
 	exchanges       map[string]store.Exchange
 	// closedUntil has the closed edges that are to reopen at a set time, by id.
 	closedUntil map[string]time.Time
+	// lastFix is when vehicles' fixes last arrived, as far as the watch for silence has asked.
+	lastFix map[string]time.Time
+	// fleetChanged is as in store.Progress.
+	fleetChanged uint64
 	// archived is true once the archive has the header and the network.
 	archived bool
 	// committed, if not nil, is a second copy of the shift to which only committed entries are applied. See
@@ -161,6 +165,9 @@ func (s *shift) track(e *contracts.Entry, wasFinished bool) {
 		}
 		s.exchanges[e.Event.Vehicle] = x
 	}
+	if c := e.Command; c != nil && (c.Type == contracts.AddVehicle || c.Type == contracts.SetDevice) {
+		s.fleetChanged = e.Version
+	}
 	if c := e.Command; c != nil && c.Type == contracts.AddVehicle {
 		// A vehicle that rejoins keeps its counts, or its device would drop the new instructions as stale.
 		x := s.exchanges[c.Joins.ID]
@@ -198,7 +205,7 @@ func (s *shift) snapshotDue() bool {
 func (s *shift) snapshot() *store.Snapshot {
 	return &store.Snapshot{
 		Version: s.version, Policy: s.policy, Changes: s.Snapshot(), Exchanges: s.exchanges, At: s.lastEntry, Resumed: s.resumed,
-		ClosedUntil: s.closedUntil,
+		ClosedUntil: s.closedUntil, FleetChanged: s.fleetChanged,
 	}
 }
 
@@ -206,7 +213,7 @@ func (s *shift) resume(from *store.Snapshot) error {
 	for state := s; state != nil; state = state.committed {
 		maps.Copy(state.exchanges, from.Exchanges)
 		maps.Copy(state.closedUntil, from.ClosedUntil)
-		state.resumed = from.Resumed
+		state.resumed, state.fleetChanged = from.Resumed, from.FleetChanged
 	}
 	return s.applyEntry(&contracts.Entry{Version: from.Version, At: from.At, Policy: &from.Policy, Changes: from.Changes})
 }
@@ -221,6 +228,7 @@ func (s *shift) progress() store.Progress {
 	p := s.header.Progress()
 	p.Policy, p.TasksRemaining, p.Finished = s.policy.Name, s.SCP().Unfinished(), s.SCP().Finished()
 	_, p.Due = s.deadline()
+	p.FleetChanged = s.fleetChanged
 	return p
 }
 

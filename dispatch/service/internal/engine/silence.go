@@ -59,6 +59,11 @@ func (e *Engine) Watch(ctx context.Context, id string, l Silence, h ReportingWin
 			if c, next = s.shift.overdue(l, h); c == nil {
 				return nil
 			}
+			if heard, err := e.heardFix(ctx, s.shift, c.Vehicle); err != nil {
+				return err
+			} else if heard {
+				continue
+			}
 			// This calls attempt and not submit. If the vehicle's own report is committed first, submit
 			// would retry the command although the vehicle is no longer silent.
 			c.ID = fmt.Sprintf("%s%s-%d", silencePrefix, e.Name, s.shift.version+1)
@@ -93,7 +98,7 @@ func (s *shift) overdue(l Silence, h ReportingWindow) (*contracts.Command, time.
 		if limit == 0 {
 			continue
 		}
-		due := later(h.From, later(s.header.Opened, s.exchanges[v.ID].Heard)).Add(limit)
+		due := later(later(h.From, s.header.Opened), later(s.exchanges[v.ID].Heard, s.lastFix[v.ID])).Add(limit)
 		if !due.After(h.Until) || h.Unread != nil && !due.After(h.Latest) && !h.Unread(s.header.ID, v.ID, s.exchanges[v.ID].Heard) {
 			return &contracts.Command{Type: command, Vehicle: v.ID}, due
 		}

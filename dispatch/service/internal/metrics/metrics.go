@@ -4,6 +4,7 @@ package metrics
 import (
 	"crypto/rand"
 	"net/http"
+	"sync"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -37,6 +38,10 @@ var accounts = []struct {
 type Metrics struct {
 	// Restored counts entries that the store lost and got back.
 	Restored prometheus.Counter
+	// UnknownDevices counts the reports of trackers that no running shift has.
+	UnknownDevices prometheus.Counter
+
+	fixes fixMetrics
 
 	store                                *store.Store
 	registry                             *prometheus.Registry
@@ -64,6 +69,8 @@ func New(s *store.Store) *Metrics {
 		m.accounts = append(m.accounts, counter(a.name, a.help))
 	}
 	m.Restored = factory.NewCounter(prometheus.CounterOpts{Name: "arcfleet_restored_entries_total", Help: "Journal entries that Redis lost, and that were restored from NATS."})
+	m.UnknownDevices = factory.NewCounter(prometheus.CounterOpts{Name: "arcfleet_unknown_device_reports_total", Help: "Reports of trackers that no running shift has."})
+	m.fixes = newFixMetrics(factory)
 	m.events = counter("events", "Events accepted, repeats aside.")
 	m.repeats = counter("repeats", "Events and commands that had been accepted before.")
 	m.rejected = counter("rejected_events", "Events refused. The labels are empty where the shift is unknown.")
@@ -88,6 +95,8 @@ type Series struct {
 	Estimates, Breaks                    prometheus.Counter
 	ShiftCost, Decision, Latency         prometheus.Observer
 	accounts                             []prometheus.Counter
+	// Fixes starts its series at the first call, so that a fleet without GPS has none.
+	Fixes func() *FixSeries
 }
 
 // Series starts a network's and policy's series at zero if they are new.
@@ -98,6 +107,7 @@ func (m *Metrics) Series(network, policy string) *Series {
 		ShiftCost: m.shiftCost.WithLabelValues(network, policy), Decision: m.decision.WithLabelValues(network, policy),
 		Estimates: m.estimates.WithLabelValues(network, policy), Breaks: m.breaks.WithLabelValues(network, policy),
 		Latency: m.latency.WithLabelValues(network, policy),
+		Fixes:   sync.OnceValue(func() *FixSeries { return m.fixes.series(network, policy) }),
 	}
 	for _, vec := range m.accounts {
 		s.accounts = append(s.accounts, vec.WithLabelValues(network, policy))

@@ -162,6 +162,8 @@ func (w *walker) noteCommand(e *contracts.Entry, c dispatch.Command) error {
 	switch c.Type {
 	case dispatch.OfferWork:
 		return nil // the dispatcher sent it to itself
+	case dispatch.SetDevice:
+		return nil // it changes nothing on the road
 	case dispatch.CorrectService:
 		return w.correct(&c)
 	case dispatch.RejoinVehicle:
