@@ -3,6 +3,7 @@
 package importer
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -51,6 +52,8 @@ func Read(data []byte, opts Options) (*Result, error) {
 	opts.parser.NodeList = nodeList
 	opts.parser.Weighed = opts.parser.Weighed || opts.settings.VehicleSize.Weight > 0
 	opts.settings.StreetMap = f.IsStreetMap()
+	opts.parser.DriveSpeed, opts.parser.ServeSpeed = opts.settings.DriveSpeed, opts.settings.ServeSpeed
+	opts.parser.NeedsTimes = opts.parser.NeedsTimes || opts.settings.ServeSpeed > 0 && opts.settings.DriveSpeed == 0
 	d, err := f.Parse(opts.parser)
 	if err != nil && len(notes) > 0 { // a wrong guess at the encoding may be the cause
 		return nil, fmt.Errorf("%w (%s)", err, notes[0])
@@ -61,6 +64,11 @@ func Read(data []byte, opts Options) (*Result, error) {
 	d.Guessed = slices.Concat(notes, d.Guessed)
 	opts.settings.Decimal = opts.parser.Decimal
 	report, err := complete.Network(d, opts.settings)
+	// A duration may come from a flag or from the fleet, so only now is it known that lengths will not do as costs.
+	if errors.Is(err, complete.ErrNotTimes) && !opts.parser.NeedsTimes && slices.Contains(lineFormats, f.OptionsOf()) {
+		opts.parser.NeedsTimes = true
+		return Read(data, opts)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -41,6 +41,12 @@ type option struct {
 	set     func(o *Options, value string) error
 }
 
+// lineFormats hold lines with properties, and all take the same options. Any of mapFormats may have OpenStreetMap's tags.
+var (
+	lineFormats = []string{formats.CSV, formats.GeoJSON}
+	mapFormats  = append([]string{formats.OSM}, lineFormats...)
+)
+
 var options = []option{
 	{Option{"layer", "the layer, sheet or file in a zip that has the streets; several layers are read as one (default: the likeliest)", "name", true}, nil,
 		func(o *Options, v string) error { o.layers = append(slices.Clip(o.layers), v); return nil }},
@@ -48,7 +54,7 @@ var options = []option{
 		func(o *Options, v string) error { o.settings.Depot = v; return nil }},
 	{Option{"capacity", "what a vehicle holds, in units of demand (default: the file's, else to suit the network's size)", "number", false}, nil,
 		func(o *Options, v string) (err error) { o.settings.Capacity, err = positive(v); return err }},
-	{Option{"demand-per-km", "demand of a kilometre of street (default: the file's demands, else 100)", "number", false}, []string{formats.OSM, formats.GeoJSON, formats.Salt, formats.CSV},
+	{Option{"demand-per-km", "demand of a kilometre of street (default: the file's demands, else 100)", "number", false}, append([]string{formats.Salt}, mapFormats...),
 		func(o *Options, v string) (err error) { o.settings.DemandPerKm, err = positive(v); return err }},
 	{Option{"refill", "a tip or salt barn, as ID[:COST] or lon,lat[:COST] (default: the file's, else the depot)", "site", true}, nil,
 		func(o *Options, v string) error {
@@ -75,7 +81,7 @@ var options = []option{
 		func(o *Options, v string) error { o.settings.DistrictField = v; return nil }},
 	{Option{"drive-speed", "make costs that are lengths into seconds at this speed, in km/h or such as 20mph, as a shift on the clock needs", "speed", false}, nil,
 		func(o *Options, v string) (err error) { o.settings.DriveSpeed, err = speed(v); return err }},
-	{Option{"serve-speed", "with --drive-speed: the speed while serving a street, stops included (default: the same)", "speed", false}, nil,
+	{Option{"serve-speed", "the speed while serving a street, stops included (default: --drive-speed; 10 km/h where the map gives speeds)", "speed", false}, nil,
 		func(o *Options, v string) (err error) { o.settings.ServeSpeed, err = speed(v); return err }},
 	sizeOption("weight", "tonnes", "26 or 57000lbs", func(s *contracts.VehicleSize) *float64 { return &s.Weight }),
 	sizeOption("height", "metres", "3.6 or 12ft", func(s *contracts.VehicleSize) *float64 { return &s.Height }),
@@ -95,33 +101,51 @@ var options = []option{
 			o.settings.Plain = o.parser.Plain
 			return err
 		}},
-	{Option{"top-speed", "OpenStreetMap: the fastest that a lorry drives, whatever the speed limit (default 80)", "km/h", false}, []string{formats.OSM},
+	{Option{"top-speed", "the fastest that a lorry drives, whatever the speed limit (default 80)", "km/h", false}, mapFormats,
 		func(o *Options, v string) (err error) { o.parser.TopSpeed, err = positive(v); return err }},
 	{Option{"encoding", "code page of text that is not Unicode, such as windows-1250 (default: windows-1252)", "name", false}, nil,
 		func(o *Options, v string) (err error) { o.settings.Encoding, err = text.Lookup(v); return err }},
-	{Option{"field", "CSV, GeoJSON: the column or property that has a role, such as demand=bins; - is none", "role=name", true}, []string{formats.CSV, formats.GeoJSON},
+	{Option{"field", "the column or property that has a role, such as demand=bins or speed=LIMIT:mph; - is none", "role=name", true}, lineFormats,
 		(*Options).setField},
+	{Option{"values", "what the values of a role's field mean, such as one_way:1=forward,2=backward,3=closed or priority:County=5; * is any other", "role:value=meaning", true}, lineFormats,
+		(*Options).setValues},
+	{Option{"serve-where", "serve only the lines whose field meets a condition, such as TYPE=STREET,ALLEY or TYPE!=FREEWAY or SNOW<=4", "condition", true}, lineFormats,
+		func(o *Options, v string) error {
+			o.parser.ServeWhere = append(slices.Clip(o.parser.ServeWhere), v)
+			return nil
+		}},
+	{Option{"drive-where", "leave out the lines whose field does not meet a condition, such as TYPE!=WALKWAY", "condition", true}, lineFormats,
+		func(o *Options, v string) error {
+			o.parser.DriveWhere = append(slices.Clip(o.parser.DriveWhere), v)
+			return nil
+		}},
+	{Option{"join-crossings", "make a junction wherever lines cross, for a map that is not split at them", "bool", false}, lineFormats,
+		func(o *Options, v string) error {
+			join, err := truth(v)
+			o.parser.JoinCrossings = err == nil && *join
+			return err
+		}},
 	{Option{"nodes", "CSV: a node list with ids and coordinates", "file", false}, []string{formats.CSV},
 		func(o *Options, v string) error { o.parser.NodeList = []byte(v); return nil }},
-	{Option{"decimal", "CSV, GeoJSON: the decimal mark, a point or a comma (default: worked out)", "mark", false}, []string{formats.CSV, formats.GeoJSON},
+	{Option{"decimal", "the decimal mark of numbers in text, a point or a comma (default: worked out)", "mark", false}, lineFormats,
 		func(o *Options, v string) error { o.parser.Decimal = v; return oneOf(v, ".", ",") }},
-	{Option{"coordinates", "CSV, GeoJSON: lonlat or plane, and for GeoJSON feet or mercator (default: worked out)", "system", false}, []string{formats.CSV, formats.GeoJSON},
+	{Option{"coordinates", "lonlat, plane (metres), feet or mercator (default: the file's, else worked out)", "system", false}, lineFormats,
 		func(o *Options, v string) error {
 			o.parser.Coordinates = contracts.Coordinates(v)
 			return oneOf(v, "lonlat", "plane", "feet", "mercator")
 		}},
-	{Option{"snap", "GeoJSON: join the end of a line to another line this near (default 0.1)", "metres", false}, []string{formats.GeoJSON},
+	{Option{"snap", "join the end of a line to another line this near (default 0.1)", "metres", false}, lineFormats,
 		func(o *Options, v string) error {
 			metres, err := complete.ParseAmount(v)
 			o.parser.Snap = max(metres, 1e-6) // to the parser, 0 is the default
 			return err
 		}},
-	{Option{"roads", "OpenStreetMap: the highway classes to serve, such as primary,secondary, or all (default: primary down to living_street)", "classes", true}, []string{formats.OSM},
+	{Option{"roads", "with OpenStreetMap's tags: the highway classes to serve, such as primary,secondary, or all (default: primary down to living_street)", "classes", true}, mapFormats,
 		func(o *Options, v string) error {
 			o.parser.Roads = slices.Concat(o.parser.Roads, strings.Fields(strings.ReplaceAll(v, ",", " ")))
 			return nil
 		}},
-	{Option{"allow", "OpenStreetMap: closed streets that the fleet may drive and serve all the same: private, hgv (hgv=no), pedestrian, or all", "kinds", true}, []string{formats.OSM},
+	{Option{"allow", "with OpenStreetMap's tags: closed streets that the fleet may drive and serve all the same: private, hgv (hgv=no), pedestrian, or all", "kinds", true}, mapFormats,
 		func(o *Options, v string) error {
 			o.parser.Allow = slices.Concat(o.parser.Allow, strings.Fields(strings.ReplaceAll(v, ",", " ")))
 			return nil
@@ -172,7 +196,7 @@ func (o *Options) Set(name, value string) error {
 
 func (o *Options) setField(v string) error {
 	role, name, _ := strings.Cut(v, "=")
-	role = strings.ReplaceAll(strings.ToLower(strings.TrimSpace(role)), "-", "_")
+	role = roleName(role)
 	if role == "" || name == "" {
 		return errors.New("must be ROLE=NAME, such as demand=bins")
 	}
@@ -183,6 +207,35 @@ func (o *Options) setField(v string) error {
 	maps.Copy(fields, o.parser.Fields)
 	o.parser.Fields = fields
 	return nil
+}
+
+func (o *Options) setValues(v string) error {
+	role, list, _ := strings.Cut(v, ":")
+	role = roleName(role)
+	meanings := map[string]string{}
+	maps.Copy(meanings, o.parser.Values[role])
+	// A comma ends a pair only after its meaning, so a value may hold one.
+	for list = strings.TrimSpace(list); ; {
+		given, rest, found := strings.Cut(list, "=")
+		meaning, rest, more := strings.Cut(rest, ",")
+		if given = strings.TrimSpace(given); !found {
+			return errors.New("must be ROLE:VALUE=MEANING,..., such as one_way:1=forward,2=backward")
+		}
+		if _, twice := meanings[given]; twice {
+			return fmt.Errorf("the value %.40q is given twice", given)
+		}
+		if meanings[given], list = strings.TrimSpace(meaning), rest; !more {
+			break
+		}
+	}
+	values := map[string]map[string]string{}
+	maps.Copy(values, o.parser.Values)
+	values[role], o.parser.Values = meanings, values
+	return nil
+}
+
+func roleName(s string) string {
+	return strings.ReplaceAll(strings.ToLower(strings.TrimSpace(s)), "-", "_")
 }
 
 // checkFor refuses an option that a format would ignore.

@@ -9,6 +9,9 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
+// ErrNotTimes is in the error about a duration that was given for a network whose costs are not times.
+var ErrNotTimes = errors.New("is a time, but the network's costs are in")
+
 // setSpeed turns every cost that the file gave as a length into seconds. It comes before the options
 // that give costs, so those are in seconds too.
 func (c *completer) setSpeed() error {
@@ -16,6 +19,8 @@ func (c *completer) setSpeed() error {
 	metres, isLength := value.MetresPer(cmp.Or(value.Unit(n.CostUnit), n.CostUnit))
 	_, isTime := n.SecondsPerCost()
 	switch {
+	case c.Timed:
+		return nil
 	case speed == 0 && c.opts.ServeSpeed > 0:
 		return errors.New("--serve-speed needs --drive-speed")
 	case speed == 0:

@@ -39,7 +39,7 @@ func (c *completer) cost(given string) (float64, error) {
 	case !isDuration:
 		return 0, fmt.Errorf("%w, nor a duration such as 45min, 7h30m or 7:30", err)
 	case !isTime:
-		return 0, fmt.Errorf("%q is a time, but the network's costs are in %s: give a plain number, or make them times with --drive-speed", given, cmp.Or(c.Network.CostUnit, "no stated unit"))
+		return 0, fmt.Errorf("%q %w %s: give a plain number, or make them times with --drive-speed", given, ErrNotTimes, cmp.Or(c.Network.CostUnit, "no stated unit"))
 	}
 	return seconds / unit, nil
 }

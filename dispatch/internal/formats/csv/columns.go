@@ -5,14 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
-)
-
-var (
-	edgeRoles = []string{"id", "name", "from", "to", "length", "cost", "serve_cost", "demand", "one_way", "required",
-		"priority", "district", "both_sides", "geometry", "max_weight", "max_height", "max_width", "max_length"}
-	nodeRoles = []string{"node", "x", "y"}
 )
 
 // ranker gives the role that a name suggests; of two names the lower rank wins.
@@ -25,13 +20,18 @@ type columns struct {
 	index  map[string]int
 }
 
-// readColumns gives each role the column that the user named, or else the likeliest.
-func readColumns(content []byte, decimal string, fields map[string]string, roles []string, rank ranker) (*columns, error) {
-	sheet, err := ReadSheet(content, decimal, func(name string) bool {
+// readColumns gives each of some roles the column that the user named, or else the likeliest.
+// The header is the row with the most names that suggest any role.
+func readColumns(content []byte, opts draft.Options, roles []string, rank ranker) (*columns, error) {
+	fields := opts.Fields
+	sheet, err := ReadSheet(content, opts.Decimal, func(name string) bool {
 		suggested, _ := rank(name)
-		return slices.ContainsFunc(roles, func(role string) bool {
-			return role == suggested || fields[role] != "" && fields[role] != "-" && sameName(fields[role], name)
-		})
+		for _, given := range fields {
+			if given != "-" && sameName(given, name) {
+				return true
+			}
+		}
+		return suggested != "" && slices.Contains(nodeRoles, suggested) == slices.Contains(roles, "node")
 	})
 	if err != nil {
 		return nil, err
@@ -72,7 +72,7 @@ func (c *columns) guess(roles []string, rank ranker) error {
 	ranks := map[string]int{}
 	for i, name := range c.Header {
 		role, r := rank(name)
-		if !slices.Contains(roles, role) || c.used(i) || !filled[i] && role != "from" && role != "to" {
+		if !slices.Contains(roles, role) || c.used(i) || !filled[i] {
 			continue
 		}
 		rival := c.of(role)

@@ -11,20 +11,8 @@
 //
 // # Edge lists
 //
-// A column gets its role from its name (see package value) or from --field ROLE=NAME.
-//
-//	from, to    junction ids; without them, lines of geometry join where they share a vertex
-//	geometry    WKT LINESTRING or MULTILINESTRING; Z and M are dropped
-//	length      in the unit that ends its name (m, km, mi, ft, yd), or the one that fits the
-//	            coordinates, or metres; without it, measured from the coordinates
-//	cost        without it, the length
-//	required    without it, the streets with a demand, or all if there is no demand column
-//	one_way     yes, no, -1, FT, TF, B and the like; without it, two-way
-//	id          without it, or if it repeats, the row's number among the data
-//	name, demand, serve_cost, priority, both_sides, max_weight, max_height, max_width, max_length
-//
-// Two two-way rows in opposite directions are one street if they have the same geometry or,
-// lacking one, the same name and length. One-way rows are never joined.
+// Each row is a feature for package lines, which gives the columns their roles. Its geometry is a
+// WKT LINESTRING or MULTILINESTRING, whose Z and M are dropped.
 //
 // # Node lists
 //
@@ -35,11 +23,11 @@ package csv
 import (
 	"bytes"
 	"fmt"
-	"maps"
 	"slices"
 
-	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/layer"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/lines"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
@@ -63,126 +51,91 @@ func Recognise(content []byte) bool {
 
 // Parse reads an edge list, and the node list in opts if there is one.
 func Parse(content []byte, opts draft.Options) (*draft.Draft, error) {
-	for _, role := range slices.Sorted(maps.Keys(opts.Fields)) {
-		if !slices.Contains(edgeRoles, role) && !slices.Contains(nodeRoles, role) {
-			return nil, fmt.Errorf("--field %s: the roles are %v, and in a node list %v", role, edgeRoles, nodeRoles)
-		}
-	}
-	c, err := edgeColumns(content, opts)
-	if err != nil {
-		return nil, err
-	}
-	l := &edgeList{columns: c, at: map[string]contracts.Point{}}
-	if err := l.readStreets(); err != nil {
-		return nil, err
-	}
-	if opts.NodeList != nil {
-		if err := l.readNodes(opts); err != nil {
-			return nil, fmt.Errorf("the node list (--nodes): %w", err)
-		}
-	}
-	if err := l.settleCoordinates(opts.Coordinates); err != nil {
-		return nil, err
-	}
-	if c.has("from") {
-		l.placeJunctions()
-	}
-	if err := l.measure(); err != nil {
-		return nil, err
-	}
-	if !c.has("from") {
-		l.joinLines()
-	}
-	if opts.Snap > 0 {
-		l.Skipped = append(l.Skipped, "--snap, which is for GeoJSON: a table's streets join only at the same id or vertex")
-	}
-	l.pairDirections()
-	if err := l.settleIDs(); err != nil {
-		return nil, err
-	}
-	return l.draft(), nil
-}
-
-// edgeList is a file on its way to being a draft.
-type edgeList struct {
-	*columns
-	streets []street
-	// listed is the node list's ids, and at the place of every junction that has one.
-	listed      []string
-	at          map[string]contracts.Point
-	coordinates contracts.Coordinates
-	// degrees says that the node list's names are those of longitude and latitude.
-	degrees  bool
-	costUnit string
-}
-
-func edgeRank(name string) (string, int) {
-	role, rank := value.Rank(name)
-	if unit := value.Unit(name); role == "cost" && slices.Contains([]string{"kg", "t", "lb"}, unit) {
-		return "demand", 100 // a weight
-	}
-	return role, rank
-}
-
-func edgeColumns(content []byte, opts draft.Options) (*columns, error) {
-	c, err := readColumns(content, opts.Decimal, opts.Fields, edgeRoles, edgeRank)
+	c, err := readColumns(content, opts, []string{"geometry"}, value.Rank)
 	if err != nil {
 		return nil, err
 	}
 	if len(c.Rows) == 0 {
 		return nil, text.Errorf(c.HeaderLine, "no streets follow the header")
 	}
-	// Beside a length, these names are as likely to be a load or a time of day.
-	if c.fields["cost"] == "" && c.has("length") && slices.Contains([]string{"weight", "time"}, value.Key(c.name("cost"))) {
-		delete(c.index, "cost")
-	}
-	if !c.has("geometry") && c.fields["geometry"] == "" {
+	// A column named "shape" need not hold WKT, and one that does may have any name.
+	if c.fields["geometry"] == "" && (!c.has("geometry") || !c.holdsWKT(c.of("geometry"))) {
 		if i := slices.IndexFunc(c.Rows[0].Cells, wktStart.MatchString); i >= 0 && i < len(c.Header) {
 			c.index["geometry"] = i
 		}
 	}
-	if !c.has("from") || !c.has("to") {
-		if !c.has("geometry") || c.fields["from"] != "" && c.has("from") || c.fields["to"] != "" && c.has("to") {
-			return nil, text.Errorf(c.HeaderLine, "the columns %s do not name both ends of a street: add a header row if there is none, "+
-				"or give --field from=NAME --field to=NAME, or --field geometry=NAME (a node list goes in --nodes)", c.names())
-		}
-		delete(c.index, "from")
-		delete(c.index, "to")
+	l, err := c.layer()
+	if err != nil {
+		return nil, err
 	}
-	c.explain(edgeRoles)
-	return c, nil
+	if opts.NodeList != nil {
+		if err := readNodes(l, opts); err != nil {
+			return nil, fmt.Errorf("the node list (--nodes): %w", err)
+		}
+	}
+	d, err := lines.Build(l, opts)
+	if err != nil {
+		return nil, err
+	}
+	// The sheet makes its last guesses as its numbers are read.
+	d.Guessed, d.Skipped = slices.Concat(c.Guessed, d.Guessed), slices.Concat(c.Skipped, d.Skipped)
+	return d, nil
 }
 
-func (l *edgeList) draft() *draft.Draft {
-	network := &contracts.Network{Coordinates: l.coordinates, CostUnit: l.costUnit}
-	d := &draft.Draft{Network: network, HasDemand: l.has("demand")}
-	seen := map[string]bool{}
-	add := func(id string) {
-		if !seen[id] {
-			seen[id] = true
-			node := contracts.Node{ID: id}
-			if p, ok := l.at[id]; ok {
-				node.At = &p
+func (s *Sheet) holdsWKT(column int) bool {
+	return slices.ContainsFunc(s.Rows, func(row Row) bool { return wktStart.MatchString(row.Cell(column)) })
+}
+
+// layer makes a feature of each row.
+func (c *columns) layer() (*layer.Layer, error) {
+	table, index := &layer.Table{HeaderLine: c.HeaderLine}, map[string]int{}
+	names := make([]string, len(c.Header))
+	for i, name := range c.Header {
+		if name == "" || i == c.of("geometry") {
+			continue
+		}
+		// Padding tells a repeated name apart, and leaves it the same to a guess.
+		if _, taken := index[name]; taken {
+			name += " "
+		}
+		if _, taken := index[name]; !taken {
+			names[i], index[name], table.Columns = name, i, append(table.Columns, name)
+		}
+	}
+	columnOf := func(name string) int {
+		if i, ok := index[name]; ok {
+			return i
+		}
+		return -1
+	}
+	table.Numbers = func(name string) ([]Number, error) { return c.Numbers(columnOf(name)) }
+	table.IDs = func(name string) ([]string, error) { return c.ids(columnOf(name)) }
+	l := &layer.Layer{Table: table}
+	for i, row := range c.Rows {
+		f := &layer.Feature{Number: i + 1, Line: row.Line, Properties: map[string]layer.Value{}}
+		for j, cell := range row.Cells[:min(len(row.Cells), len(names))] {
+			if cell != "" && names[j] != "" {
+				f.Properties[names[j]] = layer.Text(cell)
 			}
-			network.Nodes = append(network.Nodes, node)
+		}
+		if cell := row.Cell(c.of("geometry")); !value.IsNull(cell) {
+			var ok bool
+			if f.Parts, ok = parseWKT(cell); !ok {
+				return nil, c.fault(row, "geometry", "is not a whole WKT LINESTRING or MULTILINESTRING")
+			}
+		}
+		l.Features = append(l.Features, f)
+	}
+	return l, nil
+}
+
+func (s *Sheet) ids(column int) ([]string, error) {
+	ids := make([]string, len(s.Rows))
+	for i, row := range s.Rows {
+		var err error
+		if ids[i], err = s.ID(row, column); err != nil {
+			return nil, err
 		}
 	}
-	for _, s := range l.streets {
-		add(s.From)
-		add(s.To)
-		if points := s.points(); len(points) > 2 {
-			s.Shape = slices.Clone(points[1 : len(points)-1])
-		}
-		if s.against {
-			s.From, s.To = s.To, s.From
-			slices.Reverse(s.Shape)
-		}
-		network.Edges = append(network.Edges, s.Edge)
-		d.Metres = append(d.Metres, s.metres)
-	}
-	for _, id := range l.listed {
-		add(id)
-	}
-	d.Guessed, d.Skipped = l.Guessed, l.Skipped
-	return d
+	return ids, nil
 }

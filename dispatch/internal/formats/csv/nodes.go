@@ -1,16 +1,17 @@
 package csv
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/layer"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
+
+var nodeRoles = []string{"node", "x", "y"}
 
 func nodeRank(name string) (string, int) {
 	if i := slices.Index([]string{"id", "osmid", "name", "label", "fid"}, value.Key(name)); i >= 0 {
@@ -19,15 +20,13 @@ func nodeRank(name string) (string, int) {
 	return value.Rank(name)
 }
 
-func (l *edgeList) readNodes(opts draft.Options) error {
-	if !l.has("from") {
-		return errors.New("the edge list has no junction ids to match: give --field from=NAME --field to=NAME")
-	}
+// readNodes adds the node list of --nodes to a layer.
+func readNodes(l *layer.Layer, opts draft.Options) error {
 	content, notes, err := text.Decode(opts.NodeList)
 	if err != nil {
 		return err
 	}
-	c, err := readColumns(content, opts.Decimal, opts.Fields, nodeRoles, nodeRank)
+	c, err := readColumns(content, opts, nodeRoles, nodeRank)
 	if err != nil {
 		return err
 	}
@@ -45,8 +44,8 @@ func (l *edgeList) readNodes(opts draft.Options) error {
 			"give --field node=NAME --field x=NAME --field y=NAME", c.names())
 	}
 	c.explain(nodeRoles)
-	l.degrees = strings.HasPrefix(value.Key(c.name("y")), "lat")
-	if err := l.listNodes(c); err != nil {
+	l.Table.Degrees = strings.HasPrefix(value.Key(c.name("y")), "lat")
+	if l.Table.Junctions, err = c.junctions(); err != nil {
 		return err
 	}
 	for _, note := range append(notes, c.Guessed...) {
@@ -58,53 +57,22 @@ func (l *edgeList) readNodes(opts draft.Options) error {
 	return nil
 }
 
-func (l *edgeList) listNodes(c *columns) error {
+func (c *columns) junctions() ([]layer.Junction, error) {
 	places, err := c.places()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	used, spelt := map[string]bool{}, map[string]string{}
-	for _, s := range l.streets {
-		used[s.From], used[s.To] = true, true
-		spelt[loosely(s.From)], spelt[loosely(s.To)] = s.From, s.To
+	ids, err := c.ids(c.of("node"))
+	if err != nil {
+		return nil, err
 	}
-	ids, lines := make([]string, len(c.Rows)), map[string]int{}
+	junctions := make([]layer.Junction, len(ids))
 	for i, row := range c.Rows {
-		if ids[i], err = c.junction(row, "node"); err != nil {
-			return err
-		}
-		lines[ids[i]] = row.Line
-	}
-	var respelt, unplaced tally
-	for i, id := range ids {
-		row := c.Rows[i]
-		if other := spelt[loosely(id)]; !used[id] && other != "" && lines[other] == 0 {
-			respelt.add(row.Line, id)
-			id = other
-		}
-		l.listed = append(l.listed, id)
-		if places[i] == nil {
-			continue
-		}
-		if p, ok := l.at[id]; ok && p != *places[i] {
-			return c.fault(row, "node", "was already given another place")
-		}
-		l.at[id] = *places[i]
-	}
-	if !slices.ContainsFunc(l.listed, func(id string) bool { return used[id] }) {
-		return c.fault(c.Rows[0], "node", fmt.Sprintf("is not a junction of the edge list, such as %.40q, nor is any below it", l.streets[0].From))
-	}
-	for _, s := range l.streets {
-		for _, id := range []string{s.From, s.To} {
-			if _, ok := l.at[id]; !ok && used[id] {
-				unplaced.add(s.line, id)
-				used[id] = false
-			}
+		if junctions[i] = (layer.Junction{ID: ids[i], Line: row.Line, At: places[i]}); layer.NamesNothing(ids[i]) {
+			return nil, c.fault(row, "node", "names no junction")
 		}
 	}
-	respelt.report(&c.Guessed, "ids were matched despite their case or leading zeros")
-	unplaced.report(&l.Skipped, "places of junctions that the node list does not give")
-	return nil
+	return junctions, nil
 }
 
 // places is each row's point, or nil.
@@ -121,7 +89,7 @@ func (c *columns) places() ([]*contracts.Point, error) {
 	for i, row := range c.Rows {
 		cell := row.Cell(c.of("geometry"))
 		switch {
-		case !isNull(cell):
+		case !value.IsNull(cell):
 			parts, _ := parseWKT(cell)
 			if len(parts) != 1 || len(parts[0]) != 1 {
 				return nil, text.Errorf(row.Line, "%s %.40q is not a WKT POINT", c.name("geometry"), cell)

@@ -10,13 +10,11 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
-// Number is a cell's value. Given is false for an empty cell, NULL, NA and the like.
-type Number struct {
-	Value float64
-	Given bool
-}
+// Number is a cell's value.
+type Number = value.Number
 
 // Numbers reads a column, one Number for each of Rows; column -1 gives none that is Given.
 // The decimal mark is the user's, or else the one that this column shows, or else the others.
@@ -42,7 +40,7 @@ func (s *Sheet) Numbers(column int) ([]Number, error) {
 	}
 	for i, row := range s.Rows {
 		cell := row.Cell(column)
-		if isNull(cell) {
+		if value.IsNull(cell) {
 			continue
 		}
 		digits, ok := plain(cell, cmp.Or(mark, '.'))
@@ -53,7 +51,7 @@ func (s *Sheet) Numbers(column int) ([]Number, error) {
 		if !ok || err != nil {
 			return nil, text.Errorf(row.Line, "%s %.40q is not a number", name, cell)
 		}
-		numbers[i] = Number{v, true}
+		numbers[i] = Number{Value: v, Given: true}
 	}
 	return numbers, nil
 }
@@ -79,14 +77,6 @@ func (s *Sheet) ID(row Row, column int) (string, error) {
 		}
 	}
 	return cell, nil
-}
-
-func isNull(cell string) bool {
-	switch strings.ToLower(cell) {
-	case "", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "<null>", "none", `\n`:
-		return true
-	}
-	return false
 }
 
 // evidence is the cells that are numbers only with a decimal point, only with a decimal

@@ -6,10 +6,19 @@ import "github.com/arcfleet/arcfleet/contracts"
 
 // Options tells parsers what a file leaves open. An error about one names its flag.
 type Options struct {
-	// Fields maps a role to a CSV column or GeoJSON property: --field ROLE=NAME. The roles
-	// are id, name, from, to, length, cost, serve_cost, demand, one_way, required, priority,
-	// district, both_sides and geometry, and for a node list node, x and y. The name "-" means none.
+	// Fields maps a role to a column or property: --field ROLE=NAME. Package lines lists the roles.
+	// The name "-" means none.
 	Fields map[string]string
+	// Values says what a field's values mean, by role and then by value: --values ROLE:VALUE=MEANING.
+	Values map[string]map[string]string
+	// ServeWhere and DriveWhere are conditions on fields, as typed: --serve-where and --drive-where.
+	ServeWhere, DriveWhere []string
+	// JoinCrossings makes a junction wherever lines cross: --join-crossings.
+	JoinCrossings bool
+	// DriveSpeed and ServeSpeed are the user's, in metres a second. A parser that applies them sets Draft.Timed.
+	DriveSpeed, ServeSpeed float64
+	// NeedsTimes says that the user gave a duration, so a map's lengths must become times even if no speed is given.
+	NeedsTimes bool
 	// NodeList is the raw content of the CSV that --nodes names.
 	NodeList []byte
 	// Decimal is "." or ",", or empty to work it out: --decimal.
@@ -36,6 +45,8 @@ type Draft struct {
 	Network *contracts.Network
 	// Metres is each edge's length, for demand per kilometre.
 	Metres []float64
+	// Timed says that the costs are seconds, in which the user's speeds have had their part.
+	Timed bool
 	// HasDemand says that the file gave the demands.
 	HasDemand bool
 	// Side is the side of the road that the file shows traffic to keep to, if any, and SideEvidence says how.

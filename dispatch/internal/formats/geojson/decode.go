@@ -8,52 +8,40 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/crs"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/layer"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/lines"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
 )
 
-// layer is the features of a file that have lines.
-type layer struct {
-	features []*feature
-	crs      string
+// file is a layer as it is being read.
+type file struct {
+	layer.Layer
+	crs string
 	// seen counts features of every kind.
-	seen               int
-	heights, hasDemand bool
-	costUnit           string
-	notes              *report
-	// areas says that polygons are read, and lines skipped.
+	seen    int
+	heights bool
+	skips   layer.Tally
+	// areas says that polygons are read, and lines skipped. rings then has the number of rings of each of a feature's polygons.
 	areas bool
-}
-
-type feature struct {
-	number     int
-	id         string
-	properties object
-	lines      [][]contracts.Point
-	street     street
-	// polygons has the number of rings of each polygon, in a layer of areas. The rings are the lines.
-	polygons []int
-}
-
-func (f *feature) String() string {
-	if f.id == "" || f.id == strconv.Itoa(f.number) {
-		return fmt.Sprintf("feature %d", f.number)
-	}
-	return fmt.Sprintf("feature %d, id %.40q", f.number, f.id)
+	rings map[*layer.Feature][]int
 }
 
 // object is a JSON object's members. GeoJSON allows any beside its own.
 type object map[string]json.RawMessage
 
-func decode(content []byte, notes *report, areas bool) (*layer, error) {
+func decode(content []byte, areas bool) (*file, error) {
 	if err := text.CheckDepth(content); err != nil {
 		return nil, err
 	}
 	content = mend(content)
-	l := &layer{costUnit: "m", notes: notes, areas: areas}
+	l := &file{areas: areas, rings: map[*layer.Feature][]int{}}
 	stream := json.NewDecoder(bytes.NewReader(content))
 	for {
 		start := stream.InputOffset()
@@ -69,8 +57,8 @@ func decode(content []byte, notes *report, areas bool) (*layer, error) {
 			return nil, err
 		}
 	}
-	if l.heights {
-		notes.guess("heights are ignored: lines meet wherever they share a vertex on the map")
+	if l.Skipped = l.skips.Sentences(); l.heights && !areas {
+		l.Guessed = append(l.Guessed, "heights are ignored: lines meet wherever they share a vertex on the map")
 	}
 	return l, nil
 }
@@ -152,7 +140,7 @@ func each(raw json.RawMessage, name string, visit func(json.RawMessage) error) e
 }
 
 // add takes a collection, a feature, a geometry or a list of them.
-func (l *layer) add(raw json.RawMessage) error {
+func (l *file) add(raw json.RawMessage) error {
 	if raw[0] == '[' {
 		return each(raw, "features", l.add)
 	}
@@ -175,55 +163,67 @@ func (l *layer) add(raw json.RawMessage) error {
 	case kind == "featurecollection" || kind == "" && o["features"] != nil:
 		if about, _ := members(o["properties"], fold); scalar(o["exceededtransferlimit"]) == "true" ||
 			scalar(about["exceededtransferlimit"]) == "true" {
-			l.notes.guess("the server cut this export short (exceededTransferLimit): streets may be missing")
+			l.Guessed = append(l.Guessed, "the server cut this export short (exceededTransferLimit): streets may be missing")
 		}
 		return each(o["features"], "features", l.add)
 	}
 	l.seen++
-	f := &feature{number: l.seen, id: scalar(o["id"])}
+	f := &layer.Feature{Number: l.seen, ID: scalar(o["id"])}
 	if kind == "feature" || o == nil || kind == "" && o["geometry"] != nil {
 		raw = o["geometry"]
 	}
-	if err := cmp.Or(f.setProperties(o["properties"]), l.addGeometry(f, raw)); err != nil {
+	if err := cmp.Or(setProperties(f, o["properties"]), l.addGeometry(f, raw)); err != nil {
 		return fmt.Errorf("%s: %w", f, err)
 	}
-	if len(f.lines) > 0 {
-		l.features = append(l.features, f)
+	if len(f.Parts) > 0 {
+		l.Features = append(l.Features, f)
 	}
 	return nil
 }
 
-func (f *feature) setProperties(raw json.RawMessage) (err error) {
+func setProperties(f *layer.Feature, raw json.RawMessage) error {
 	// PHP writes an empty object as an empty list.
 	if absent(raw) || string(raw) == "[]" {
 		return nil
 	}
-	if f.properties, err = members(raw, strings.TrimSpace); err != nil {
+	properties, err := members(raw, strings.TrimSpace)
+	if err != nil {
 		return fmt.Errorf("properties: %w", err)
+	}
+	f.Properties = make(map[string]layer.Value, len(properties))
+	for name, member := range properties {
+		// A null is kept as empty text, so that a flag may name a field that this export has left blank.
+		f.Properties[name] = layer.Value{Text: scalar(member), Numeric: strings.ContainsAny(string(member[:1]), "-0123456789")}
 	}
 	return nil
 }
 
-func (l *layer) setCRS(raw json.RawMessage) error {
+func (l *file) setCRS(raw json.RawMessage) error {
 	if absent(raw) {
 		return nil
 	}
 	name := scalar(raw)
-	if crs, err := members(raw, fold); err == nil {
-		about, _ := members(crs["properties"], fold)
+	if o, err := members(raw, fold); err == nil {
+		about, _ := members(o["properties"], fold)
 		name = cmp.Or(scalar(about["name"]), scalar(about["code"]), scalar(about["href"]), name)
 	}
-	if l.crs != "" && crsCode(l.crs) != crsCode(name) {
+	if l.crs != "" && l.crs != name && !sameCRS(l.crs, name) {
 		return fmt.Errorf("the file mixes the crs %.60q and %.60q: export it in one", l.crs, name)
 	}
 	l.crs = name
 	return nil
 }
 
-func (l *layer) addGeometry(f *feature, raw json.RawMessage) error {
+func sameCRS(name, other string) bool {
+	a, b := crs.Named(name), crs.Named(other)
+	b.Name = a.Name
+	return reflect.DeepEqual(a, b)
+}
+
+func (l *file) addGeometry(f *layer.Feature, raw json.RawMessage) error {
 	const empty = "null or empty geometries"
 	if absent(raw) {
-		l.notes.skip(empty, f)
+		l.skips.Add(empty, f)
 		return nil
 	}
 	o, err := members(raw, fold)
@@ -238,34 +238,53 @@ func (l *layer) addGeometry(f *feature, raw json.RawMessage) error {
 	}
 	switch kind {
 	case "linestring":
+		l.dropRing(f)
 		return l.addLine(f, parts)
 	case "multilinestring":
+		l.dropRing(f)
 		visit = func(part json.RawMessage) error { return l.addLine(f, part) }
 	case "geometrycollection":
 		parts, name = o["geometries"], "geometries"
 		visit = func(part json.RawMessage) error { return l.addGeometry(f, part) }
 	case "point", "multipoint":
-		l.notes.skip("points, which are not streets", f)
+		l.skips.Add("points, which are not streets", f)
 		return nil
 	case "polygon", "multipolygon":
-		l.notes.skip("polygons, which are not centrelines", f)
+		// Only a lone outline can be a road, such as a roundabout.
+		var rings [][]json.RawMessage
+		if kind == "polygon" {
+			parts = slices.Concat([]byte("["), parts, []byte("]"))
+		}
+		if len(f.Parts) == 0 && len(f.Properties) > 0 && json.Unmarshal(parts, &rings) == nil && len(rings) == 1 && len(rings[0]) == 1 {
+			f.Ring = true
+			return l.addLine(f, rings[0][0])
+		}
+		l.skips.Add(polygons, f)
 		return nil
 	default:
 		if len(o) > 0 {
 			return fmt.Errorf("the type %.40q is not a GeoJSON geometry: export the layer as LineStrings", scalar(o["type"]))
 		}
-		l.notes.skip(empty, f)
+		l.skips.Add(empty, f)
 		return nil
 	}
 	count := 0
 	err = each(parts, name, func(part json.RawMessage) error { count++; return visit(part) })
 	if count == 0 {
-		l.notes.skip(empty, f)
+		l.skips.Add(empty, f)
 	}
 	return err
 }
 
-func (l *layer) addLine(f *feature, raw json.RawMessage) error {
+// dropRing forgets a polygon that has lines beside it in a GeometryCollection.
+func (l *file) dropRing(f *layer.Feature) {
+	if f.Ring {
+		f.Ring, f.Parts = false, nil
+		l.skips.Add(polygons, f)
+	}
+}
+
+func (l *file) addLine(f *layer.Feature, raw json.RawMessage) error {
 	var positions [][]json.RawMessage
 	if json.Unmarshal(raw, &positions) != nil {
 		return errors.New("a line's coordinates must be a list of positions, such as [[x, y], [x, y]]")
@@ -278,7 +297,7 @@ func (l *layer) addLine(f *feature, raw json.RawMessage) error {
 		var p contracts.Point
 		for axis := range p {
 			v, err := strconv.ParseFloat(scalar(position[axis]), 64)
-			if err != nil || !(math.Abs(v) <= maxCoordinate) {
+			if err != nil || !(math.Abs(v) <= lines.MaxCoordinate) {
 				return fmt.Errorf("position %d: %.40q is not a coordinate", i+1, position[axis])
 			}
 			p[axis] = v
@@ -289,11 +308,14 @@ func (l *layer) addLine(f *feature, raw json.RawMessage) error {
 		}
 	}
 	if len(line) < 2 {
-		l.notes.skip(noLength, f)
+		l.skips.Add(noLength, f)
 		return nil
 	}
-	f.lines = append(f.lines, line)
+	f.Parts = append(f.Parts, line)
 	return nil
 }
 
-const noLength = "lines of no length"
+const (
+	noLength = "lines of no length"
+	polygons = "polygons, which are not centrelines"
+)

@@ -5,9 +5,11 @@ package layer
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"strconv"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
 // Layer is the features of a file that have lines.
@@ -24,6 +26,34 @@ type Layer struct {
 	MetresPerUnit float64
 	// Guessed and Skipped tell the user what the reader did, a sentence each.
 	Guessed, Skipped []string
+	// Table is set if the features are the rows of a table.
+	Table *Table
+}
+
+// Table is what an edge list has beyond a map's layer. Its rows need no lines, as they may name their junctions.
+type Table struct {
+	HeaderLine int
+	// Columns is the names of the properties, in order and distinct.
+	Columns []string
+	// Numbers reads a column, one for each feature. The decimal mark is a matter of the whole table.
+	Numbers func(column string) ([]value.Number, error)
+	// IDs reads a column of ids, one for each feature, undoing what a spreadsheet does to whole numbers.
+	IDs func(column string) ([]string, error)
+	// Junctions is the node list, if any. Degrees says that its columns are named longitude and latitude.
+	Junctions []Junction
+	Degrees   bool
+}
+
+// Junction is a row of a node list. At is nil if it has no place.
+type Junction struct {
+	ID   string
+	Line int
+	At   *contracts.Point
+}
+
+// NamesNothing reports whether a junction's id is empty or an export's mark for a missing one. "NA" may be a real id.
+func NamesNothing(id string) bool {
+	return slices.Contains([]string{"", "NULL", "NaN", "nan", "#N/A", "#REF!"}, id)
 }
 
 // Feature is a street, or several with the same properties.

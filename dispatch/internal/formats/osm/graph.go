@@ -78,7 +78,7 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 	}
 	d.Network.Nodes = junctions(vertices)
 	d.Side, d.SideEvidence = drivingSide(ways, stretches)
-	d.LightOnly = e.report.tallies[noLorries].count+e.report.tallies[noLorriesToServe].count > 0
+	d.LightOnly = e.LightOnly()
 
 	if !chosen {
 		e.report.notef("streets to serve, by road class: %v (choose others with --roads)", served)
@@ -89,7 +89,7 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 	if len(noSpeed) > 0 {
 		e.report.notef("ways with no speed limit, given their class's speed: %s", noSpeed.speeds())
 	}
-	e.report.notef("costs are seconds: driving is at the speed limit, and serving at %d km/h", workingSpeed)
+	e.report.notef("costs are seconds: driving is at the speed limit, and serving at %d km/h", WorkingSpeed)
 	if capped > 0 {
 		e.report.notef("ways with a speed limit above a lorry's top speed of %g km/h, driven at that: %d (--top-speed sets it)", e.topSpeed, capped)
 	}

@@ -26,7 +26,7 @@ func NewProfile(opts draft.Options) (*Profile, error) {
 	// Asking for pedestrian zones in either way both opens and serves them, unless --roads chooses other classes.
 	exempt.pedestrian = exempt.pedestrian || served[pedestrian]
 	served[pedestrian] = served[pedestrian] || exempt.pedestrian && (len(opts.Roads) == 0 || served["living_street"])
-	return &Profile{served: served, exempt: exempt, plain: opts.Plain, weighed: opts.Weighed, topSpeed: cmp.Or(opts.TopSpeed, defaultTopSpeed)}, err
+	return &Profile{served: served, exempt: exempt, plain: opts.Plain, weighed: opts.Weighed, topSpeed: cmp.Or(opts.TopSpeed, DefaultTopSpeed)}, err
 }
 
 // Street reads the tags of a way of some length, and reports whether it may be driven. The edge lacks
@@ -37,6 +37,16 @@ func (p *Profile) Street(id int64, wayTags map[string]string, metres float64) (e
 		return edge, false, false
 	}
 	return p.edge(r, metres), r.direction == backward, true
+}
+
+// Drives reports whether lorries drive a class of highway, where its other tags let them.
+func (p *Profile) Drives(class string) bool {
+	return classes[class].kmh > 0 && (class != track || p.served[track]) && (class != pedestrian || p.exempt.pedestrian)
+}
+
+// LightOnly reports whether streets were left out that vehicles with a weight could keep.
+func (p *Profile) LightOnly() bool {
+	return p.report.tallies[noLorries].count+p.report.tallies[noLorriesToServe].count > 0
 }
 
 // Notes words what was guessed and skipped in the tags read so far.
@@ -59,7 +69,7 @@ func (p *Profile) edge(r road, metres float64) contracts.Edge {
 	}
 	edge := contracts.Edge{Name: r.name, OneWay: r.direction != both, Cost: seconds(metres, kmh), Required: p.served[r.class]}
 	if edge.Required {
-		edge.ServeCost = new(seconds(metres, min(kmh, workingSpeed)))
+		edge.ServeCost = new(seconds(metres, min(kmh, WorkingSpeed)))
 	}
 	r.limits.apply(&edge)
 	return edge

@@ -7,10 +7,10 @@ import (
 )
 
 const (
-	// workingSpeed is that of a lorry serving a street, in km/h.
-	workingSpeed = 10
-	// defaultTopSpeed is the fastest that a lorry drives, whatever the limit.
-	defaultTopSpeed = 80
+	// WorkingSpeed is that of a lorry serving a street, in km/h.
+	WorkingSpeed = 10
+	// DefaultTopSpeed is the fastest that a lorry drives, whatever the limit.
+	DefaultTopSpeed = 80
 	mph             = 1.609344
 	knot            = 1.852
 )

@@ -31,33 +31,6 @@ func Bool(s string) (v, ok bool) {
 	return false, false
 }
 
-// OneWay reads a direction of travel: 1 along the line, -1 against it, 0 (or empty) both ways.
-// A lone "F" or "T" is false or true.
-func OneWay(s string) (dir int, ok bool) {
-	if n, ok := whole(s); ok {
-		if n < -1 || n > 1 {
-			return 0, false
-		}
-		return n, true
-	}
-	if v, ok := Bool(s); ok {
-		if v {
-			return 1, true
-		}
-		return 0, true
-	}
-	switch strings.Join(words(s), "") {
-	case "ft", "fromto", "forward", "forwards", "fwd", "with", "along", "oneway", "1way", "positive", "indirection":
-		return 1, true
-	case "tf", "tofrom", "reverse", "reversed", "rev", "backward", "backwards", "against", "negative", "opposite",
-		"inoppositedirection":
-		return -1, true
-	case "b", "both", "bothways", "bothdirections", "twoway", "2way", "tw", "bi", "bidirectional", "none":
-		return 0, true
-	}
-	return 0, strings.TrimSpace(s) == ""
-}
-
 // Priority reads a class: a number up to contracts.MaxPriority ("2", "2.0", "P2", "Priority 2"),
 // or high, medium or low. Empty is 0, which comes after every numbered class.
 func Priority(s string) (int, bool) {
@@ -79,6 +52,14 @@ func Priority(s string) (int, bool) {
 		return n, true
 	}
 	return 0, false
+}
+
+// Whole writes a whole number plainly, as 1 for 1.0 or 01, and leaves any other text as it is.
+func Whole(s string) string {
+	if n, ok := whole(s); ok {
+		return strconv.Itoa(n)
+	}
+	return s
 }
 
 // whole reads an integer, which an export may have written as 1.0 or 1,00.

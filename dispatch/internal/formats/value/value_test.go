@@ -18,9 +18,9 @@ func TestOneWayAndPriority(t *testing.T) {
 			}
 		}
 	}
-	check(value.OneWay, map[string]int{
+	check(func(s string) (int, bool) { d, ok := value.OneWay(s); return int(d), ok }, map[string]int{
 		"  Yes  ": 1, "1.0": 1, "FT": 1, "WAHR": 1, "-1,0": -1, "tf": -1, "reverse": -1, "": 0, "B": 0, "Two-way": 0, "False": 0,
-		"2": refused, "0.5": refused, "NaN": refused, "reversible": refused, "?": refused,
+		"2": refused, "0.5": refused, "NaN": refused, "reversible": int(value.Closed), "One way (Against digitizing direction)": -1, "one way street": refused, "?": refused,
 	})
 	check(value.Priority, map[string]int{"": 0, "2.0": 2, "P3": 3, "Priority 1": 1, "High": 1, "-1": refused, "64": refused, "1.5": refused})
 }

@@ -1,4 +1,4 @@
-package csv
+package lines
 
 import (
 	"cmp"
@@ -10,24 +10,24 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
-// maxParallel bounds the search for a row's twin among rows with the same ends.
+// maxParallel bounds the search for a line's twin among those with the same ends.
 const maxParallel = 64
 
-// pairDirections makes one street of two rows that are its two directions.
-func (l *edgeList) pairDirections() {
+// pairDirections makes one street of two lines that are its two directions.
+func (b *builder) pairDirections() {
 	type pair struct{ first, second int }
 	var pairs []pair
 	waiting := map[[2]string][]int{}
 	twoWay := 0
-	for i := range l.streets {
-		s := &l.streets[i]
+	for i := range b.streets {
+		s := b.streets[i]
 		if s.OneWay {
 			continue
 		}
 		twoWay++
 		back := [2]string{s.To, s.From}
 		rows := waiting[back]
-		if k := slices.IndexFunc(rows, func(j int) bool { return l.streets[j].mirrors(s) }); k >= 0 {
+		if k := slices.IndexFunc(rows, func(j int) bool { return b.streets[j].mirrors(s) }); k >= 0 {
 			pairs = append(pairs, pair{rows[k], i})
 			waiting[back] = slices.Delete(rows, k, k+1)
 		} else if ends := [2]string{s.From, s.To}; len(waiting[ends]) < maxParallel {
@@ -36,28 +36,27 @@ func (l *edgeList) pairDirections() {
 	}
 	// Where listing both directions is not the file's habit, any difference marks a parallel street.
 	habit := 4*len(pairs) > twoWay
-	var joined, uneven, divided, lone, parallel tally
-	paired, dropped := make([]bool, len(l.streets)), make([]bool, len(l.streets))
+	paired, dropped := make([]bool, len(b.streets)), make([]bool, len(b.streets))
 	for _, p := range pairs {
-		a, b := &l.streets[p.first], &l.streets[p.second]
-		same := a.sameWork(b)
-		if sure := len(a.parts) > 0 && len(b.parts) > 0; !sure && !habit && (!same || a.From == a.To) {
+		a, z := b.streets[p.first], b.streets[p.second]
+		same := a.sameWork(z)
+		if sure := len(a.parts) > 0 && len(z.parts) > 0; !sure && !habit && (!same || a.From == a.To) {
 			continue
 		}
 		if !same {
-			uneven.add(b.line, b.ends())
-			a.absorb(b)
+			b.guesses.Add("joined lines that differ, given their mean cost and, if the demands differ, the sum", z.feature)
+			a.absorb(z)
 		}
-		value.Restrict(&a.Edge, b.Limits())
-		if a.District = cmp.Or(a.District, b.District); b.District != "" && b.District != a.District {
-			divided.add(b.line, b.ends())
+		value.Restrict(&a.Edge, z.Limits())
+		if a.District = cmp.Or(a.District, z.District); z.District != "" && z.District != a.District {
+			b.guesses.Add("joined lines of different districts, given that of the first", z.feature)
 		}
-		joined.add(b.line, b.ends())
+		b.guesses.Add("lines that repeat a two-way street in the other direction, joined with it", z.feature)
 		paired[p.first], dropped[p.second] = true, true
 	}
-	var kept []street
+	var kept []*street
 	seen := map[[2]string]bool{}
-	for i, s := range l.streets {
+	for i, s := range b.streets {
 		if dropped[i] {
 			continue
 		}
@@ -66,23 +65,15 @@ func (l *edgeList) pairDirections() {
 			continue
 		}
 		ends := [2]string{min(s.From, s.To), max(s.From, s.To)}
-		if seen[ends] {
-			parallel.add(s.line, s.ends())
+		if seen[ends] && b.byID {
+			b.guesses.Add("lines with the same ends as an earlier one, kept as parallel streets", s.feature)
 		}
 		seen[ends] = true
-		if habit && !paired[i] && !l.has("one_way") {
-			lone.add(s.line, s.ends())
+		if habit && !paired[i] && !b.directed {
+			b.warnings.Add("lines with no opposite, though most have one, read as two-way (--field one_way=NAME)", s.feature)
 		}
 	}
-	l.streets = kept
-	joined.report(&l.Guessed, "rows that repeat a two-way street in the other direction were joined with it")
-	uneven.report(&l.Guessed, "joined rows that differ were given their mean cost and, if the demands differ, the sum")
-	divided.report(&l.Guessed, "joined rows of different districts were given that of the first")
-	parallel.report(&l.Guessed, "rows with the same ends as an earlier one were kept as parallel streets")
-	lone.report(&l.Guessed, "rows with no opposite, though most have one, were read as two-way (--field one_way=NAME)")
-	if !l.has("one_way") && lone.count == 0 {
-		l.Guessed = append(l.Guessed, "every street is two-way (--field one_way=NAME)")
-	}
+	b.streets = kept
 }
 
 // mirrors reports whether t, which has the same ends the other way round, is the same road.

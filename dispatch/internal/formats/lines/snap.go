@@ -1,13 +1,16 @@
-package geojson
+package lines
 
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/layer"
 )
 
 const (
@@ -26,8 +29,10 @@ type segment struct{ from, to int }
 type snapper struct {
 	*mesh
 	segments []segment
-	cell     float64
-	grid     map[[2]int][]int
+	// owners is the street of each segment.
+	owners []*street
+	cell   float64
+	grid   map[[2]int][]int
 	// merged is the vertex that each has become.
 	merged []int
 	// inserted is the ends that joined a segment between its vertices.
@@ -43,21 +48,19 @@ type gap struct {
 }
 
 // snap joins each end of a line to the nearest line that it does not meet there already.
-func (m *mesh) snap(tolerance float64, notes *report) error {
-	if !(tolerance >= 0 && tolerance <= maxCoordinate) {
-		return fmt.Errorf("--snap: %g is not a distance in metres", tolerance)
-	}
-	tolerance = cmp.Or(tolerance, defaultSnap)
+func (m *mesh) snap(tolerance float64) error {
 	reach := max(nearMiss, tolerance)
 	s := newSnapper(m, reach)
 	joined := 0
 	for _, l := range m.lines {
 		for _, end := range l.ends() {
-			end = s.root(end)
+			if end = s.root(end); m.offGround[end] {
+				continue
+			}
 			g, found := s.nearest(end, tolerance)
 			switch {
 			case s.work > maxWork:
-				return fmt.Errorf("%s: too many lines lie close together to join their ends: lower --snap, or check --coordinates", l.feature)
+				return fmt.Errorf("%s: too many lines lie close together to join their ends: lower --snap, or check --coordinates", l.street.feature)
 			case !found:
 				continue
 			case g.vertex >= 0:
@@ -68,10 +71,10 @@ func (m *mesh) snap(tolerance float64, notes *report) error {
 			joined++
 		}
 	}
-	notes.guess("the snapping tolerance is %g m (--snap); ends joined to another line: %d", tolerance, joined)
+	m.guess("the snapping tolerance is %g m (--snap); ends joined to another line: %d", tolerance, joined)
 	s.rewriteLines()
 	if reach > tolerance {
-		s.reportMisses(reach, notes)
+		s.reportMisses(reach)
 	}
 	return nil
 }
@@ -84,23 +87,33 @@ func newSnapper(m *mesh, reach float64) *snapper {
 	total := 0.0
 	for _, l := range m.lines {
 		for i, to := range l.vertices[1:] {
-			s.segments = append(s.segments, segment{l.vertices[i], to})
+			s.segments, s.owners = append(s.segments, segment{l.vertices[i], to}), append(s.owners, l.street)
 			total += planar.Distance(m.flat[l.vertices[i]], m.flat[to])
 		}
 	}
 	// Cells no smaller than the mean segment keep the grid as small as the file.
 	s.cell = max(2*reach, total/float64(len(s.segments)))
 	for i, seg := range s.segments {
-		a, b := m.flat[seg.from], m.flat[seg.to]
-		steps := math.Floor(planar.Distance(a, b)/s.cell) + 1
-		for step := 0.0; step <= steps; step++ {
-			key := s.key(orb.Point{a[0] + (b[0]-a[0])*step/steps, a[1] + (b[1]-a[1])*step/steps})
+		for key := range s.cells(seg) {
 			if list := s.grid[key]; len(list) == 0 || list[len(list)-1] != i {
 				s.grid[key] = append(list, i)
 			}
 		}
 	}
 	return s
+}
+
+// cells visits the cell of points along a segment. Any other cell that it passes is beside one of them.
+func (s *snapper) cells(seg segment) iter.Seq[[2]int] {
+	return func(yield func([2]int) bool) {
+		a, b := s.flat[seg.from], s.flat[seg.to]
+		steps := math.Floor(planar.Distance(a, b)/s.cell) + 1
+		for step := 0.0; step <= steps; step++ {
+			if !yield(s.key(orb.Point{a[0] + (b[0]-a[0])*step/steps, a[1] + (b[1]-a[1])*step/steps})) {
+				return
+			}
+		}
+	}
 }
 
 func (s *snapper) key(p orb.Point) [2]int {
@@ -163,12 +176,13 @@ func (s *snapper) nearest(end int, radius float64) (best gap, found bool) {
 			continue
 		}
 		seg := s.segments[n]
-		if d := planar.DistanceFromSegment(s.flat[seg.from], s.flat[seg.to], p); !found || best.vertex < 0 && d < best.metres {
+		d := planar.DistanceFromSegment(s.flat[seg.from], s.flat[seg.to], p)
+		if !s.owners[n].offGround && (!found || best.vertex < 0 && d < best.metres) {
 			best, found = gap{d, -1, seg}, true
 		}
 		for _, v := range inside[i] {
-			if d := planar.Distance(p, s.flat[v]); best.vertex < 0 || d < best.metres {
-				best = gap{d, v, seg}
+			if d := planar.Distance(p, s.flat[v]); !s.offGround[v] && (!found || best.vertex < 0 || d < best.metres) {
+				best, found = gap{d, v, seg}, true
 			}
 		}
 	}
@@ -194,24 +208,24 @@ func (s *snapper) rewriteLines() {
 }
 
 // reportMisses tells of dead ends that a larger tolerance would join.
-func (s *snapper) reportMisses(reach float64, notes *report) {
+func (s *snapper) reportMisses(reach float64) {
 	uses := s.uses()
 	var deadEnds, misses int
 	var widest float64
-	var first *feature
+	var first *layer.Feature
 	for _, l := range s.lines {
 		for _, end := range l.ends() {
-			if uses[end] > 1 || s.work > maxWork {
+			if uses[end] > 1 || s.offGround[end] || s.work > maxWork {
 				continue
 			}
 			deadEnds++
 			if g, found := s.nearest(end, reach); found {
-				misses, widest, first = misses+1, max(widest, g.metres), cmp.Or(first, l.feature)
+				misses, widest, first = misses+1, max(widest, g.metres), cmp.Or(first, l.street.feature)
 			}
 		}
 	}
 	if misses > 0 {
-		notes.guess("%d of %d dead ends stop within %g m of another line (first in %s): if they are junctions, use --snap %g",
+		s.warn("%d of %d dead ends stop within %g m of another line (first in %s): if they are junctions, use --snap %g",
 			misses, deadEnds, reach, first, math.Ceil(widest*10)/10)
 	}
 }
