@@ -193,10 +193,5 @@ func (f *File) Parse(opts draft.Options) (*draft.Draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, err := lines.Build(l, opts)
-	if err != nil {
-		return nil, err
-	}
-	d.Warnings = append(d.Warnings, l.Warnings...)
-	return d, nil
+	return lines.Build(l, opts)
 }

@@ -19,7 +19,7 @@ import (
 
 // GDAL's ogr2ogr made these of town.geojson. The Shapefile is in state-plane feet and Windows-1250, beside
 // railways and wards. The GeoPackage is in UTM, with curves, heights and measures.
-var copies = []string{"feet.shp.zip", "utm.gpkg.gz", "town.kml", "mercator.esri.json", "town.xlsx", "town.geojson.bz2"}
+var copies = []string{"feet.shp.zip", "utm.gpkg.gz", "town.kml", "mercator.esri.json", "town.xlsx", "town.geojson.bz2", "feet.geojson"}
 
 func load(tb testing.TB, name string) []byte {
 	tb.Helper()
@@ -121,6 +121,17 @@ func TestALooseShapefileIsFoundByAnyOfItsFiles(t *testing.T) {
 		if got := streets(importer.ReadFile(filepath.Join(folder, name), importer.Options{})); got != want {
 			t.Errorf("%s: got\n%s", name, got)
 		}
+	}
+}
+
+func TestAProjectionCanBeGivenByItsCode(t *testing.T) {
+	unlabelled := bytes.Replace(load(t, "feet.geojson"), []byte(`"crs"`), []byte(`"was"`), 1)
+	if got, want := streets(read(t, unlabelled, "coordinates", "EPSG:2272")), streets(read(t, load(t, "town.geojson"))); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+	got := streets(read(t, []byte("from,to\na,b\n"), "nodes", "node,x,y\na,500000,0\nb,500000,110530\n", "coordinates", "EPSG:32632"))
+	if !strings.HasPrefix(got, " [9.00000 0.00000] [9.00000 1.00000]") {
+		t.Errorf("a node list: got %s", got)
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/complete"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/crs"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
@@ -129,10 +130,13 @@ var options = []option{
 		func(o *Options, v string) error { o.parser.NodeList = []byte(v); return nil }},
 	{Option{"decimal", "the decimal mark of numbers in text, a point or a comma (default: worked out)", "mark", false}, lineFormats,
 		func(o *Options, v string) error { o.parser.Decimal = v; return oneOf(v, ".", ",") }},
-	{Option{"coordinates", "lonlat, plane (metres), feet or mercator (default: the file's, else worked out)", "system", false}, lineFormats,
+	{Option{"coordinates", "lonlat, plane (metres), feet, mercator or a code such as EPSG:27700 (default: the file's, else worked out)", "system", false}, lineFormats,
 		func(o *Options, v string) error {
 			o.parser.Coordinates = contracts.Coordinates(v)
-			return oneOf(v, "lonlat", "plane", "feet", "mercator")
+			if crs.Named(v).IsConverted() || oneOf(v, "lonlat", "plane", "feet", "mercator") == nil {
+				return nil
+			}
+			return errors.New("must be one of lonlat, plane, feet and mercator, or the code of a Transverse Mercator or Lambert conic projection, such as EPSG:27700")
 		}},
 	{Option{"snap", "join the end of a line to another line this near (default 0.1)", "metres", false}, lineFormats,
 		func(o *Options, v string) error {

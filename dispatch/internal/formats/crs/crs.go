@@ -44,8 +44,8 @@ func (s System) Apply(l *layer.Layer, override contracts.Coordinates) error {
 		return nil
 	case s.Method == "":
 		l.Coordinates, l.MetresPerUnit = contracts.Plane, s.Unit
-		note("the projection %.60q is not converted, so the streets are on a plane, in %s, with no GPS or background map: convert it with: %s",
-			s.Name, s.unitName(), advice)
+		l.Warn(fmt.Sprintf("the projection %.60q is not converted, so the streets are on a plane, in %s, with no GPS or background map: convert it with: %s",
+			s.Name, s.unitName(), advice))
 		return nil
 	default:
 		if err := s.unproject(l); err != nil {
@@ -55,11 +55,14 @@ func (s System) Apply(l *layer.Layer, override contracts.Coordinates) error {
 		note("coordinates are converted to longitude and latitude from %.60q (%s, in %s)", s.Name, methodNames[s.Method], s.unitName())
 	}
 	if s.Method != webMercator && !s.datum.shift(l) {
-		note("the datum %.60q has no known shift to WGS 84 here, so streets may lie some hundred metres from their GPS positions: "+
-			"if they do, convert the file with: %s", s.datum.Name, advice)
+		l.Warn(fmt.Sprintf("the datum %.60q has no known shift to WGS 84 here, so streets may lie some hundred metres from their GPS positions: "+
+			"if they do, convert the file with: %s", s.datum.Name, advice))
 	}
 	return nil
 }
+
+// IsConverted reports whether Apply gives longitude and latitude.
+func (s System) IsConverted() bool { return s.Method != "" }
 
 // isLocal reports a site's own grid, whose coordinates may well be small.
 func (s System) isLocal() bool { return s.Method == "" && s.Unit > 0 && s.datum.Major == 0 }

@@ -159,7 +159,7 @@ func (l *file) add(raw json.RawMessage) error {
 	case kind == "topology":
 		return errors.New("this is TopoJSON: export the layer as GeoJSON")
 	case strings.HasPrefix(scalar(o["geometrytype"]), "esri"):
-		return errors.New("this is Esri JSON: export the layer as GeoJSON (f=geojson in a query)")
+		return errors.New("this mixes Esri JSON with GeoJSON: export the layer as one of them")
 	case kind == "featurecollection" || kind == "" && o["features"] != nil:
 		if about, _ := members(o["properties"], fold); scalar(o["exceededtransferlimit"]) == "true" ||
 			scalar(about["exceededtransferlimit"]) == "true" {

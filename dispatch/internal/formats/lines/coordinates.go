@@ -4,12 +4,16 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/project"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/crs"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/layer"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
@@ -26,7 +30,7 @@ const (
 	metresPerDegree = 111195
 	// districtDegrees is more than any one fleet's area spans.
 	districtDegrees = 5
-	settle          = "--coordinates lonlat, plane (metres), feet or mercator settles it"
+	settle          = "--coordinates lonlat, plane (metres), feet, mercator or EPSG:CODE settles it"
 )
 
 // system says how to measure a layer.
@@ -129,13 +133,42 @@ func (b *builder) locate() error {
 		}
 		b.system.coordinates, b.system.origin = contracts.LonLat, fromMercator(b.system.origin)
 	default:
-		return fmt.Errorf("--coordinates: %.40q is not lonlat, plane, feet or mercator", kind)
+		if err := b.unproject(string(kind)); err != nil {
+			return fmt.Errorf("--coordinates: %w", err)
+		}
 	}
 	for where, p := range b.places() {
 		if b.system.coordinates == contracts.LonLat && !onGlobe(p) {
 			return fmt.Errorf("%s: %.10g, %.10g is not a longitude and a latitude, in that order: mend it, or give --coordinates plane (metres), feet or mercator",
 				where, p[0], p[1])
 		}
+	}
+	return nil
+}
+
+// unproject converts the streets and the node list from the system that the user named by its code.
+func (b *builder) unproject(code string) error {
+	declared := crs.Named(code)
+	if !declared.IsConverted() {
+		return fmt.Errorf("%.40q is not lonlat, plane, feet, mercator or the code of a projection that is converted, such as EPSG:27700", code)
+	}
+	ids := slices.Sorted(maps.Keys(b.at))
+	nodes := make([]contracts.Point, len(ids))
+	for i, id := range ids {
+		nodes[i] = b.at[id]
+	}
+	all := &layer.Layer{Features: append(slices.Clip(b.layer.Features), &layer.Feature{ID: "the node list", Parts: [][]contracts.Point{nodes}})}
+	if err := declared.Apply(all, ""); err != nil {
+		return err
+	}
+	for i, id := range ids {
+		b.at[id] = nodes[i]
+	}
+	b.Guessed, b.Warnings = append(b.Guessed, all.Guessed...), append(b.Warnings, all.Warnings...)
+	b.system.coordinates = contracts.LonLat
+	for _, p := range b.places() {
+		b.system.origin = p
+		break
 	}
 	return nil
 }

@@ -66,7 +66,7 @@ type builder struct {
 // Build makes the streets of a layer, whose points it may change.
 func Build(l *layer.Layer, opts draft.Options) (*draft.Draft, error) {
 	b := &builder{fields: newFields(l, opts), at: map[string]contracts.Point{}}
-	b.Draft = &draft.Draft{Network: &contracts.Network{}, Guessed: slices.Clone(l.Guessed), Skipped: slices.Clone(l.Skipped)}
+	b.Draft = &draft.Draft{Network: &contracts.Network{}, Guessed: slices.Clone(l.Guessed), Skipped: slices.Clone(l.Skipped), Warnings: slices.Clone(l.Warnings)}
 	for _, step := range []func() error{
 		b.checkOptions, b.chooseTags, b.takeLines, b.readJunctions, b.readDirections, b.readProperties, b.readSpeeds,
 		b.applyTags, b.applyFilters, b.readNodeList, b.locate, b.join, b.measure, b.applySpeeds,
