@@ -178,8 +178,8 @@ func TestDistrictsComeFromGISFiles(t *testing.T) {
 	}
 }
 
-const esriBend = `{"geometryType":"esriGeometryPolyline","exceededTransferLimit":true,"spatialReference":{"wkid":25832},
-"features":[{"geometry":{"curvePaths":[[[500000,5500000],{"c":[[500100,5500000],[500050,5500050]]}]]}}]}`
+const esriBend = `{"geometryType":"esriGeometryPolyline","exceededTransferLimit":true,"spatialReference":{"wkid":"25832"},
+"features":[{"attributes":{"demand":NaN},"geometry":{"curvePaths":[[["500000",5500000,null],{"c":[[500100,5500000],[500050,5500050]]}]]}}]}`
 
 func TestEsriCurvesAndShortExports(t *testing.T) {
 	r, err := read(t, []byte(esriBend))

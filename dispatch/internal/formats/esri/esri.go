@@ -41,9 +41,9 @@ type featureSet struct {
 }
 
 type spatialReference struct {
-	WKID       int    `json:"wkid"`
-	LatestWKID int    `json:"latestWkid"`
-	WKT        string `json:"wkt"`
+	WKID       text.Label `json:"wkid"`
+	LatestWKID text.Label `json:"latestWkid"`
+	WKT        string     `json:"wkt"`
 }
 
 // Layers reads decoded text.
@@ -58,7 +58,7 @@ func Layers(content []byte) ([]dataset.Source, error) {
 			} `json:"layerDefinition"`
 		} `json:"layers"`
 	}
-	if err := text.Unmarshal(content, &file); err != nil {
+	if err := text.Unmarshal(text.MendJSON(content), &file); err != nil {
 		return nil, err
 	}
 	if len(file.Layers) == 0 {
@@ -113,13 +113,13 @@ func (s *featureSet) read() (*layer.Layer, crs.System, error) {
 	if s.CutShort {
 		l.Warn("the server cut this export short (exceededTransferLimit): streets may be missing")
 	}
-	if reference.code() != 0 {
-		return l, crs.Code(reference.code()), nil
+	if code, _ := strconv.Atoi(string(reference.code())); code > 0 {
+		return l, crs.Code(code), nil
 	}
 	return l, crs.Named(reference.WKT), nil
 }
 
-func (r spatialReference) code() int { return cmp.Or(r.LatestWKID, r.WKID) }
+func (r spatialReference) code() text.Label { return cmp.Or(r.LatestWKID, r.WKID) }
 
 func setAttribute(f *layer.Feature, name string, raw json.RawMessage) {
 	var s string

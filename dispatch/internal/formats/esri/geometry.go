@@ -1,6 +1,7 @@
 package esri
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -57,10 +58,10 @@ func (g geometry) read(f *layer.Feature, skipped *layer.Tally) error {
 	return nil
 }
 
-func position(raw json.RawMessage) (p contracts.Point, ok bool) {
-	var xy [2]*float64 // a height or a measure may follow
-	if json.Unmarshal(raw, &xy) != nil || xy[0] == nil || xy[1] == nil {
-		return p, false
-	}
-	return contracts.Point{*xy[0], *xy[1]}, true
+func position(raw json.RawMessage) (contracts.Point, bool) {
+	var xy [2]json.Number // a height or a measure may follow
+	err := json.Unmarshal(raw, &xy)
+	x, errX := xy[0].Float64()
+	y, errY := xy[1].Float64()
+	return contracts.Point{x, y}, cmp.Or(err, errX, errY) == nil
 }

@@ -40,7 +40,7 @@ func decode(content []byte, areas bool) (*file, error) {
 	if err := text.CheckDepth(content); err != nil {
 		return nil, err
 	}
-	content = mend(content)
+	content = text.MendJSON(content)
 	l := &file{areas: areas, rings: map[*layer.Feature][]int{}}
 	stream := json.NewDecoder(bytes.NewReader(content))
 	for {
@@ -70,23 +70,6 @@ func syntaxError(content []byte, start int64) error {
 		start += max(syntax.Offset-1, 0)
 	}
 	return text.Errorf(text.LineAt(content, start), "not valid JSON: %w", err)
-}
-
-// mend blanks two things that exports hold and JSON forbids: the record separator
-// of RFC 8142, and the NaN that Python writes for a missing value.
-func mend(content []byte) []byte {
-	content = bytes.ReplaceAll(content, []byte{0x1e}, []byte{' '}) // a copy
-	for i, quoted := 0, false; i < len(content); i++ {
-		switch c := content[i]; {
-		case c == '\\':
-			i++
-		case c == '"':
-			quoted = !quoted
-		case c == 'N' && !quoted && bytes.HasPrefix(content[i:], []byte("NaN")):
-			i += copy(content[i:], `"" `) - 1
-		}
-	}
-	return content
 }
 
 // members reads an object, with its names spelt by spell, and refuses a name that has two values.

@@ -49,6 +49,23 @@ func CheckSubstance(content []byte) error {
 	return nil
 }
 
+// MendJSON blanks two things that exports hold and JSON forbids: the record separator
+// of RFC 8142, and the NaN that Python writes for a missing value.
+func MendJSON(content []byte) []byte {
+	content = bytes.ReplaceAll(content, []byte{0x1e}, []byte{' '}) // a copy
+	for i, quoted := 0, false; i < len(content); i++ {
+		switch c := content[i]; {
+		case c == '\\':
+			i++
+		case c == '"':
+			quoted = !quoted
+		case c == 'N' && !quoted && bytes.HasPrefix(content[i:], []byte("NaN")):
+			i += copy(content[i:], `"" `) - 1
+		}
+	}
+	return content
+}
+
 // Unmarshal is json.Unmarshal with errors that name the line.
 func Unmarshal[T any](content []byte, into *T) error {
 	err := json.Unmarshal(content, into)
