@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/deploy/testbed"
@@ -63,6 +64,22 @@ func (s *system) awaitTheBooks(when string, w *waiting) {
 		}
 		return errors.Join(failures...)
 	})
+}
+
+// sendFixes has a lorry report from each point of its first route, and returns how many fixes that took.
+func (s *system) sendFixes() float64 {
+	ctx, g, at := s.t.Context(), s.setup.Graph, time.Now()
+	must(s.a.PutNetwork(ctx, "gps", g.Network()))
+	must(s.a.OpenShift(ctx, "gps", contracts.ShiftRequest{Network: "gps", Policy: "ps1", StartsAt: &at, Vehicles: []contracts.Vehicle{{ID: "v1"}}}))
+	send := func(p contracts.Point) contracts.RouteAhead {
+		at = at.Add(10 * time.Second)
+		return must(s.a.PostFixes(ctx, "gps", "v1", contracts.Fix{At: at, Lon: p[0], Lat: p[1]}))
+	}
+	points := send(*g.Network().Nodes[s.setup.Vehicles[0].Start].At).Geometry.Coordinates
+	for _, p := range points {
+		send(p)
+	}
+	return float64(1 + len(points))
 }
 
 func TestDashboardsOfALiveRun(t *testing.T) {
@@ -127,7 +144,8 @@ func TestDashboardsOfALiveRun(t *testing.T) {
 	})
 	s.redis.Restart()
 	s.awaitTheBooks("after Redis's return", w)
+	fixes := s.sendFixes()
 	testbed.Await(t, "the lag to end, and every query to have data", func() error {
-		return errors.Join(s.gives(panel("Lag"), 0), s.gives(panel("Dispatchers up"), 1), s.gives(panel("Entries restored"), 3), s.everyQueryHasData())
+		return errors.Join(s.gives(panel("Fixes"), fixes), s.gives(panel("Lag"), 0), s.gives(panel("Dispatchers up"), 1), s.gives(panel("Entries restored"), 3), s.everyQueryHasData())
 	})
 }

@@ -34,12 +34,12 @@ func (c *Consumer) receiveFixes(msg *nats.Msg) {
 		c.engine.Metrics.IgnoredFixes(1)
 		return
 	}
-	m := &engine.FixMessage{Data: msg.Data}
+	m, arrived := &engine.FixMessage{Data: msg.Data}, time.Now()
 	m.Seq, _ = strconv.ParseUint(serverHeader(msg, jetstream.SequenceHeader), 10, 64)
 	m.Previous, _ = strconv.ParseUint(serverHeader(msg, jetstream.LastSequenceHeader), 10, 64)
 	var err error
 	if m.Stored, err = time.Parse(time.RFC3339Nano, serverHeader(msg, jetstream.TimeStampHeaer)); err != nil {
-		m.Stored = time.Now()
+		m.Stored = arrived
 	}
 	size := int64(len(m.Data) + messageOverhead)
 	c.mu.Lock()
@@ -50,7 +50,7 @@ func (c *Consumer) receiveFixes(msg *nats.Msg) {
 	c.queuedFixBytes.Add(size)
 	c.queue.add(contracts.Positions.Subject(shift, "*"), func() {
 		defer c.queuedFixBytes.Add(-size)
-		c.followStored(shift, vehicle, m)
+		c.followStored(shift, vehicle, m, arrived)
 	})
 }
 
@@ -63,11 +63,11 @@ func serverHeader(msg *nats.Msg, name string) string {
 	return values[len(values)-1]
 }
 
-func (c *Consumer) followStored(shift, vehicle string, m *engine.FixMessage) {
+func (c *Consumer) followStored(shift, vehicle string, m *engine.FixMessage, arrived time.Time) {
 	var route *contracts.RouteAhead
 	err := cmp.Or(c.work.Err(), contracts.CheckID("shift", shift), contracts.CheckID("vehicle", vehicle))
 	if err == nil {
-		route, err = c.engine.FollowStored(c.work, shift, vehicle, m)
+		route, err = c.engine.FollowStored(c.work, shift, vehicle, m, arrived)
 	}
 	fault, refused := errors.AsType[*contracts.FieldError](err)
 	switch {

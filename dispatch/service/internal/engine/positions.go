@@ -17,7 +17,7 @@ const (
 	fixesPerMessage = 1000
 	// streamedLag is how far behind the journal a shift may be when fixes come from NATS. Reading the journal for
 	// each would cost more than matching it, and a commit finds out in any case.
-	streamedLag = 250 * time.Millisecond
+	streamedLag = time.Second
 	// positionsLag is how long a listed position is trusted without a look at the FixLog.
 	positionsLag = 5 * time.Second
 )
@@ -87,10 +87,10 @@ func (e *Engine) Follow(ctx context.Context, r *CabReport) (route *contracts.Rou
 	return route, err
 }
 
-// FollowStored is Follow for a message that a vehicle put in the FixLog itself.
-func (e *Engine) FollowStored(ctx context.Context, id, vehicle string, m *FixMessage) (route *contracts.RouteAhead, err error) {
+// FollowStored is Follow for a message that a vehicle put in the FixLog itself, and that arrived here at a time.
+func (e *Engine) FollowStored(ctx context.Context, id, vehicle string, m *FixMessage, arrived time.Time) (route *contracts.RouteAhead, err error) {
 	err = e.withDecision(ctx, id, func(s *slot) error {
-		if err := e.admitFixes(ctx, s, vehicle, e.Now().Add(-streamedLag)); err != nil {
+		if err := e.admitFixes(ctx, s, vehicle, arrived.Add(-streamedLag)); err != nil {
 			return err
 		}
 		t, err := e.withTrack(ctx, s, vehicle, m, nil)
