@@ -17,11 +17,8 @@ func (s *Shift) Apply(e *Event) ([]Instruction, error) {
 		s.answer.tell(v, Finish)
 		return s.answer, nil
 	}
-	if e.Late && e.Type == Refilled {
-		// Later reports have accounted for the tip, so only its weight is news.
-		if e.Weighed > 0 {
-			s.weigh(v, e.Weighed)
-		}
+	if e.Late && e.Type == Refilled && e.Task == roads.None {
+		s.correctLoads(v, e) // later reports have moved the vehicle on
 		s.answer.tell(v, Continue)
 		return s.answer, nil
 	}

@@ -48,6 +48,8 @@ type Event struct {
 	Entered    roads.Arc
 	// Reason is the driver's words on a skip.
 	Reason string
+	// Hindsight may be given with a Late report.
+	Hindsight *Hindsight
 }
 
 // serves reports whether the event tells of a pass that served its task. A skip may, if it gives an amount.

@@ -30,13 +30,13 @@ func (v *vehicle) report(e *Event) (served float64) {
 	v.Loads += expected.refills
 	if e.serves() {
 		amount, estimated := s.served(e, expected.remaining, restored)
-		s.recordService(e, Service{Vehicle: v.index, Load: v.Loads, Amount: amount, Estimated: estimated})
+		s.recordService(e, Service{Vehicle: v.index, Load: v.loadOf(e), Amount: amount, Estimated: estimated})
 		if s.journal != nil || e.Cost == Unknown || s.terms.Confidence > 0 {
 			s.priceService(e.Task, &expected)
 		}
 		served, expected.remaining = amount, max(expected.remaining-amount, 0)
 	}
-	if restored || expected.endsInRefill {
+	if (restored || expected.endsInRefill) && e.Hindsight == nil { // a late street makes no load of its own
 		v.Loads += expected.refill(v, e.Node)
 	}
 	began := v.Time
@@ -55,9 +55,7 @@ func (v *vehicle) report(e *Event) (served float64) {
 	default:
 		v.Remaining = min(e.RemainingCapacity, v.Capacity)
 	}
-	if e.Weighed > 0 {
-		s.weigh(v, e.Weighed)
-	}
+	s.correctLoads(v, e)
 	if !v.paths.places.Plain() {
 		// A vehicle that was stopped as it refilled where it stood shows only by its load that it has done so.
 		inPlace := !wasFull && v.full() && !e.Late && driven == 0 && e.Node == v.Node && !math.IsInf(s.g.RefillCost(e.Node), 1)

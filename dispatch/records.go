@@ -52,10 +52,13 @@ func (s *Shift) addService(t roads.Task, service Service) {
 	s.setRecord(t, r)
 }
 
-// weigh scales the estimates in the load that a vehicle last tipped, so that the load adds up to its weight.
+// weigh scales the estimates in one of a vehicle's loads, so that the load adds up to its weight, if that is above 0.
 // The tasks stay marked as estimated, since no street was weighed by itself.
-func (s *Shift) weigh(v *vehicle, weight float64) {
-	inLoad := func(service Service) bool { return service.Vehicle == v.index && service.Load == v.Loads-1 }
+func (s *Shift) weigh(v *vehicle, load int, weight float64) {
+	if weight <= 0 {
+		return
+	}
+	inLoad := func(service Service) bool { return service.Vehicle == v.index && service.Load == load }
 	tasks, estimated := slices.Sorted(maps.Keys(s.records)), 0.0
 	for _, t := range tasks {
 		for _, service := range s.records[t].Services {

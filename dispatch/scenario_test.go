@@ -55,7 +55,7 @@ func (s *scenario) run(t *testing.T, d *datadriven.TestData) string {
 	}
 	apply := s.shift.Apply
 	if a.has("late") {
-		apply = s.shift.ApplyLate
+		apply = func(late *contracts.Event) ([]contracts.Instruction, error) { return s.shift.ApplyLate(late, nil) }
 	}
 	return s.transcript(apply(scenarioEvent(d.Cmd, d.CmdArgs[0].Key, a)))
 }

@@ -14,7 +14,8 @@ func TestImperfectDrivers(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, dispatcher, contracts.Instruction){
 		"no scales": noScales, "work remains": workRemains, "skips": skips, "late reports": lateReports,
 		"an early tip": earlyTip, "a repair": repair, "a wrong junction": wrongJunction,
-		"a second skip": secondSkip, "a late weight": lateWeight,
+		"a second skip": secondSkip, "a late weight": lateWeight, "a missed tip": missedTip, "a street after its weight": streetAfterItsWeight,
+		"a weight after the next tip": weightAfterTheNextTip,
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := dispatcher{server.Server, t}
@@ -151,10 +152,49 @@ func lateWeight(t *testing.T, d dispatcher, in contracts.Instruction) {
 		equal(t, d.task(first).Services, []contracts.Service{{Vehicle: "v1", Amount: 0.5, Estimated: true}})
 	}
 	equal(t, d.status().Vehicles[0], before)
+}
 
-	d.post(unweighed(in, 9))
-	tip.Seq = 8 // no report showed this tip, so its weight would go to the load before
-	d.refuses("POST /v1/shifts/mon/events", text(tip), 409, "seq")
+// The vehicle tips unasked after one street, and the report of that is overtaken by the next street's.
+func missedTip(t *testing.T, d dispatcher, in contracts.Instruction) {
+	first := in.Task
+	in = d.post(unweighed(in, 2))[0]
+	second := in.Task
+	d.post(unweighed(in, 4))
+	equal(t, d.status().Vehicles[0].RemainingCapacity, 1)
+	for range 2 {
+		equal(t, len(d.post(contracts.Event{Type: contracts.Refilled, Vehicle: "v1", Seq: 3, Node: "0", Weighed: new(1.5)})), 0)
+		equal(t, d.task(first).Services, []contracts.Service{{Vehicle: "v1", Amount: 1.5, Estimated: true}})
+		equal(t, d.task(second).Services, []contracts.Service{{Vehicle: "v1", Load: 1, Amount: 1, Estimated: true}})
+		equal(t, d.status().Vehicles[0].RemainingCapacity, 2)
+	}
+}
+
+func streetAfterItsWeight(t *testing.T, d dispatcher, in contracts.Instruction) {
+	first := in.Task
+	d.post(unweighed(in, 2))
+	d.post(contracts.Event{Type: contracts.Refilled, Vehicle: "v1", Seq: 4, Node: "0", Weighed: new(1.0)})
+	d.post(contracts.Event{Type: contracts.PartialServe, Vehicle: "v1", Seq: 3, Node: "4", Task: "e4", Completed: true})
+	for _, task := range []string{first, "e4"} {
+		equal(t, d.task(task).Services, []contracts.Service{{Vehicle: "v1", Amount: 0.5, Estimated: true}})
+	}
+	equal(t, d.status().Books.Refills, 1)
+}
+
+func weightAfterTheNextTip(t *testing.T, d dispatcher, in contracts.Instruction) {
+	tip := func(seq uint64, weight *float64) contracts.Event {
+		return contracts.Event{Type: contracts.Refilled, Vehicle: "v1", Seq: seq, Node: "0", Weighed: weight}
+	}
+	first := in.Task
+	d.post(unweighed(in, 2))
+	in = d.post(tip(3, nil))[0]
+	second := in.Task
+	in = d.post(unweighed(in, 5))[0]
+	d.post(unweighed(in, 7))
+	d.post(tip(8, nil))
+	d.post(tip(4, new(1.5)))
+	equal(t, []float64{d.task(first).State.Served, d.task(second).State.Served}, []float64{1.5, 1})
+	// No report showed this tip, and the books have closed the load that it would split.
+	d.refuses("POST /v1/shifts/mon/events", text(tip(6, new(1.5))), 409, "seq")
 }
 
 func TestADevicesOwnFieldsArePassedOverWithoutAClock(t *testing.T) {

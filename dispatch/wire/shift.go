@@ -44,14 +44,16 @@ func (s *Shift) FindVehicle(id string) (dispatch.VehicleIndex, bool) {
 func (s *Shift) resolver() *resolver { return &resolver{g: s.g, vehicles: s.vehicles} }
 
 // Apply takes a vehicle's event.
-func (s *Shift) Apply(e *contracts.Event) ([]contracts.Instruction, error) { return s.apply(e, false) }
-
-// ApplyLate is Apply for a report that later ones have overtaken. Its node must be the vehicle's own.
-func (s *Shift) ApplyLate(e *contracts.Event) ([]contracts.Instruction, error) {
-	return s.apply(e, true)
+func (s *Shift) Apply(e *contracts.Event) ([]contracts.Instruction, error) {
+	return s.apply(e, false, nil)
 }
 
-func (s *Shift) apply(e *contracts.Event, late bool) ([]contracts.Instruction, error) {
+// ApplyLate is Apply for a report that later ones have overtaken. Its node must be the vehicle's own. h may be nil.
+func (s *Shift) ApplyLate(e *contracts.Event, h *dispatch.Hindsight) ([]contracts.Instruction, error) {
+	return s.apply(e, true, h)
+}
+
+func (s *Shift) apply(e *contracts.Event, late bool, h *dispatch.Hindsight) ([]contracts.Instruction, error) {
 	if err := e.Validate(); err != nil {
 		return nil, err
 	}
@@ -61,7 +63,7 @@ func (s *Shift) apply(e *contracts.Event, late bool) ([]contracts.Instruction, e
 		Vehicle: r.vehicle(e.Vehicle), Node: r.node("node", e.Node), Task: r.task(e.Task), Edge: r.edge("edge", e.Edge),
 		Served: e.Served, Completed: e.Completed, Reason: e.Reason, Weighed: max(orUnknown(e.Weighed), 0),
 		RemainingCapacity: orUnknown(e.RemainingCapacity), RemainingDemand: orUnknown(e.RemainingDemand),
-		Cost: orUnknown(e.Cost), Time: orUnknown(e.Time), Late: late, Horizon: e.Horizon, Step: e.Step,
+		Cost: orUnknown(e.Cost), Time: orUnknown(e.Time), Late: late, Hindsight: h, Horizon: e.Horizon, Step: e.Step,
 	}
 	if e.Task != "" && e.Served == 0 && !e.ServedNothing {
 		event.Served = dispatch.Unknown

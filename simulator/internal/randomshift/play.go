@@ -101,7 +101,7 @@ func (r *recorder) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
 	event.Seq = uint64(len(r.entries) + 1)
 	apply := r.shift.Apply
 	if e.Late {
-		apply = r.shift.ApplyLate
+		apply = func(late *contracts.Event) ([]contracts.Instruction, error) { return r.shift.ApplyLate(late, nil) }
 	}
 	out, err := apply(&event)
 	if err != nil {

@@ -161,6 +161,10 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 	if err := e.markRepeated(ctx, s.shift, &entry); err != nil {
 		return nil, err
 	}
+	hindsight, err := e.hindsight(ctx, s.shift, &entry)
+	if err != nil {
+		return nil, err
+	}
 	if err := e.flush(ctx, s); err != nil {
 		return nil, err
 	}
@@ -168,7 +172,7 @@ func (e *Engine) attempt(ctx context.Context, s *slot, entry contracts.Entry, in
 	before, began := state.tallyBefore(&entry), e.Now()
 	entry.At, entry.By = began.UTC(), e.Name
 	var refusal error
-	if err := e.interruptibly(ctx, s, func() { refusal = state.decide(&entry) }); err != nil {
+	if err := e.interruptibly(ctx, s, func() { refusal = state.decide(&entry, hindsight) }); err != nil {
 		s.shift = nil // it holds a decision that no other dispatcher would have made
 		return nil, err
 	}

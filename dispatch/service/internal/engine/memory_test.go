@@ -75,7 +75,7 @@ func TestAClosureUnderAPlannerIsCountedButNeverRefused(t *testing.T) {
 	}
 	check(t, memory.Hold(c.budget, s, 0, "nothing"))
 	for _, command := range []contracts.CommandType{contracts.CloseStreet, contracts.ReopenStreet} {
-		check(t, s.decide(&contracts.Entry{Command: &contracts.Command{Type: command, Edge: g.EdgeID(0)}}))
+		check(t, s.decide(&contracts.Entry{Command: &contracts.Command{Type: command, Edge: g.EdgeID(0)}}, nil))
 	}
 	if err := memory.Hold(c.budget, s, 0, "nothing"); !errors.Is(err, memory.ErrFull) {
 		t.Errorf("the closure's distances were not counted: %v", err)

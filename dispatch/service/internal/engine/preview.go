@@ -34,7 +34,7 @@ func (e *Engine) Preview(ctx context.Context, id string, c *contracts.Command) (
 	for _, v := range s.Snapshot().Vehicles {
 		driving[v.ID] = len(v.Path) > 0
 	}
-	if err := s.decide(&entry); err != nil {
+	if err := s.decide(&entry, nil); err != nil {
 		return nil, err
 	}
 	out := &contracts.Preview{Edges: entry.Edges, Stranded: []contracts.Unserved{}}

@@ -109,7 +109,7 @@ func (e *Engine) findDuplicate(ctx context.Context, s *shift, cause *contracts.E
 		case err != nil:
 			return nil, err
 		case entry == nil && event.Task == "":
-			if cause.Late, err = e.weighsLastLoad(ctx, s, event, run); err != nil || cause.Late {
+			if cause.Late, err = e.tellsOfLoad(ctx, s, event); err != nil || cause.Late {
 				return nil, err
 			}
 			return nil, tooLate(event, x)
@@ -160,7 +160,7 @@ func sameEvent(first, now *contracts.Event) bool {
 
 // report applies an entry's event. A device counts cost and time from its last restart, so they are first
 // converted to values for the whole shift.
-func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
+func (s *shift) report(e *contracts.Entry, hindsight *dispatch.Hindsight) ([]contracts.Instruction, error) {
 	i, known := s.FindVehicle(e.Event.Vehicle)
 	if !known || !e.Late && !e.Repeated && e.Count == (contracts.Count{}) {
 		return s.Apply(e.Event)
@@ -179,8 +179,8 @@ func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
 		return s.Apply(&event)
 	}
 
-	// An event that arrives after later ones counts only as work done on its task. The vehicle keeps its
-	// last reported position, and the street that it arrived by.
+	// An event that arrives after later ones counts only as work done on its task, and for its loads.
+	// The vehicle keeps its last reported position, and the street that it arrived by.
 	var unbooked float64
 	if event.Cost != nil && e.Count.Booted && event.Boot == e.Count.PriorRun {
 		unbooked = max(e.Count.PriorBase+*event.Cost-e.Count.Base, 0)
@@ -191,15 +191,18 @@ func (s *shift) report(e *contracts.Entry) ([]contracts.Instruction, error) {
 		Task: event.Task, Served: event.Served, ServedNothing: event.ServedNothing, RemainingDemand: event.RemainingDemand,
 		Completed: completes(&event), RemainingCapacity: new(v.Remaining), Cost: new(v.Cost + unbooked),
 	}
+	if hindsight != nil {
+		late.Weighed = event.Weighed
+	}
 	switch {
-	case event.Type == contracts.Refilled && e.Event.Task == "":
-		late.Type, late.Weighed = event.Type, event.Weighed
+	case e.Event.Task == "":
+		late.Type, late.Completed = contracts.Refilled, false // it was accepted for its news of a load
 	case event.Type == contracts.TaskSkipped:
 		late.Type, late.Reason = event.Type, event.Reason
 	case !late.Completed && !onlyService(&event) && event.RemainingDemand == nil:
 		late.ServedNothing = true // it only names the task that it was on, so no amount is to be estimated
 	}
-	out, err := s.ApplyLate(&late)
+	out, err := s.ApplyLate(&late, hindsight)
 	// The vehicle is not waiting for an answer to a late event, and could mistake a continue for the answer
 	// to its current one, so none is sent.
 	return slices.DeleteFunc(out, func(in contracts.Instruction) bool { return in.Action == contracts.Continue }), err

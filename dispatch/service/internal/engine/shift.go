@@ -101,8 +101,8 @@ func (s *shift) ensurePolicy() error {
 }
 
 // decide fills in the instructions and changes of an entry that has only its cause, and applies it to the
-// shift. On an error nothing has changed.
-func (s *shift) decide(e *contracts.Entry) (err error) {
+// shift. On an error nothing has changed. hindsight is for a late event, and may be nil.
+func (s *shift) decide(e *contracts.Entry, hindsight *dispatch.Hindsight) (err error) {
 	finished := s.SCP().Finished()
 	if e.Policy != nil {
 		if finished {
@@ -116,7 +116,7 @@ func (s *shift) decide(e *contracts.Entry) (err error) {
 		e.Instructions, e.Changes = s.answerAgain(e), contracts.Changes{Books: s.books(), Finished: finished}
 	} else if err = s.ensurePolicy(); err == nil {
 		if e.Event != nil {
-			e.Instructions, err = s.report(e)
+			e.Instructions, err = s.report(e, hindsight)
 		} else if err = s.admitJoining(e.Command.Joins); err == nil {
 			e.Instructions, err = s.command(e)
 			s.countClosures()

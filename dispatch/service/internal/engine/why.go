@@ -98,7 +98,7 @@ func (s *shift) explain(entry *contracts.Entry, why *contracts.Why) error {
 	scp.SetPolicy(w, wire.Options(doc.Options))
 	s.activePolicy = &compiled{}
 	again := *entry
-	if err := s.decide(&again); err != nil || taskGiven(&again, why.Vehicle) != why.Task {
+	if err := s.decide(&again, nil); err != nil || taskGiven(&again, why.Vehicle) != why.Task {
 		return conflict("entry", strconv.FormatUint(entry.Version, 10), "was decided by another release, which chose otherwise than this one does")
 	}
 	why.Reason, why.Rule, why.Candidates = contracts.ByRule, doc.Rule, w.best

@@ -22,6 +22,18 @@ type load struct {
 	number  int
 }
 
+// noteLateWeight marks the load that a late weight was for: the one whose amounts its entry is about to change.
+func (w *walker) noteLateWeight(v dispatch.VehicleIndex, changed []contracts.TaskRecord) {
+	for _, record := range changed {
+		t, _ := w.Graph.FindTask(record.Task)
+		for i, was := range w.End.Record(t).Services {
+			if was.Vehicle == v && i < len(record.Services) && record.Services[i].Amount != was.Amount {
+				w.weighed[load{v, was.Load}] = true
+			}
+		}
+	}
+}
+
 // noteWork adds a report's pass and its skip to the task that it names, whose record was as given before.
 // The amount is the dispatcher's where the vehicle gave none. A journal from before there were records has no such amounts.
 func (w *walker) noteWork(r *report, before dispatch.TaskRecord) (skip *Skip) {

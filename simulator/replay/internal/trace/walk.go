@@ -235,6 +235,10 @@ func (w *walker) event(e *contracts.Entry) error {
 	}
 	wasClosed := r.Type == contracts.EdgeFailure && w.End.Closed(r.edge)
 	wasOut, record := w.End.Vehicle(r.vehicle).BrokeDown, w.End.Record(r.task)
+	weighs := r.Weighed != nil && *r.Weighed > 0
+	if weighs && e.Late {
+		w.noteLateWeight(r.vehicle, e.Changes.Records)
+	}
 	if err := w.restore(e.Changes); err != nil {
 		return err
 	}
@@ -246,7 +250,7 @@ func (w *walker) event(e *contracts.Entry) error {
 		r.cost, r.time = e.Count.Base+*cmp.Or(r.Cost, new(r.cost-e.Count.Base)), *cmp.Or(r.Time, &w.heard)
 	}
 	r.at = w.When(r.time, e.At)
-	if r.Weighed != nil && *r.Weighed > 0 {
+	if weighs && !e.Late {
 		w.weighed[load{r.vehicle, booked.Loads - 1}] = true
 	}
 	if e.Repeated {
