@@ -8,8 +8,7 @@ import (
 	"github.com/arcfleet/arcfleet/simulator"
 )
 
-// overtime is how long the first round of validation may go on after Config.Time, and then how long the
-// test may take.
+// overtime is how long the first round of validation and the test may go on after Config.Time, between them.
 func (r *run) overtime() time.Duration { return max(r.Time/10, 2*time.Second) }
 
 // withOvertime returns a context that ends one overtime after Config.Time, if there is a limit.
@@ -30,10 +29,10 @@ func (r *run) test(ctx context.Context, doc contracts.Policy, baselines []baseli
 		_, err := r.testOn(ctx, wanted, doc, baselines, record)
 		return err
 	}
-	end := start.Add(max(time.Since(start), r.Time) + r.overtime())
-	ctx, cancel = context.WithDeadline(ctx, end)
+	ctx, cancel = r.withOvertime(ctx, start)
 	defer cancel()
-	for samples := min(minSamples, wanted); ; {
+	end, _ := ctx.Deadline()
+	for samples := min(minSamples, wanted); ctx.Err() == nil; {
 		began := time.Now()
 		if complete, err := r.testOn(ctx, samples, doc, baselines, record); !complete {
 			return err
@@ -46,6 +45,7 @@ func (r *run) test(ctx context.Context, doc contracts.Policy, baselines []baseli
 		}
 		samples = affordable
 	}
+	return nil
 }
 
 // testOn is a test on so many samples. If ctx ends first, an earlier test's results are kept. Without one,

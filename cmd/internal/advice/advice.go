@@ -58,6 +58,9 @@ func Planner(ctx context.Context, w io.Writer, c training.Config, doc *contracts
 }
 
 func score(ctx context.Context, c training.Config, doc *contracts.Policy, trial simulator.Trial) (contracts.Score, error) {
+	if err := ctx.Err(); err != nil {
+		return contracts.Score{}, err
+	}
 	newPolicy, err := policy.Compile(doc, c.Graph)
 	if err != nil {
 		return contracts.Score{}, err
