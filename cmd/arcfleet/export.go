@@ -39,7 +39,7 @@ func exportCommand() *cobra.Command {
 	addEnvVariables(cmd, "server")
 	cmd.Flags().StringVar(&f.target.Out, "out", "", "folder for all the files, or one file that ends in .jsonl, .csv, .geojson or .gpx (default: the current folder)")
 	cmd.Flags().StringVar(&f.target.Format, "format", "", "write only jsonl, csv, geojson or gpx, to --out or else standard output")
-	cmd.Flags().StringVar(&f.target.Vehicle, "vehicle", "", "the one vehicle to write GPX for (default: all)")
+	cmd.Flags().StringVar(&f.target.Vehicle, "vehicle", "", "the one vehicle to write GPX for, by id or name (default: all)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) }
 	return cmd
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
@@ -83,6 +84,19 @@ func (r *Recording) Vehicles() []string {
 	ids := make([]string, len(r.day.Vehicles))
 	for i := range ids {
 		ids[i] = r.day.Vehicles[i].ID
+	}
+	return ids
+}
+
+// VehiclesCalled is the id of the vehicle that has this id, or else the ids of those with this name, in any case.
+func (r *Recording) VehiclesCalled(idOrName string) (ids []string) {
+	for _, v := range r.day.Vehicles {
+		if v.ID == idOrName {
+			return []string{v.ID}
+		}
+		if v.Name != "" && strings.EqualFold(v.Name, strings.TrimSpace(idOrName)) {
+			ids = append(ids, v.ID)
+		}
 	}
 	return ids
 }

@@ -65,10 +65,12 @@ func (t *Target) Check(source string) (err error) {
 func (t *Target) Write(stdout, log io.Writer, r *replay.Recording) error {
 	vehicles := r.Vehicles()
 	if t.Vehicle != "" {
-		if !slices.Contains(vehicles, t.Vehicle) {
+		switch vehicles = r.VehiclesCalled(t.Vehicle); {
+		case len(vehicles) == 0:
 			return fmt.Errorf("--vehicle: %.80q is not a vehicle of shift %s", t.Vehicle, r.Shift())
+		case len(vehicles) > 1:
+			return fmt.Errorf("--vehicle: %.80q is the name of %s: give one of those ids", t.Vehicle, strings.Join(vehicles, " and "))
 		}
-		vehicles = []string{t.Vehicle}
 	}
 	if t.Format == "geojson" || t.Format == "gpx" {
 		if err := r.CheckPlaces(); err != nil {
