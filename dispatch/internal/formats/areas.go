@@ -2,7 +2,9 @@ package formats
 
 import (
 	"encoding/json"
+	"fmt"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
@@ -14,9 +16,15 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
 )
 
+// maxRings bounds the work of finding which rings are holes.
+const maxRings = 2000
+
 // Areas gives the polygons of a GIS file as GeoJSON, for a network with the given coordinates. Any other
 // file is only unpacked and decoded.
 func Areas(data []byte, codePage encoding.Encoding, network contracts.Coordinates) (content []byte, notes []string, err error) {
+	if utf8.Valid(data) {
+		codePage = nil // it is the network's alone
+	}
 	f, err := Open(data, codePage, nil)
 	switch {
 	case err == nil && f.layers != nil:
@@ -54,6 +62,9 @@ func (f *File) areas(network contracts.Coordinates) (content []byte, notes []str
 		properties := map[string]string{}
 		for name, v := range area.Properties {
 			properties[name] = v.Text
+		}
+		if len(area.Parts) > maxRings {
+			return nil, nil, fmt.Errorf("%s has more than the limit of %d rings", area, maxRings)
 		}
 		if area.Ring {
 			features = append(features, feature{properties, geometry{"MultiPolygon", nest(area.Parts)}})

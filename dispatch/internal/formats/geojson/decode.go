@@ -140,7 +140,7 @@ func (l *file) add(raw json.RawMessage) error {
 	kind := fold(scalar(o["type"]))
 	switch {
 	case kind == "topology":
-		return errors.New("this is TopoJSON: export the layer as GeoJSON")
+		return errors.New("this is TopoJSON: convert it with GDAL, as in: ogr2ogr -f GPKG streets.gpkg FILE.topojson")
 	case strings.HasPrefix(scalar(o["geometrytype"]), "esri"):
 		return errors.New("this mixes Esri JSON with GeoJSON: export the layer as one of them")
 	case kind == "featurecollection" || kind == "" && o["features"] != nil:

@@ -49,7 +49,9 @@ func openTable(dbf []byte, codePage encoding.Encoding, cpg string) (*table, erro
 	next := 1 // a row's first byte marks it as deleted
 	for at := entryBytes; at+entryBytes <= rowsAt && dbf[at] != endOfFields; at += entryBytes {
 		name, _, _ := strings.Cut(string(dbf[at:at+11]), "\x00")
-		t.fields = append(t.fields, field{name, dbf[at+11], next, next + int(dbf[at+16])})
+		if width := int(dbf[at+16]); width > 0 {
+			t.fields = append(t.fields, field{name, dbf[at+11], next, next + width})
+		}
 		if next += int(dbf[at+16]); next > t.width {
 			return nil, errTable
 		}

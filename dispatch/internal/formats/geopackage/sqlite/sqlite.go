@@ -17,6 +17,8 @@ type DB struct {
 	// usable is the bytes of a page that hold content.
 	pageSize, usable int
 	tables           map[string]table
+	// work is what scans may still do, in bytes and cells. It stops a file that lists one table under many names.
+	work int64
 }
 
 type table struct {
@@ -64,7 +66,7 @@ func Open(data []byte) (*DB, error) {
 	if !Recognise(data) || len(data) < smallestPage {
 		return nil, errDamaged
 	}
-	db := &DB{data: data, pageSize: int(big.Uint16(data[16:])), tables: map[string]table{}}
+	db := &DB{data: data, pageSize: int(big.Uint16(data[16:])), tables: map[string]table{}, work: 1<<20 + 10*int64(len(data))}
 	if db.pageSize == 1 {
 		db.pageSize = 1 << 16
 	}
@@ -96,12 +98,18 @@ func (db *DB) Scan(name string, visit func(Row) error) error {
 }
 
 func (db *DB) scan(t table, visit func(Row) error) error {
+	if db.work -= int64(len(t.sql)); db.work < 0 {
+		return errDamaged
+	}
 	columns, err := parseColumns(t.sql)
 	if err != nil {
 		return err
 	}
 	row := Row{columns, make([]Value, len(columns))}
 	w := walker{DB: db, seen: map[int64]bool{}, budget: len(db.data), visit: func(id int64, record []byte) error {
+		if db.work -= int64(len(record) + len(columns)); db.work < 0 {
+			return errDamaged
+		}
 		if err := row.decode(id, record); err != nil {
 			return err
 		}
