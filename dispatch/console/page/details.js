@@ -7,8 +7,10 @@
 /** @import {Watch} from "./watch.js" */
 /** @typedef {{street?: string, vehicle?: string, decision?: Happening}} Selection */
 import { button, byId, el, patch, quiet } from "./dom.js";
+import { driverLinkButton } from "./driver-link.js";
 import { activityText, cost, number, words } from "./format.js";
 import { streetLink } from "./lists.js";
+import { positionFacts } from "./positions.js";
 import { recordFacts } from "./record.js";
 import { limitsText, sizeText } from "./sizes.js";
 import { onDuty, unfinished } from "./state.js";
@@ -98,9 +100,12 @@ function vehicleFacts(watch, vehicle, operate) {
     vehicle.joins?.name && quiet(`Id: ${vehicle.id}`),
     vehicle.joins?.device && quiet(`Tracker: ${vehicle.joins.device}`),
     size && quiet(`Size: ${size}`),
-    quiet(`Last reported from junction ${vehicle.node}`),
+    positionFacts(watch, vehicle),
     quiet(`Streets in its path: ${vehicle.path?.length ?? 0}`),
-    operate && onDuty(vehicle) && !watch.state.finished && controls(button("remove", vehicle.id, "Take out of service")),
+    operate &&
+      onDuty(vehicle) &&
+      !watch.state.finished &&
+      controls(driverLinkButton(watch, vehicle.id), button("remove", vehicle.id, "Take out of service")),
     operate && !onDuty(vehicle) && watch.state.givesWork && controls(button("bring-back", vehicle.id, "Bring back")),
   ];
 }

@@ -2,9 +2,10 @@
 
 /** @import {Camera} from "./camera.js" */
 /** @import {Selection} from "./details.js" */
-/** @import {Point} from "./types.js" */
+/** @import {Point, VehicleState} from "./types.js" */
 /** @import {Watch} from "./watch.js" */
 /** @typedef {{symbol: "closed" | "skipped" | "left" | "pinned" | "failure" | "handover", at: Point, strength: number}} Mark */
+import { placeOf, positionOf } from "./positions.js";
 import { onDuty, unfinished } from "./state.js";
 import { drawLabel, drawSymbol, drawVehicle, font, ink, pathStroke, penOf, setStroke, trace } from "./symbols.js";
 
@@ -70,14 +71,24 @@ export function drawFleet(canvas, camera, watch, marks, selection) {
 }
 
 /** @param {CanvasRenderingContext2D} pen @param {Camera} camera @param {Watch} watch @param {Selection} selection */
-function drawVehicles(pen, camera, { state, streets }, selection) {
+function drawVehicles(pen, camera, watch, selection) {
+  const { state } = watch;
   pen.font = `600 ${font}`;
   const shown = [...state.vehicles.values()].filter((vehicle) => onDuty(vehicle) || vehicle.id === selection.vehicle);
-  const markers = [...Map.groupBy(shown, (vehicle) => vehicle.node)].map(([node, group]) => {
+  /** Vehicles share a marker if they stand at one junction, or within a few pixels. @param {VehicleState} vehicle */
+  const spotOf = (vehicle) =>
+    positionOf(watch, vehicle.id)
+      ? camera
+          .toScreen(placeOf(watch, vehicle))
+          .map((v) => Math.round(v / 12))
+          .join()
+      : vehicle.node;
+  const markers = [...Map.groupBy(shown, spotOf).values()].map((group) => {
     const vehicle = group.find(({ id }) => id === selection.vehicle) ?? group[0];
     const others = group.length > 1 ? ` +${group.length - 1}` : "";
-    const label = `${state.nameOf(vehicle.id)}${vehicle.silent ? " silent" : vehicle.activity === "on_break" ? " on a break" : ""}${others}`;
-    return { vehicle, label, at: camera.toScreen(streets.at(node)), selected: vehicle.id === selection.vehicle };
+    const note = vehicle.silent ? " silent" : vehicle.activity === "on_break" ? " on a break" : "";
+    const label = `${state.nameOf(vehicle.id)}${note || (positionOf(watch, vehicle.id)?.off_route ? " off its route" : "")}${others}`;
+    return { vehicle, label, at: camera.toScreen(placeOf(watch, vehicle)), selected: vehicle.id === selection.vehicle };
   });
   markers.sort((a, b) => Number(a.selected) - Number(b.selected));
   /** @param {Point} at */

@@ -1,13 +1,17 @@
 // The map: a camera, two layers, and when to draw each.
 
+/** @import {View} from "./background.js" */
 /** @import {Selection} from "./details.js" */
 /** @import {Mark} from "./fleet-layer.js" */
+/** @import {Streets} from "./streets.js" */
 /** @import {Point} from "./types.js" */
 /** @import {Watch} from "./watch.js" */
+import { Background } from "./background.js";
 import { Camera } from "./camera.js";
 import { byId, typed } from "./dom.js";
 import { drawFleet, marksOf } from "./fleet-layer.js";
 import { listen } from "./gestures.js";
+import { placeOf } from "./positions.js";
 import { onDuty } from "./state.js";
 import { StreetLayer } from "./street-layer.js";
 
@@ -16,6 +20,7 @@ const rest = 120;
 
 export class MapView {
   #camera = new Camera();
+  #background = new Background(typed("background", HTMLCanvasElement), byId("credit"), () => this.#request());
   /** @type {{watch: Watch, layer: StreetLayer, marks: Mark[], selection: Selection} | undefined} */
   #scene;
   /** Until the user moves the camera, it keeps the whole network in view. */
@@ -80,9 +85,10 @@ export class MapView {
   /** Selects the vehicle at a point of the screen, or else the nearest street. @param {Point} point @param {number} within */
   pick(point, within) {
     if (!this.#scene) return;
-    const { state, streets } = this.#scene.watch;
-    const vehicle = [...state.vehicles.values()].filter(onDuty).find(({ node }) => {
-      const [x, y] = this.#camera.toScreen(streets.at(node));
+    const { watch } = this.#scene;
+    const { state, streets } = watch;
+    const vehicle = [...state.vehicles.values()].filter(onDuty).find((candidate) => {
+      const [x, y] = this.#camera.toScreen(placeOf(watch, candidate));
       return Math.hypot(x - point[0], y - point[1]) < 9;
     });
     if (vehicle) this.select({ vehicle: vehicle.id });
@@ -103,6 +109,18 @@ export class MapView {
     });
   }
 
+  /** The camera in longitude and latitude, if the network has them. @param {Streets} streets @returns {View | undefined} */
+  #viewOf({ network, project, unproject }) {
+    const camera = this.#camera;
+    if (network.coordinates !== "lonlat") return undefined;
+    return {
+      width: camera.width,
+      height: camera.height,
+      toScreen: (lonLat) => camera.toScreen(project(lonLat)),
+      toLonLat: (pixel) => unproject(camera.toPlane(pixel)),
+    };
+  }
+
   #draw() {
     if (!this.#scene || this.#camera.width === 0) return;
     const { watch, layer, marks, selection } = this.#scene;
@@ -116,6 +134,7 @@ export class MapView {
       this.#paintAfter = performance.now() + watch.streets.all.length / 24;
     }
     layer.place(this.#camera);
+    this.#background.draw(this.#viewOf(watch.streets));
     drawFleet(typed("fleet-layer", HTMLCanvasElement), this.#camera, watch, marks, selection);
   }
 }

@@ -6,7 +6,9 @@
 import { explain } from "./api.js";
 import { dayAndTime } from "./clock.js";
 import { showDetails } from "./details.js";
+import { giveDevice, showDevices } from "./devices.js";
 import { byId, notify, patch, typed } from "./dom.js";
+import { showDriverLink } from "./driver-link.js";
 import { showFigures } from "./figures.js";
 import { startFinder } from "./finder.js";
 import { showForecast } from "./forecast.js";
@@ -14,6 +16,7 @@ import { showEvents, showUnserved, showVehicles } from "./lists.js";
 import { MapView } from "./map.js";
 import { openShift, uploadNetwork } from "./opening.js";
 import { shiftActions } from "./operator.js";
+import { placeOf } from "./positions.js";
 import { signOut } from "./session.js";
 import { showStanding } from "./standing.js";
 import { showLegend } from "./symbols.js";
@@ -140,6 +143,7 @@ export class Screen {
     showStanding(watch);
     showForecast(watch);
     showVehicles(watch, this.#selection);
+    showDevices(watch, operate);
     showUnserved(watch);
     showEvents(watch);
     showDetails(watch, this.#selection, operate && watch.current);
@@ -163,7 +167,7 @@ export class Screen {
     this.#select(selection);
     this.#render(this.watch);
     const vehicle = state.vehicles.get(selection.vehicle ?? "");
-    const point = vehicle ? streets.at(vehicle.node) : streets.byId.get(selection.street ?? "")?.middle;
+    const point = vehicle ? placeOf(this.watch, vehicle) : streets.byId.get(selection.street ?? "")?.middle;
     if (point) this.#map.goTo(point);
     byId("details").focus();
   }
@@ -187,6 +191,10 @@ export class Screen {
         return this.#map.zoom(1 / 1.5);
       case "fit":
         return this.#map.fit();
+      case "driver-link":
+        return this.watch && showDriverLink(this.watch, id);
+      case "give-device":
+        return this.watch && giveDevice(this.watch, id);
       case "sign-out":
         return signOut();
       case "upload-network":

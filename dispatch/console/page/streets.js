@@ -20,12 +20,15 @@ export function boxOf(points) {
   return box;
 }
 
-/** @param {Network} network @returns {(point: Point) => Point} */
+/** To the plane, and back. @param {Network} network @returns {((point: Point) => Point)[]} */
 function projection(network) {
   const box = boxOf(network.nodes.flatMap((node) => (node.at ? [node.at] : [])));
   const squeeze = network.coordinates === "lonlat" ? Math.cos(((box.top + box.bottom) * Math.PI) / 360) : 1;
   const scale = extent / (Math.max((box.right - box.left) * squeeze, box.bottom - box.top) || 1);
-  return ([x, y]) => [(x - box.left) * squeeze * scale, (box.bottom - y) * scale];
+  return [
+    ([x, y]) => [(x - box.left) * squeeze * scale, (box.bottom - y) * scale],
+    ([x, y]) => [box.left + x / (squeeze * scale), box.bottom - y / scale],
+  ];
 }
 
 /** @param {Point} point @param {Point} from @param {Point} to */
@@ -43,7 +46,9 @@ function fold(text) {
 export class Streets {
   /** @param {Network} network */
   constructor(network) {
-    const project = projection(network);
+    const [project, unproject] = projection(network);
+    this.project = project;
+    this.unproject = unproject;
     this.network = network;
     this.junctions = new Map(network.nodes.map((node) => [node.id, node.at && project(node.at)]));
     /** @type {Street[]} */

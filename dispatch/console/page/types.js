@@ -43,6 +43,8 @@
  * @typedef {{id: string, status: string, tasks_remaining: number}} ShiftSummary
  * @typedef {{task: string, reversed?: boolean, priority: number | null, terminals: Record<string, number | null>}} Candidate
  * @typedef {{vehicle: string, task: string, reason: string, rule?: string, candidates?: Candidate[], trip?: Pass[]}} Why
+ * @typedef {{at: string, lon: number, lat: number, heading?: number, edge?: string, offset?: number,
+ *   off_route?: boolean}} Position
  * @typedef {{role: string, name?: string, expires?: string}} Session
  */
 

@@ -1,9 +1,11 @@
 // Keeps one shift up to date: a snapshot to start with, then long polls of its journal.
 
-/** @import {Changes, JournalPage, Network, Opening, Shift} from "./types.js" */
+/** @import {Changes, JournalPage, Network, Opening, Position, Shift} from "./types.js" */
 import { get, pause, shiftPath } from "./api.js";
 import { Clock } from "./clock.js";
+import { followDevices } from "./devices.js";
 import { Journal } from "./journal.js";
+import { followPositions } from "./positions.js";
 import { State } from "./state.js";
 import { Streets } from "./streets.js";
 
@@ -14,6 +16,10 @@ const summaryEvery = 1000;
 
 export class Watch {
   journal = new Journal((id) => this.live.nameOf(id));
+  /** By vehicle. @type {Map<string, Position>} */
+  positions = new Map();
+  /** @type {import("./devices.js").UnknownDevice[]} */
+  unknownDevices = [];
 
   /** @param {string} id @param {AbortSignal} signal */
   static async open(id, signal) {
@@ -69,7 +75,12 @@ export class Watch {
    * @param {AbortSignal} signal @param {() => void} changed
    */
   async follow(signal, changed) {
-    await Promise.all([this.#readJournal(signal, changed), this.#readSummaries(signal, changed)]);
+    await Promise.all([
+      this.#readJournal(signal, changed),
+      this.#readSummaries(signal, changed),
+      followPositions(this, signal, changed),
+      followDevices(this, signal, changed),
+    ]);
   }
 
   /** @param {AbortSignal} signal @param {() => void} changed */
