@@ -1,0 +1,166 @@
+package console_test
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/binary"
+	"fmt"
+	"image"
+	"image/color"
+	"image/png"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/encoding/mvt"
+	"github.com/paulmach/orb/geojson"
+	"github.com/paulmach/orb/maptile"
+
+	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/console"
+	"github.com/arcfleet/arcfleet/dispatch/service"
+)
+
+// The test tiles show a lake east of this meridian, which crosses the middle of block.
+const shore = 25.0018
+
+var water = color.RGBA{0xb7, 0xd3, 0xe8, 0xff}
+
+func imageTile(tile maptile.Tile) []byte {
+	picture, bound := image.NewRGBA(image.Rect(0, 0, 256, 256)), tile.Bound()
+	for i := range 256 * 256 {
+		if picture.Set(i%256, i/256, color.White); bound.Min[0]+(bound.Max[0]-bound.Min[0])*float64(i%256)/256 > shore {
+			picture.Set(i%256, i/256, water)
+		}
+	}
+	var file bytes.Buffer
+	must(0, png.Encode(&file, picture))
+	return file.Bytes()
+}
+
+func vectorTile(tile maptile.Tile) []byte {
+	lake := orb.Bound{Min: orb.Point{shore, 59.9}, Max: orb.Point{25.1, 60.1}}.ToPolygon()
+	layers := mvt.NewLayers(map[string]*geojson.FeatureCollection{"water": geojson.NewFeatureCollection().Append(geojson.NewFeature(lake))})
+	layers.ProjectToTile(tile)
+	return must(mvt.Marshal(layers))
+}
+
+func gzipped(data []byte) []byte {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	must(w.Write(data))
+	must(0, w.Close())
+	return packed.Bytes()
+}
+
+// archive is a PMTiles file whose tiles at zoom 13 are all the one that block lies in.
+func archive(tileType byte, draw func(maptile.Tile) []byte) []byte {
+	const zoom, firstID, headerSize = 13, (1<<26 - 1) / 3, 127
+	tile := gzipped(draw(maptile.At(orb.Point{shore, 60}, zoom)))
+	var index []byte
+	for _, n := range []int{1, firstID, 1 << (2 * zoom), len(tile), 1} {
+		index = binary.AppendUvarint(index, uint64(n))
+	}
+	sections := [][]byte{gzipped(index), gzipped([]byte(`{"attribution": "<a href=\"x\">&copy; Lake Survey</a>"}`)), nil, tile}
+	header, offset := []byte("PMTiles\x03"), headerSize
+	for _, section := range sections {
+		header = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(header, uint64(offset)), uint64(len(section)))
+		offset += len(section)
+	}
+	header = slices.Concat(header, make([]byte, 24), []byte{1, 2, 2, tileType, zoom, zoom}, make([]byte, 25))
+	return slices.Concat(header, slices.Concat(sections...))
+}
+
+func saved(t *testing.T, content []byte) string {
+	name := filepath.Join(t.TempDir(), "town.pmtiles")
+	must(0, os.WriteFile(name, content, 0o600))
+	return name
+}
+
+// seesWater waits until the background shows the lake at one point, and land at another. Both are in pixels from
+// the middle of the map's width and a share of its height.
+func (p *tab) seesWater(down float64, lake, land [2]int) {
+	p.t.Helper()
+	pixel := func(at [2]int) string {
+		return fmt.Sprintf(`((c) => c.getContext("2d").getImageData(c.width / 2 + %d, c.height * %v + %d, 1, 1).data.join())(document.querySelector("#background"))`, at[0], down, at[1])
+	}
+	p.until(fmt.Sprintf(`%s == "%d,%d,%d,255" && /^2\d\d,.*,255$/.test(%s)`, pixel(lake), water.R, water.G, water.B, pixel(land)))
+}
+
+func TestTheBackgroundLiesUnderTheStreets(t *testing.T) {
+	tiles := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		var tile maptile.Tile
+		var kind string
+		must(fmt.Sscanf(r.URL.Path, "/%d/%d/%d.%s", &tile.Z, &tile.X, &tile.Y, &kind))
+		if strings.Contains(r.Referer(), "driver") || r.Referer() == "" {
+			t.Errorf("a tile was asked for with the referrer %q", r.Referer())
+		}
+		w.Header().Set("Access-Control-Allow-Origin", "*")
+		if tile.Z > 16 {
+			http.NotFound(w, r)
+			return
+		}
+		_, _ = w.Write(map[string]func(maptile.Tile) []byte{"png": imageTile, "mvt": vectorTile}[kind](tile))
+	}))
+	defer tiles.Close()
+	for name, background := range map[string]console.Background{
+		"images at a URL":   {Tiles: tiles.URL + "/{z}/{x}/{y}{r}.png", Attribution: "© Lake Survey"},
+		"vectors at a URL":  {Tiles: tiles.URL + "/{z}/{x}/{y}.mvt", Attribution: "© Lake Survey"},
+		"a file of images":  {Tiles: saved(t, archive(2, imageTile))},
+		"a file of vectors": {Tiles: saved(t, archive(1, vectorTile))},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := start(t, service.Access{})
+			s.stop()
+			s.config.Background = background
+			s.serve()
+			at := s.openOnClock("ps1", block())
+			for i := range 5 {
+				must(s.PostFixes(t.Context(), "day", "v1", contracts.Fix{At: at.Add(time.Duration(i) * 5 * time.Second), Lon: 25 + 0.00045*float64(i), Lat: 60}))
+			}
+			p := openTab(t, s.server.URL())
+			p.sees("#credit", "© Lake Survey")
+			p.seesWater(0.5, [2]int{50, 0}, [2]int{-50, 0})
+			// The lorry is on the shore and heads east, so on its map the lake is above it.
+			p.do("opening the driver's page", chromedp.Navigate(s.server.URL()+s.link(true)))
+			p.sees("#credit", "© Lake Survey")
+			p.seesWater(0.72, [2]int{0, -30}, [2]int{0, 30})
+		})
+	}
+}
+
+func TestWithNoBackgroundNothingOutsideIsAllowed(t *testing.T) {
+	for _, path := range []string{"/", "/driver"} {
+		w := httptest.NewRecorder()
+		must(console.HandlerWith(console.Background{})).ServeHTTP(w, httptest.NewRequestWithContext(t.Context(), http.MethodGet, path, nil))
+		if policy := w.Header().Get("Content-Security-Policy"); !strings.Contains(policy, "img-src 'self'; connect-src 'self';") {
+			t.Errorf("%s has the security policy %q", path, policy)
+		}
+	}
+}
+
+func TestABadBackgroundIsRefusedWithItsCause(t *testing.T) {
+	whole := archive(1, vectorTile)
+	for tiles, want := range map[string]string{
+		"http://127.0.0.1/{z}/{x}/{y}.png":              "--map-attribution",
+		"http://127.0.0.1/town.pmtiles":                 "has no {z}",
+		"http://127.0.0.1/{z}/{x}/{y}.png?key={apikey}": "has {apikey}",
+		"ftp://127.0.0.1/{z}/{x}/{y}.png":               "must begin with https://",
+		"http://127.0.0.1;img-src/{z}/{x}/{y}.png":      "must begin with https://",
+		filepath.Join(t.TempDir(), "missing.pmtiles"):   "missing.pmtiles",
+		saved(t, []byte("SQLite format 3")):             "not a PMTiles file",
+		saved(t, whole[:len(whole)-1]):                  "cut short",
+		saved(t, archive(0, vectorTile)):                "neither images nor",
+	} {
+		if _, err := console.HandlerWith(console.Background{Tiles: tiles}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", tiles, err, want)
+		}
+	}
+}
