@@ -84,14 +84,26 @@ func saved(t *testing.T, content []byte) string {
 	return name
 }
 
-// seesWater waits until the background shows the lake at one point, and land at another. Both are in pixels from
-// the middle of the map's width and a share of its height.
-func (p *tab) seesWater(down float64, lake, land [2]int) {
+// seesWater waits until the screen shows the lake at one point, and land at another. Both are in pixels from a
+// point that is half-way across the map, and a share of the way down.
+func (p *tab) seesWater(down float64, lake, land image.Point) {
 	p.t.Helper()
-	pixel := func(at [2]int) string {
-		return fmt.Sprintf(`((c) => c.getContext("2d").getImageData(c.width / 2 + %d, c.height * %v + %d, 1, 1).data.join())(document.querySelector("#background"))`, at[0], down, at[1])
+	p.sees("#credit", "© Lake Survey")
+	box := eval[[]float64](p, `document.querySelector("#background").style.filter = "none",
+		(({ x, y, width, height }) => [x, y, width, height])(document.querySelector("#map").getBoundingClientRect())`)
+	origin := image.Pt(int(box[0]+box[2]/2), int(box[1]+box[3]*down))
+	lake, land = lake.Add(origin), land.Add(origin)
+	for deadline := time.Now().Add(patience); ; {
+		screen := must(png.Decode(bytes.NewReader(must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot())))))
+		wet, dry := color.RGBAModel.Convert(screen.At(lake.X, lake.Y)), color.RGBAModel.Convert(screen.At(land.X, land.Y))
+		if wet == water && dry != water {
+			return
+		}
+		if time.Now().After(deadline) {
+			p.shot("failure")
+			p.t.Fatalf("the lake is %v and the land %v", wet, dry)
+		}
 	}
-	p.until(fmt.Sprintf(`%s == "%d,%d,%d,255" && /^2\d\d,.*,255$/.test(%s)`, pixel(lake), water.R, water.G, water.B, pixel(land)))
 }
 
 func TestTheBackgroundLiesUnderTheStreets(t *testing.T) {
@@ -126,12 +138,10 @@ func TestTheBackgroundLiesUnderTheStreets(t *testing.T) {
 				must(s.PostFixes(t.Context(), "day", "v1", contracts.Fix{At: at.Add(time.Duration(i) * 5 * time.Second), Lon: 25 + 0.00045*float64(i), Lat: 60}))
 			}
 			p := openTab(t, s.server.URL())
-			p.sees("#credit", "© Lake Survey")
-			p.seesWater(0.5, [2]int{50, 0}, [2]int{-50, 0})
+			p.seesWater(0.5, image.Pt(20, 100), image.Pt(-20, -100))
 			// The lorry is on the shore and heads east, so on its map the lake is above it.
 			p.do("opening the driver's page", chromedp.Navigate(s.server.URL()+s.link(true)))
-			p.sees("#credit", "© Lake Survey")
-			p.seesWater(0.72, [2]int{0, -30}, [2]int{0, 30})
+			p.seesWater(0.72, image.Pt(80, -15), image.Pt(80, 15))
 		})
 	}
 }

@@ -25,6 +25,9 @@ var shots = flag.String("shots", "", "a folder to write screenshots to")
 // patience is long because it is spent only when a test fails.
 const patience = 30 * time.Second
 
+// plainHost is a name for loopback that the browser does not count as secure.
+const plainHost = "depot.test"
+
 // browser is the one Chromium of all the tests, started by the first that needs it.
 var browser struct {
 	once sync.Once
@@ -49,7 +52,7 @@ func startBrowser(program string) {
 		chromedp.Flag("disable-domain-reliability", true),
 		chromedp.Flag("no-pings", true),
 		chromedp.Flag("no-proxy-server", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+		chromedp.Flag("host-resolver-rules", "MAP "+plainHost+" 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
 	})
 	allocator, free := chromedp.NewExecAllocator(context.Background(), options...)
 	ctx, stop := chromedp.NewContext(allocator)

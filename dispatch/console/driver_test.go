@@ -2,6 +2,7 @@ package console_test
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/contracts/client"
 	"github.com/arcfleet/arcfleet/dispatch/service"
 )
 
@@ -26,6 +28,13 @@ func block() *contracts.Network {
 	}
 	n.Edges = append(n.Edges, contracts.Edge{ID: "lane", From: "1", To: "3", Name: "Cross Lane", Cost: 90})
 	return n
+}
+
+func startWithKeys(t *testing.T) *system {
+	keys := filepath.Join(t.TempDir(), "keys")
+	must(0, service.AddKey(keys))
+	token := must(service.NewToken(keys, contracts.Session{Role: contracts.RoleOperator, Name: "office", Expires: new(time.Now().Add(time.Hour))}))
+	return start(t, service.Access{KeysFile: keys}, client.WithToken(token))
 }
 
 // openOnClock opens the shift "day", which began two hours ago, so that a test's fixes are never in the future.
@@ -55,7 +64,7 @@ func (s *system) signOnByPhone(policy string, network *contracts.Network) *lorry
 }
 
 func (s *system) events(kind contracts.EventType) (events []contracts.Event) {
-	for _, entry := range must(s.Journal(s.t.Context(), "day", 0, 1000)).Entries {
+	for _, entry := range must(s.Journal(s.t.Context(), "day", 0)).Entries {
 		if entry.Event != nil && entry.Event.Type == kind {
 			events = append(events, *entry.Event)
 		}

@@ -2,7 +2,6 @@ package console_test
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -89,17 +88,20 @@ const phoneScript = `
 	speechSynthesis.speak = ({ text }) => { sessionStorage.said = (sessionStorage.said ?? "") + text + "\n" };
 	navigator.wakeLock.request = async () => (window.locked = { released: false, release() { this.released = true } });`
 
-func (p *tab) send(what string, command func(context.Context, *chromedp.Target) error) {
-	p.t.Helper()
-	p.do(what, chromedp.Func(command))
-}
-
 // openPhone opens a tab of a phone's size, which may or may not give its position.
 func openPhone(t testing.TB, address string, location cdpbrowser.PermissionSetting) *tab {
 	t.Helper()
 	p := openTab(t, "about:blank")
 	p.do("becoming a phone", chromedp.EmulateViewport(390, 800, chromedp.EmulateScale(2), chromedp.EmulateMobile, chromedp.EmulateTouch))
-	CDP
+	must(chromedp.Call(p.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: phoneScript}))
+	must(chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+		Features: []*emulation.MediaFeature{{Name: "prefers-reduced-motion", Value: "reduce"}},
+	}))
+	// An override with no place keeps the browser from looking for its real one.
+	must(chromedp.Call(p.ctx, emulation.SetGeolocationOverride, emulation.SetGeolocationOverrideParams{}))
+	must(chromedp.CallBrowser(p.ctx, cdpbrowser.SetPermission, cdpbrowser.SetPermissionParams{
+		Permission: &cdpbrowser.PermissionDescriptor{Name: "geolocation"}, Setting: location, Origin: "http://" + must(url.Parse(address)).Host,
+	}))
 	p.do("opening "+address, chromedp.Navigate(address))
 	return p
 }
@@ -137,7 +139,9 @@ func (l *lorry) fix() {
 	// Each fix has an accuracy of its own, by which the test knows that the page has had it.
 	accuracy := 5 + float64(len(l.fixes))/4096
 	eval[bool](l.tab, fmt.Sprintf("sessionStorage.clock = %d, true", l.clock.UnixMilli()))
-	GEO
+	must(chromedp.Call(l.ctx, emulation.SetGeolocationOverride, emulation.SetGeolocationOverrideParams{
+		Longitude: &l.at[0], Latitude: &l.at[1], Accuracy: &accuracy,
+	}))
 	l.until(fmt.Sprintf("window.given == %v", accuracy))
 }
 

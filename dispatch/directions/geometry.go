@@ -11,6 +11,8 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
+const metresInDegree = orb.EarthRadius * math.Pi / 180
+
 // sight is over how many metres a street's direction is taken, so that a kink at the kerb does not decide a turn.
 const sight = 15
 
@@ -38,7 +40,6 @@ type streetMap struct {
 
 // mapNear is accurate around a junction.
 func mapNear(g *roads.Graph, n roads.Node) streetMap {
-	const metresInDegree = orb.EarthRadius * math.Pi / 180
 	at := g.Network().Nodes[n].At
 	if at == nil || g.Network().Coordinates != contracts.LonLat {
 		return streetMap{Graph: g, scale: r2.Vec{X: 1, Y: 1}}
