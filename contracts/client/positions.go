@@ -28,6 +28,11 @@ func (c *Client) Route(ctx context.Context, shift, vehicle string) (contracts.Ro
 	return get[contracts.RouteAhead](ctx, c, route("shifts", shift, "vehicles", vehicle, "route"))
 }
 
+// NearbyStreets returns the streets around a longitude and latitude, for the map in a vehicle's cab.
+func (c *Client) NearbyStreets(ctx context.Context, shift, vehicle string, at contracts.Point) (contracts.NearbyStreets, error) {
+	return get[contracts.NearbyStreets](ctx, c, route("shifts", shift, "vehicles", vehicle, "streets")+fmt.Sprintf("?lon=%f&lat=%f", at[0], at[1]))
+}
+
 // Positions returns where the vehicles of a shift were last seen.
 func (c *Client) Positions(ctx context.Context, shift string) ([]contracts.VehiclePosition, error) {
 	list, err := get[contracts.PositionList](ctx, c, route("shifts", shift, "positions"))

@@ -32,6 +32,7 @@ func reportPositions(t *testing.T, c *client.Client, tracker *http.Client, serve
 			failure(c.PostFixes(ctx, id, "v1", fix)),
 			failure(c.PostPresses(ctx, id, "v1", contracts.Press{At: fix.At, Type: contracts.PressSkip, Reason: "parked cars"})),
 			failure(c.Route(ctx, id, "v1")),
+			failure(c.NearbyStreets(ctx, id, "v1", contracts.Point{fix.Lon, fix.Lat})),
 			failure(c.Positions(ctx, id)),
 			failure(c.DriverLink(ctx, id, "v1", true)),
 			failure(c.SetDevice(ctx, id, "v1", "known")),

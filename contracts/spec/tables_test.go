@@ -113,6 +113,10 @@ var routes = append([]route{
 		request: of[[]contracts.Press](), answer: of[contracts.RouteAhead](),
 	},
 	{method: "get", path: "/v1/shifts/{shift}/vehicles/{vehicle}/route", id: "getRoute", summary: "A vehicle's route ahead", answer: of[contracts.RouteAhead]()},
+	{
+		method: "get", path: "/v1/shifts/{shift}/vehicles/{vehicle}/streets", id: "getNearbyStreets", summary: "The streets around a place, for the map in a cab",
+		answer: of[contracts.NearbyStreets](), query: []importer.Option{{Name: "lon", Value: "number", Usage: "the longitude"}, {Name: "lat", Value: "number", Usage: "the latitude"}},
+	},
 	{method: "get", path: "/v1/shifts/{shift}/positions", id: "listPositions", summary: "Where each vehicle was last seen", answer: of[contracts.PositionList]()},
 	{
 		method: "post", path: "/v1/shifts/{shift}/vehicles/{vehicle}/driver-link", id: "makeDriverLink", summary: "Make a link to the driver's page, with rights to that vehicle alone",

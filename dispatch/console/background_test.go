@@ -8,6 +8,7 @@ import (
 	"image"
 	"image/color"
 	"image/png"
+	"math"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -18,10 +19,6 @@ import (
 	"time"
 
 	"github.com/chromedp/chromedp"
-	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/encoding/mvt"
-	"github.com/paulmach/orb/geojson"
-	"github.com/paulmach/orb/maptile"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/console"
@@ -33,10 +30,13 @@ const shore = 25.0018
 
 var water = color.RGBA{0xb7, 0xd3, 0xe8, 0xff}
 
-func imageTile(tile maptile.Tile) []byte {
-	picture, bound := image.NewRGBA(image.Rect(0, 0, 256, 256)), tile.Bound()
+// dryShare is how much of a tile lies west of the shore.
+func dryShare(z, x int) float64 { return min(max(math.Ldexp(shore/360+0.5, z)-float64(x), 0), 1) }
+
+func imageTile(dry float64) []byte {
+	picture := image.NewRGBA(image.Rect(0, 0, 256, 256))
 	for i := range 256 * 256 {
-		if picture.Set(i%256, i/256, color.White); bound.Min[0]+(bound.Max[0]-bound.Min[0])*float64(i%256)/256 > shore {
+		if picture.Set(i%256, i/256, color.White); float64(i%256)/256 >= dry {
 			picture.Set(i%256, i/256, water)
 		}
 	}
@@ -45,11 +45,19 @@ func imageTile(tile maptile.Tile) []byte {
 	return file.Bytes()
 }
 
-func vectorTile(tile maptile.Tile) []byte {
-	lake := orb.Bound{Min: orb.Point{shore, 59.9}, Max: orb.Point{25.1, 60.1}}.ToPolygon()
-	layers := mvt.NewLayers(map[string]*geojson.FeatureCollection{"water": geojson.NewFeatureCollection().Append(geojson.NewFeature(lake))})
-	layers.ProjectToTile(tile)
-	return must(mvt.Marshal(layers))
+// vectorTile is a Mapbox vector tile, written out as protocol buffers: one layer with one rectangle.
+func vectorTile(dry float64) []byte {
+	const extent, moveTo, threeLines, closePath, polygon = 4096, 9, 26, 15, 3
+	field := func(number byte, content []byte) []byte {
+		return append(binary.AppendUvarint([]byte{number<<3 | 2}, uint64(len(content))), content...)
+	}
+	left := int64(dry * extent)
+	outline := append(binary.AppendVarint([]byte{moveTo}, left), 0, threeLines)
+	for _, step := range []int64{extent - left, 0, 0, extent, left - extent, 0} {
+		outline = binary.AppendVarint(outline, step)
+	}
+	feature := append([]byte{3 << 3, polygon}, field(4, append(outline, closePath))...)
+	return field(3, append(field(1, []byte("water")), field(2, feature)...))
 }
 
 func gzipped(data []byte) []byte {
@@ -60,13 +68,13 @@ func gzipped(data []byte) []byte {
 	return packed.Bytes()
 }
 
-// archive is a PMTiles file whose tiles at zoom 13 are all the one that block lies in.
-func archive(tileType byte, draw func(maptile.Tile) []byte) []byte {
-	const zoom, firstID, headerSize = 13, (1<<26 - 1) / 3, 127
-	tile := gzipped(draw(maptile.At(orb.Point{shore, 60}, zoom)))
+// archive is a PMTiles file whose tiles at zoom 16 are all the one that the shore crosses.
+func archive(tileType byte, draw func(dry float64) []byte) []byte {
+	const zoom, firstID, headerSize = 16, (1<<32 - 1) / 3, 127
+	tile := gzipped(draw(dryShare(zoom, int(math.Ldexp(shore/360+0.5, zoom)))))
 	var index []byte
-	for _, n := range []int{1, firstID, 1 << (2 * zoom), len(tile), 1} {
-		index = binary.AppendUvarint(index, uint64(n))
+	for _, n := range []uint64{1, firstID, 1<<(2*zoom) - 1, uint64(len(tile)), 1} {
+		index = binary.AppendUvarint(index, n)
 	}
 	sections := [][]byte{gzipped(index), gzipped([]byte(`{"attribution": "<a href=\"x\">&copy; Lake Survey</a>"}`)), nil, tile}
 	header, offset := []byte("PMTiles\x03"), headerSize
@@ -108,18 +116,18 @@ func (p *tab) seesWater(down float64, lake, land image.Point) {
 
 func TestTheBackgroundLiesUnderTheStreets(t *testing.T) {
 	tiles := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		var tile maptile.Tile
+		var z, x, y int
 		var kind string
-		must(fmt.Sscanf(r.URL.Path, "/%d/%d/%d.%s", &tile.Z, &tile.X, &tile.Y, &kind))
+		must(fmt.Sscanf(r.URL.Path, "/%d/%d/%d.%s", &z, &x, &y, &kind))
 		if strings.Contains(r.Referer(), "driver") || r.Referer() == "" {
 			t.Errorf("a tile was asked for with the referrer %q", r.Referer())
 		}
 		w.Header().Set("Access-Control-Allow-Origin", "*")
-		if tile.Z > 16 {
+		if z > 16 {
 			http.NotFound(w, r)
 			return
 		}
-		_, _ = w.Write(map[string]func(maptile.Tile) []byte{"png": imageTile, "mvt": vectorTile}[kind](tile))
+		_, _ = w.Write(map[string]func(float64) []byte{"png": imageTile, "mvt": vectorTile}[kind](dryShare(z, x)))
 	}))
 	defer tiles.Close()
 	for name, background := range map[string]console.Background{
@@ -138,6 +146,7 @@ func TestTheBackgroundLiesUnderTheStreets(t *testing.T) {
 				must(s.PostFixes(t.Context(), "day", "v1", contracts.Fix{At: at.Add(time.Duration(i) * 5 * time.Second), Lon: 25 + 0.00045*float64(i), Lat: 60}))
 			}
 			p := openTab(t, s.server.URL())
+			p.do("shrinking", chromedp.EmulateViewport(1100, 700))
 			p.seesWater(0.5, image.Pt(20, 100), image.Pt(-20, -100))
 			// The lorry is on the shore and heads east, so on its map the lake is above it.
 			p.do("opening the driver's page", chromedp.Navigate(s.server.URL()+s.link(true)))

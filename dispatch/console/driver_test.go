@@ -47,7 +47,9 @@ func (s *system) openOnClock(policy string, network *contracts.Network) time.Tim
 	return start
 }
 
-func (s *system) link(watch bool) string { return must(s.DriverLink(s.t.Context(), "day", "v1", watch)).Path }
+func (s *system) link(watch bool) string {
+	return must(s.DriverLink(s.t.Context(), "day", "v1", watch)).Path
+}
 
 func (s *system) route() contracts.RouteAhead { return must(s.Route(s.t.Context(), "day", "v1")) }
 

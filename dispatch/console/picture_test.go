@@ -9,6 +9,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/deploy/testbed"
+	"github.com/arcfleet/arcfleet/dispatch/roads/importer"
 	"github.com/arcfleet/arcfleet/dispatch/service"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
@@ -76,4 +78,25 @@ func BenchmarkPan(b *testing.B) {
 	b.ReportMetric(still[len(still)/2], "still-ms/frame")
 	b.ReportMetric(panning[len(panning)/2], "median-ms/frame")
 	b.ReportMetric(panning[len(panning)*95/100], "p95-ms/frame")
+}
+
+// TestDriverPicture makes the two halves of docs/driver.png.
+func TestDriverPicture(t *testing.T) {
+	if *shots == "" {
+		t.Skip("needs -shots")
+	}
+	network := must(importer.ReadFile(testbed.Data(t, "streets/Helsinki.osm.pbf"), importer.Options{})).Network
+	l := start(t, service.Access{}).signOnByPhone("ps5", network)
+	l.tap("#sound")
+	for i := range 6 {
+		for range 9 {
+			l.advance()
+			l.report()
+		}
+		l.shot(fmt.Sprint("driver-", i))
+		l.tap("#theme")
+	}
+	l.do("turning the phone", chromedp.EmulateViewport(800, 360, chromedp.EmulateScale(2), chromedp.EmulateMobile))
+	l.advance()
+	l.shot("driver-landscape")
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/console"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/access"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/api"
@@ -56,11 +57,15 @@ func (s *Server) serveAPI(c Config, listener net.Listener, e *engine.Engine, st 
 	}
 	schedules := &schedule.Keeper{Engine: e, Store: st, Logger: s.log}
 	s.every(upkeepPeriod, schedules.OpenDue)
+	pages, err := console.HandlerWith(c.Background)
+	if err != nil {
+		return err
+	}
 	routes := &api.API{
 		Schedules: schedules, Export: c.Export,
 		Engine: e, System: contracts.System{Version: c.Version, NATS: s.natsURL},
 		StoreReady: s.health.storeWritable, BusReady: s.health.busWritable, Backup: st.Backup, Logger: s.log,
-		Dispatchers: s.consumer, Trackers: trackers.Settings(c.Trackers),
+		Pages: pages, Dispatchers: s.consumer, Trackers: trackers.Settings(c.Trackers),
 		Keys: keys, Hosts: c.Access.Hosts, Limiter: access.Limiter{PerSecond: c.Access.RateLimit},
 	}
 	s.serve(listener, routes.Handler())

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/console"
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/bus"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/engine"
@@ -62,6 +63,8 @@ type Config struct {
 	Access    Access
 	Streams   Streams
 	Trackers  Trackers
+	// Background is the map behind the streets in the web pages.
+	Background console.Background
 	// MemoryBudget is the bytes that networks, shifts and uploads may take. Work past it is refused. 0 is two
 	// thirds of the container's or machine's memory.
 	MemoryBudget int64

@@ -8,8 +8,8 @@ import { button, byId, el, notify, patch, quiet } from "./dom.js";
 import { choice } from "./fields.js";
 
 const readEvery = 5000;
-/** A tracker within this many units of the plane from a street is said to be near it. */
-const nearStreet = 100;
+/** A tracker within this many degrees of latitude from a street, about 100 m, is said to be near it. */
+const nearStreet = 0.001;
 
 /** @param {Watch} watch */
 async function readDevices(watch) {
@@ -37,7 +37,8 @@ function placeText({ streets }, device) {
   const { lon, lat } = device;
   if (lon === undefined || lat === undefined || streets.network.coordinates !== "lonlat") return "";
   if (!places.has(device)) {
-    const street = streets.nearest(streets.project([lon, lat]), nearStreet);
+    const at = streets.project([lon, lat]);
+    const street = streets.nearest(at, at[1] - streets.project([lon, lat + nearStreet])[1]);
     places.set(device, street ? `, near ${street.name}` : ", off this map");
   }
   return places.get(device);

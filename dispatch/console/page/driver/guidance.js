@@ -63,7 +63,8 @@ function nextTurn(progress, online) {
   };
   if (current.refill) {
     const speech = announce(`refill ${next?.n ?? progress.route.steps.at(-1)?.to}`, say("refill"));
-    return { arrow: "refill", distance, headline: say("refill"), speech };
+    const afterwards = next && say("andThen", { instruction: turnText(next) });
+    return { arrow: "refill", distance, headline: say("refill"), afterwards, speech };
   }
   if (!next && !online && metres < 10) return notice("routeEnds", say("routeEndsOffline"));
   if (!next) return { arrow: "straight", distance, headline: turnText({ ...current, type: "start", exit: 0 }), speech: [] };

@@ -12,7 +12,7 @@ const roughFrom = 100;
 export class Locator {
   #denied = false;
   #heard = performance.now();
-  /** @type {GeolocationPosition | undefined} */
+  /** @type {{timestamp: number, accuracy: number} | undefined} */
   #last;
   #watch = 0;
   #timer = 0;
@@ -41,7 +41,7 @@ export class Locator {
     if (this.#timer === 0) return "";
     if (this.#denied) return say("positionDenied");
     if (performance.now() - this.#heard > (this.#last ? lostAfter : askAfter)) return say("noPosition");
-    const accuracy = this.#last?.coords.accuracy ?? 0;
+    const accuracy = this.#last?.accuracy ?? 0;
     return accuracy > roughFrom ? say("roughPosition", { distance: distanceText(accuracy) }) : "";
   }
 
@@ -62,7 +62,7 @@ export class Locator {
     this.#denied = false;
     this.#heard = performance.now();
     if (this.#last && Math.abs(timestamp - this.#last.timestamp) < leastGap) return;
-    this.#last = position;
+    this.#last = { timestamp, accuracy: coords.accuracy };
     /** Phones give null, NaN or -1 for what they do not know. @param {number | null} value */
     const known = (value) => (value !== null && value >= 0 ? value : undefined);
     this.found({

@@ -14,7 +14,6 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/arcfleet/arcfleet/contracts"
-	"github.com/arcfleet/arcfleet/dispatch/console"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/access"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/bus"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/decode"
@@ -42,6 +41,8 @@ type API struct {
 	// Dispatchers takes requests about positions to the dispatcher that follows the shift's vehicles.
 	Dispatchers *bus.Consumer
 	Trackers    trackers.Settings
+	// Pages serves the console and the driver's page.
+	Pages http.Handler
 	// StoreReady and BusReady say why the store or NATS cannot be used.
 	StoreReady func(context.Context) error
 	BusReady   func() error
@@ -62,10 +63,10 @@ func (a *API) Handler() http.Handler {
 	r := chi.NewRouter()
 	r.Get("/healthz", route(a, 0, a.health))
 	r.Get("/readyz", route(a, 0, a.ready))
-	// The console needs no token: it contains no data, and is where the user enters a token.
-	page := console.Handler()
-	r.Handle("/", page)
-	r.Handle("/console/*", page)
+	// The pages need no token: they contain no data, and are where the user gives a token.
+	for _, path := range []string{"/", "/driver", "/console/*"} {
+		r.Handle(path, a.Pages)
+	}
 	operators, anyRole := r.With(a.allow()), r.With(a.allow(access.Roles...))
 	viewers, vehicles := r.With(a.allow(contracts.RoleViewer)), r.With(a.allow(contracts.RoleVehicle))
 	viewers.Method(http.MethodGet, "/metrics", a.Engine.Metrics.Handler())

@@ -21,6 +21,7 @@ func (a *API) positionRoutes(r chi.Router) {
 	vehicles.Post("/v1/shifts/{shift}/vehicles/{vehicle}/positions", route(a, maxRequestBytes, a.postFixes))
 	vehicles.Post("/v1/shifts/{shift}/vehicles/{vehicle}/presses", route(a, maxRequestBytes, a.postPresses))
 	readers.Get("/v1/shifts/{shift}/vehicles/{vehicle}/route", route(a, 0, a.routeAhead))
+	readers.Get("/v1/shifts/{shift}/vehicles/{vehicle}/streets", route(a, 0, a.nearbyStreets))
 	viewers.Get("/v1/shifts/{shift}/positions", route(a, 0, a.positions))
 	operators.Post("/v1/shifts/{shift}/vehicles/{vehicle}/driver-link", route(a, 0, a.driverLink))
 }
