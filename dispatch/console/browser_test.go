@@ -156,7 +156,7 @@ func (p *tab) sees(selector string, texts ...string) {
 	p.t.Helper()
 	conditions := []string{"e.checkVisibility()"}
 	for _, text := range texts {
-		conditions = append(conditions, fmt.Sprintf("e.innerText.includes(%q)", text))
+		conditions = append(conditions, fmt.Sprintf("e.innerText.replaceAll('\\xa0', ' ').includes(%q)", text))
 	}
 	p.until(fmt.Sprintf("[...document.querySelectorAll(%q)].some((e) => %s)", selector, strings.Join(conditions, " && ")))
 }

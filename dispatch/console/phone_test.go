@@ -203,5 +203,5 @@ func (l *lorry) driveUntil(selector, text string) {
 
 func (p *tab) text(selector string) string {
 	p.t.Helper()
-	return eval[string](p, fmt.Sprintf("document.querySelector(%q).innerText", selector))
+	return eval[string](p, fmt.Sprintf("document.querySelector(%q).innerText.replaceAll('\\xa0', ' ')", selector))
 }

@@ -38,8 +38,11 @@ export function drawStreets(pen, view, streets) {
   return visible;
 }
 
-/** Writes each name once, where it covers no other. @param {Pen} pen @param {View} view @param {NearbyStreet[]} visible */
-export function drawStreetNames(pen, view, visible) {
+/**
+ * Writes each name once, clear of the others and of the vehicle.
+ * @param {Pen} pen @param {View} view @param {NearbyStreet[]} visible @param {Point} vehicle
+ */
+export function drawStreetNames(pen, view, visible, vehicle) {
   const pieces = visible.flatMap(({ name, line }) =>
     line.slice(1).flatMap(([x, y], i) => {
       const [dx, dy] = [x - line[i][0], y - line[i][1]];
@@ -48,8 +51,7 @@ export function drawStreetNames(pen, view, visible) {
   );
   Object.assign(pen, { font: "600 13px system-ui, sans-serif", textAlign: "center", lineWidth: 4 });
   Object.assign(pen, { fillStyle: colour("text"), strokeStyle: colour("ground") });
-  /** @type {typeof pieces} */
-  const written = [];
+  const written = [{ name: "", x: vehicle[0], y: vehicle[1] }];
   for (const piece of pieces.sort((a, b) => b.length - a.length)) {
     const { name, x, y, angle } = piece;
     if (Math.min(x, y, view.width - x, view.height - y) < 40) continue;

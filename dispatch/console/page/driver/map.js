@@ -97,7 +97,7 @@ export class FollowingMap {
     this.#background.draw(view);
     const visible = drawStreets(pen, view, this.nearby.streets);
     drawRoute(pen, view, progress);
-    drawStreetNames(pen, view, visible);
+    drawStreetNames(pen, view, visible, view.toScreen(camera.at));
     if (progress.pose) drawVehicle(pen, view.toScreen(camera.at));
     if (share < 1) this.redraw();
   }

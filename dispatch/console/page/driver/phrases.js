@@ -7,7 +7,8 @@ import { language, say } from "./words.js";
 export function distanceText(metres, unitDisplay = "short") {
   const step = metres < 300 ? 10 : 50;
   const [unit, amount] = metres >= 975 ? ["kilometer", metres / 1000] : ["meter", Math.max(10, step * Math.round(metres / step))];
-  return amount.toLocaleString(language, { style: "unit", unit, unitDisplay, maximumFractionDigits: 1 });
+  const text = amount.toLocaleString(language, { style: "unit", unit, unitDisplay, maximumFractionDigits: 1 });
+  return unitDisplay === "short" ? text.replace(" ", "\u00a0") : text;
 }
 
 /** @param {string} time */
