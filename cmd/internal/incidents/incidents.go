@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -95,7 +96,11 @@ func (in *incident) parse(data []byte) error {
 		if e.Field == "" {
 			return errors.New("must be a JSON object")
 		}
-		return contracts.Invalid(strings.TrimPrefix(e.Field, "Command."), fmt.Sprintf("cannot be the JSON %.40s: ids are strings, and amounts numbers", e.Value))
+		rule := "ids are strings, and amounts numbers"
+		if e.Type.Kind() == reflect.Int {
+			rule = "it must be a whole number with no decimal point, such as 1"
+		}
+		return contracts.Invalid(strings.TrimPrefix(e.Field, "Command."), fmt.Sprintf("cannot be the JSON %.40s: %s", e.Value, rule))
 	} else if err != nil {
 		return errors.New(strings.TrimPrefix(err.Error(), "json: "))
 	}
