@@ -14,6 +14,10 @@ func (c *completer) timeInShift(given string) (float64, error) {
 		c.guessOnce("a shift's length, or a time into it, that is a plain number up to 24 is read as hours: write its unit, as in 8h, to be sure")
 		return x * 3600 / seconds, nil
 	}
+	// Nor does anybody plan one of 8 metres. The error has the map read again, with speeds.
+	if err == nil && c.opts.StreetMap && c.Network.CostUnit == "m" && x > 0 && x <= 24 {
+		return c.cost(given + "h")
+	}
 	return c.cost(given)
 }
 

@@ -41,7 +41,8 @@ func (b *builder) readJunctions() error {
 	case likely:
 		b.warn("%.40q and %.40q seem to hold the names of streets, but are read as ids of junctions: all rows with the same name meet at one place", from.name, to.name)
 	}
-	b.byID = b.isTable() || named || from.name == "u" && to.name == "v" && b.find("osmid", "key") != ""
+	osmnx := slices.Contains(b.names, "u") && slices.Contains(b.names, "v") && b.find("osmid", "key") != ""
+	b.byID = b.isTable() || named || osmnx
 	for i, c := range []*column{from, to} {
 		ids, err := b.ids(c)
 		if err != nil {

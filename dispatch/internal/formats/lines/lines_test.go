@@ -103,7 +103,7 @@ func TestWhatIsReadAndWarnedOf(t *testing.T) {
 		want, warning string
 	}{
 		"codes that cannot be read":     {[]string{"FLOW=X1", "FLOW=X2"}, none, "1-2=100 2-3=100", `"FLOW" may say which streets are one-way`},
-		"a flag beside its direction":   {[]string{"ONEWAY=Y|ONEWAY_DIR=TF", "ONEWAY=N"}, none, "1>2=100 2-3=100", ""},
+		"a flag beside its direction":   {[]string{"ONEWAY=Y|ONEWAY_DIR=TF", "ONEWAY=N"}, none, "1>2=100 1-3=100", ""},
 		"a unit is no direction":        {[]string{"units=ft"}, none, "1-2=100", ""},
 		"mapped values":                 {[]string{"D=7.0", "D=x", "D=y"}, draft.Options{Fields: map[string]string{"one_way": "d"}, Values: map[string]map[string]string{"one_way": {"7": "forward", "X": "closed", "*": "both"}}}, "1>2=100 3-4=100", ""},
 		"levels of ends":                {[]string{"F_ELEV=0|T_ELEV=1" + west, "F_ELEV=1|T_ELEV=0" + east, south, north}, none, apart, ""},
@@ -123,6 +123,7 @@ func TestWhatIsReadAndWarnedOf(t *testing.T) {
 		"a unit after the name":         {[]string{"L=1000"}, field("length", "L:ft"), "1-2=305", ""},
 		"Geofabrik":                     {[]string{"fclass=primary|oneway=T|maxspeed=0", "fclass=service|oneway=B", "fclass=track_grade2|oneway=B"}, none, "1>2=7 1-3=24!", "turn restrictions"},
 		"GDAL":                          {[]string{`highway=primary|other_tags="oneway"=>"yes","maxspeed"=>"36"`, `highway=primary|other_tags="access"=>"no"`}, none, "1>2=10", "turn restrictions"},
+		"tags cut short":                {[]string{`highway=primary|other_tags="lit"=>"yes","onew`}, none, "1-2=7", "cut short"},
 		"osmnx":                         {[]string{`highway=["residential","tertiary"]|maxspeed=["50","36"]`, `highway=['footway', 'residential']`, `highway=primary|access=["yes","no"]`}, none, "1-2=10", "turn restrictions"},
 		"a council's own classes":       {[]string{"class=residential", "class=footway"}, none, "1-2=100 2-3=100", "class!=footway"},
 	} {

@@ -98,6 +98,10 @@ func (b *builder) unpackTags() {
 				continue
 			}
 			if json.Unmarshal([]byte(packed), &tags) != nil {
+				const dbfField = 254
+				if strings.Contains(packed, `"=>"`) && (len(packed) == dbfField || !strings.HasSuffix(packed, `"`)) && f.Properties["highway"].Text != "" {
+					b.warnings.Add("lines whose tags were cut short, as in a Shapefile, so that one-way streets may be missed: use the .osm file or a GeoPackage", f)
+				}
 				for _, pair := range hstorePair.FindAllStringSubmatch(packed, -1) {
 					tags[unescape.Replace(pair[1])] = text.Label(unescape.Replace(pair[2]))
 				}
@@ -168,8 +172,8 @@ func (b *builder) isRingRoad(s *street, closed map[outline]bool) bool {
 // tags gives a street's properties as OpenStreetMap has them.
 func (b *builder) tags(s *street, profile *osm.Profile) map[string]string {
 	tags := make(map[string]string, len(s.feature.Properties))
-	for name, v := range s.feature.Properties {
-		if key, items := strings.ToLower(name), value.Items(clean(v)); items[0] != "" {
+	for _, name := range slices.Sorted(maps.Keys(s.feature.Properties)) {
+		if key, items := strings.ToLower(name), value.Items(clean(s.feature.Properties[name])); items[0] != "" {
 			// A lorry must pass every way that osmnx has merged, whereas "yes;no" would let it in.
 			if i := slices.IndexFunc(items, func(item string) bool { return item == "no" || item == "private" }); i >= 0 && key != "oneway" {
 				items = items[i : i+1]

@@ -62,9 +62,11 @@ func Whole(s string) string {
 	return s
 }
 
+var plainNumber = strings.NewReplacer(",", ".", "\u2212", "-")
+
 // whole reads an integer, which an export may have written as 1.0 or 1,00.
 func whole(s string) (int, bool) {
-	s = strings.NewReplacer(",", ".", "\u2212", "-").Replace(strings.TrimSpace(s))
+	s = plainNumber.Replace(strings.TrimSpace(s))
 	f, err := strconv.ParseFloat(s, 64)
 	if err != nil || f != math.Trunc(f) || math.Abs(f) > math.MaxInt32 {
 		return 0, false
