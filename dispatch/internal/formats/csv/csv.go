@@ -112,7 +112,7 @@ func (c *columns) layer() (*layer.Layer, error) {
 	table.IDs = func(name string) ([]string, error) { return c.ids(columnOf(name)) }
 	l := &layer.Layer{Table: table}
 	for i, row := range c.Rows {
-		f := &layer.Feature{Number: i + 1, Line: row.Line, Properties: map[string]layer.Value{}}
+		f := &layer.Feature{Number: i + 1, Line: row.Line, Properties: make(map[string]layer.Value, min(len(row.Cells), 32))}
 		for j, cell := range row.Cells[:min(len(row.Cells), len(names))] {
 			if cell != "" && names[j] != "" {
 				f.Properties[names[j]] = layer.Text(cell)

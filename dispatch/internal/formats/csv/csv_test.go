@@ -67,7 +67,7 @@ func TestSheetsAsPeopleSaveThem(t *testing.T) {
 		swap(",", ";", "1234.5", "1\u202f234,5", ".", ","),
 		swap("1234.5", ` "1,234.50" `, "1200", `"1,200"`),
 		swap("1234.5", "1'234.5", "1200,1", "1200.0,1.0", "-1", "-1.0"),
-		swap("1234.5", "１２３４．５"), "```csv\n" + clean + "```\n",
+		swap("1234.5", "１２３４．５", "\n2,", "\n２,"), "```csv\n" + clean + "```\n",
 		swap("\n", ",,\n,,,,,,\n\n"),
 		"Streets from the \"north, 2024\nName,Length of round\n\n" + clean + "Total,,1241.75,4.5,\n",
 		swap("from,to,length,", "\"Start\nNode\",END_NODE,Length (m),"),

@@ -64,6 +64,9 @@ var (
 // ID reads an id, undoing what a spreadsheet does to whole numbers: 12.0 is 12, and 1,200 is 1200.
 func (s *Sheet) ID(row Row, column int) (string, error) {
 	cell := row.Cell(column)
+	if narrow := width.Fold.String(cell); strings.Trim(narrow, "0123456789") == "" {
+		return narrow, nil
+	}
 	if rounded.MatchString(cell) {
 		return "", text.Errorf(row.Line, "%s %q is a long id that a spreadsheet has rounded: export the column again as text", s.Header[column], cell)
 	}

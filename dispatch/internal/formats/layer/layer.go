@@ -53,7 +53,7 @@ type Junction struct {
 
 // NamesNothing reports whether a junction's id is empty or an export's mark for a missing one. "NA" may be a real id.
 func NamesNothing(id string) bool {
-	return slices.Contains([]string{"", "NULL", "NaN", "nan", "#N/A", "#REF!"}, id)
+	return slices.Contains([]string{"", "NULL", "NaN", "nan", "n/a", "#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?"}, id)
 }
 
 // Feature is a street, or several with the same properties.

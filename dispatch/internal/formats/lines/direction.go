@@ -64,7 +64,7 @@ func (b *builder) chooseOneWay() *column {
 			best = c
 		case readable && b.saysMore(c, best):
 			best, unused = c, append(unused, best.name)
-		case !readable && unreadable == nil && (isOneWayName(name) || slices.ContainsFunc(c.values, isDirection) && len(b.counts[name]) <= fewValues):
+		case !readable && unreadable == nil && mustBeOneWay(c):
 			unreadable = c
 		case !readable || !b.saysMore(best, c):
 			unused = append(unused, name)
@@ -85,6 +85,12 @@ func (b *builder) chooseOneWay() *column {
 		b.assign(best)
 	}
 	return best
+}
+
+// mustBeOneWay reports whether a field is so surely about directions that a value which cannot be read is an error.
+func mustBeOneWay(c *column) bool {
+	role, _ := rank(c.name)
+	return isOneWayName(c.name) || role == "one_way" && value.Key(c.name) != "flow" && slices.ContainsFunc(c.values, isDirection)
 }
 
 func isOneWayName(name string) bool { return strings.Contains(value.Key(name), "oneway") }

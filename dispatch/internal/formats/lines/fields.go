@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/layer"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
@@ -122,7 +124,9 @@ func (c *column) translate(meanings map[string]string) {
 }
 
 // fold is a value as it is compared with what the user typed.
-func fold(s string) string { return value.Whole(strings.ToLower(strings.TrimSpace(s))) }
+func fold(s string) string {
+	return value.Whole(strings.ToLower(strings.TrimSuffix(strings.TrimSpace(norm.NFKC.String(s)), ".")))
+}
 
 // named is the column that --field gives a role. settled is false if the role is left to a guess.
 func (t *fields) named(role string) (c *column, settled bool) {

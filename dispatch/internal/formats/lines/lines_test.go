@@ -104,6 +104,7 @@ func TestWhatIsReadAndWarnedOf(t *testing.T) {
 	}{
 		"codes that cannot be read":     {[]string{"FLOW=X1", "FLOW=X2"}, none, "1-2=100 2-3=100", `"FLOW" may say which streets are one-way`},
 		"a flag beside its direction":   {[]string{"ONEWAY=Y|ONEWAY_DIR=TF", "ONEWAY=N"}, none, "1>2=100 1-3=100", ""},
+		"directions among classes":      {[]string{"KIND=One Way", "KIND=Local"}, none, "1-2=100 2-3=100", `"KIND" may say`},
 		"a unit is no direction":        {[]string{"units=ft"}, none, "1-2=100", ""},
 		"mapped values":                 {[]string{"D=7.0", "D=x", "D=y"}, draft.Options{Fields: map[string]string{"one_way": "d"}, Values: map[string]map[string]string{"one_way": {"7": "forward", "X": "closed", "*": "both"}}}, "1>2=100 3-4=100", ""},
 		"levels of ends":                {[]string{"F_ELEV=0|T_ELEV=1" + west, "F_ELEV=1|T_ELEV=0" + east, south, north}, none, apart, ""},

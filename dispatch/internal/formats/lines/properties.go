@@ -69,7 +69,7 @@ func (b *builder) nameColumn() *column {
 func (b *builder) readNames() {
 	if c := b.nameColumn(); c != nil {
 		for _, s := range b.streets {
-			s.Name = strings.Join(value.Items(c.values[s.row]), " / ")
+			s.Name = strings.ReplaceAll(strings.Join(value.Items(c.values[s.row]), " / "), "\u00a0", " ")
 		}
 	}
 }
@@ -146,7 +146,7 @@ func (b *builder) readPriorities() error {
 	}
 	// osm2pgrouting's priority is a factor on cost.
 	if c.guessed && slices.ContainsFunc(c.values, func(s string) bool {
-		x, err := strconv.ParseFloat(s, 64)
+		x, err := strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
 		return err == nil && x != math.Trunc(x)
 	}) {
 		delete(b.roles, c.role)

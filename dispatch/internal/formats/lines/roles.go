@@ -49,6 +49,8 @@ func rank(name string) (string, int) {
 		return "demand", last // a weight
 	case role == "length" && unit != "":
 		return role, 2*n - 1 // "length_m" beside a "length" in who knows what
+	case role == "cost" && unit != "":
+		return role, 2*n + 1 // "cost" beside "cost_s", in whichever order they come
 	case role != "":
 		return role, 2 * n
 	}
