@@ -32,7 +32,7 @@ type RouteAhead struct {
 	Capacity float64 `json:"capacity,omitempty"`
 	// Break is the planned break, until it has been taken.
 	Break *DueBreak `json:"break,omitempty"`
-	// Position is absent before the vehicle's first usable fix, and once its fixes are no longer kept.
+	// Position is absent before the vehicle's first usable fix, and may be once its fixes are no longer kept.
 	Position *Position `json:"position,omitempty"`
 	// Ignored says why the vehicle's last fix, or a fix or press of this request, was of no use.
 	Ignored string `json:"ignored,omitempty"`

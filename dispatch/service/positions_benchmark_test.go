@@ -60,7 +60,7 @@ func BenchmarkFixes(b *testing.B) {
 	}
 	must(c.PutNetwork(ctx, "town", network))
 
-	lorries, byRoute := make([]*timedLorry, *fixRate), map[string]*timedLorry{}
+	lorries, byRoute := make([]*timedLorry, max(*fixRate/fleet, 1)*fleet), map[string]*timedLorry{}
 	request := contracts.ShiftRequest{Network: "town", Policy: "ps5", StartsAt: new(time.Now())}
 	for i := range fleet {
 		request.Vehicles = append(request.Vehicles, contracts.Vehicle{ID: fmt.Sprint("v", i)})

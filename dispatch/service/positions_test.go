@@ -53,16 +53,16 @@ func (g *gpsShift) post(c *client.Client, fixes int) {
 	}
 }
 
-// finish calls report until the lorry has no more to do, and returns the events of the shift.
-func (g *gpsShift) finish(c func() *client.Client, report func()) (events []string) {
+// finish calls report until the lorry has no more to do, and returns the events of the shift as d then has them.
+func (g *gpsShift) finish(d *dispatcher, report func()) (events []string) {
 	g.t.Helper()
 	for report(); g.route.Status == contracts.RouteDriving; report() {
 		if len(g.sent) > 3000 {
 			g.t.Fatalf("the lorry is still driving: %s", text(g.route))
 		}
 	}
-	equal(g.t, must(c().Shift(g.t.Context(), "gps")).TasksRemaining, 0)
-	for _, entry := range must(c().Journal(g.t.Context(), "gps", 0)).Entries {
+	equal(g.t, must(d.client().Shift(g.t.Context(), "gps")).TasksRemaining, 0)
+	for _, entry := range must(d.client().Journal(g.t.Context(), "gps", 0)).Entries {
 		if e := entry.Event; e != nil {
 			events = append(events, fmt.Sprint(e.Seq, e.Type, e.Node, e.Task, e.Step))
 		}
@@ -71,13 +71,13 @@ func (g *gpsShift) finish(c func() *client.Client, report func()) (events []stri
 }
 
 // undisturbed is the events of a shift whose fixes all go to one dispatcher.
-func undisturbed(t *testing.T, policy string) []string {
+func undisturbed(t *testing.T) []string {
 	t.Helper()
 	config := embedded(t)
 	config.Scratch = true
 	d := start(t, config)
-	g := openGPS(t, d.client(), policy)
-	return g.finish(d.client, func() { g.post(d.client(), 1) })
+	g := openGPS(t, d.client(), "ps5")
+	return g.finish(&d, func() { g.post(d.client(), 1) })
 }
 
 func TestFixesAloneServeEveryStreet(t *testing.T) {
@@ -101,7 +101,7 @@ func TestFixesAloneServeEveryStreet(t *testing.T) {
 			equal(t, again.Ignored != "", true)
 			equal(t, d.metric("ignored_fixes_total"), 10)
 
-			events := g.finish(d.client, func() { g.post(c, 1) })
+			events := g.finish(&d, func() { g.post(c, 1) })
 			equal(t, d.metric("fixes_total"), float64(len(g.sent)))
 			equal(t, d.metric("fix_age_seconds_count"), float64(len(g.sent)))
 			if streets := g.lorry.step; len(events) > streets+5 || len(g.sent) < 2*streets {
@@ -116,31 +116,31 @@ func TestADispatcherThatRestartsCarriesOnFromTheStream(t *testing.T) {
 	config.Scratch = true
 	d := start(t, config)
 	g := openGPS(t, d.client(), "ps5")
-	got := g.finish(func() *client.Client { return d.client() }, func() {
+	got := g.finish(&d, func() {
 		if g.post(d.client(), 1); len(g.sent)%47 == 0 {
 			equal(t, d.Close(), nil)
 			d = start(t, config)
 			equal(t, must(d.client().Positions(t.Context(), "gps"))[0].At, g.lorry.at)
 		}
 	})
-	equal(t, got, undisturbed(t, "ps5"))
+	equal(t, got, undisturbed(t))
 }
 
 func TestReplicasShareALorryAndTakeItOver(t *testing.T) {
 	config := external(t)
 	replicas := []dispatcher{start(t, config), start(t, config)}
 	g := openGPS(t, replicas[0].client(), "ps5")
-	got := g.finish(func() *client.Client { return replicas[0].client() }, func() {
+	got := g.finish(&replicas[0], func() {
 		g.post(replicas[len(g.sent)%2].client(), 1)
 		if len(g.sent)%31 == 0 {
 			for _, d := range replicas {
 				equal(t, must(d.client().Positions(t.Context(), "gps"))[0].At, g.lorry.at)
 			}
 			equal(t, replicas[0].Close(), nil)
-			replicas = []dispatcher{replicas[1], start(t, config)}
+			replicas[0], replicas[1] = replicas[1], start(t, config)
 		}
 	})
-	equal(t, got, undisturbed(t, "ps5"))
+	equal(t, got, undisturbed(t))
 }
 
 func TestFixesOverNATSAreAnsweredAndOutlastAnOutage(t *testing.T) {
@@ -151,7 +151,7 @@ func TestFixesOverNATSAreAnsweredAndOutlastAnOutage(t *testing.T) {
 	defer link.Close()
 	answers := make(chan contracts.RouteAhead, 100)
 	equal(t, link.WatchRoute(ctx, "gps", "v1", func(r contracts.RouteAhead) { answers <- r }), nil)
-	got := g.finish(func() *client.Client { return d.client() }, func() {
+	got := g.finish(&d, func() {
 		if len(g.sent) == 40 { // the lorry drives on by the route that it has
 			equal(t, d.Close(), nil)
 			for range 6 {
@@ -167,7 +167,7 @@ func TestFixesOverNATSAreAnsweredAndOutlastAnOutage(t *testing.T) {
 			t.Fatal("a fix was not answered")
 		}
 	})
-	equal(t, got, undisturbed(t, "ps5"))
+	equal(t, got, undisturbed(t))
 
 	r := d.radio()
 	must(r.conn.Request(contracts.Positions.Subject("gps", "stranger"), []byte(text(g.sent[:1])), patience))

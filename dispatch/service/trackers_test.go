@@ -29,7 +29,7 @@ func TestATrackerOfAnyFormatDrivesAShift(t *testing.T) {
 	config.Scratch = true
 	d := start(t, config)
 	g := openGPS(t, d.client(), "ps5")
-	got := g.finish(d.client, func() {
+	got := g.finish(&d, func() {
 		fix := g.next()
 		date := fix.At.Format(time.RFC3339)
 		switch len(g.sent) % 5 {
@@ -48,7 +48,7 @@ func TestATrackerOfAnyFormatDrivesAShift(t *testing.T) {
 		g.route = must(d.client().Route(t.Context(), "gps", "v1"))
 		equal(t, g.route.Position.At, fix.At)
 	})
-	equal(t, got, undisturbed(t, "ps5"))
+	equal(t, got, undisturbed(t))
 }
 
 func TestAnUnusableFixIsAcknowledgedAndCounted(t *testing.T) {
