@@ -25,9 +25,15 @@ type dayFlags struct {
 }
 
 func addDayFlags(cmd *cobra.Command) *dayFlags {
-	f, flags := &dayFlags{}, cmd.Flags()
-	flags.StringVar(&f.drivers, "drivers", "perfect",
+	f := addTermFlags(cmd)
+	cmd.Flags().StringVar(&f.drivers, "drivers", "perfect",
 		"perfect, typical, or a `list` such as skip=0.02,no-scales, of skip, break, wrong-turn, early-tip, no-scales, weighbridge, late, repeat and slow")
+	return f
+}
+
+// addTermFlags is for a command whose drivers are perfect.
+func addTermFlags(cmd *cobra.Command) *dayFlags {
+	f, flags := &dayFlags{}, cmd.Flags()
 	flags.BoolVar(&f.clock, "clock", false, "run the shift on the clock, so that it waits for closed streets and absent vehicles")
 	flags.DurationVar(&f.endsAfter, "ends-after", 0, "stop the work and send the vehicles home after this much of the shift's time; implies --clock")
 	flags.Float64Var(&f.confidence, "confidence", 0, "how sure a vehicle must be of getting home within its shift length, such as 0.95 (default: mean costs)")
@@ -43,8 +49,13 @@ func (f *dayFlags) resolve(g *roads.Graph) (simulator.Drivers, dispatch.Terms, e
 	if err != nil {
 		return drivers, dispatch.Terms{}, fmt.Errorf("--drivers: %w", err)
 	}
+	terms, err := f.terms(g)
+	return drivers, terms, err
+}
+
+func (f *dayFlags) terms(g *roads.Graph) (dispatch.Terms, error) {
 	if f.endsAfter < 0 {
-		return drivers, dispatch.Terms{}, fmt.Errorf("--ends-after: %v is below 0", f.endsAfter)
+		return dispatch.Terms{}, fmt.Errorf("--ends-after: %v is below 0", f.endsAfter)
 	}
 	asked := contracts.ShiftTerms{Confidence: f.confidence, Districts: f.districts}
 	if f.clock || f.endsAfter > 0 {
@@ -57,5 +68,5 @@ func (f *dayFlags) resolve(g *roads.Graph) (simulator.Drivers, dispatch.Terms, e
 	if fault, ok := errors.AsType[*contracts.FieldError](err); ok {
 		err = fmt.Errorf("%s: %s", cmp.Or(termFlags[fault.Field], "--district"), fault.Cause)
 	}
-	return drivers, terms, err
+	return terms, err
 }

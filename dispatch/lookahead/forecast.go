@@ -28,7 +28,9 @@ func (p *planner) Forecast(s *dispatch.Shift) (dispatch.Forecast, bool) {
 		}
 		p.rng.Seed(0, 0)
 		p.complete()
-		f.Trips = p.export()
+		if f.Trips = p.unowned(); f.Trips == nil {
+			f.Trips = p.export()
+		}
 		p.forecastShortfall(&f)
 	}
 	p.forecastRoutes(&f)

@@ -143,3 +143,24 @@ func (p *plan) write(d *dispatch.Decision) {
 		}
 	})
 }
+
+// unowned returns the shift's plan as it stands, if some trip in it belongs to no vehicle. The first release stored
+// such plans. Their trips get vehicles at the next decision, so until then the forecast must not name any.
+func (p *plan) unowned() (trips []dispatch.Trip) {
+	visits := p.shift.Visits()
+	if !slices.ContainsFunc(visits, func(v dispatch.Visit) bool { return v.First && v.Vehicle == dispatch.Nobody && v.Later == 0 }) {
+		return nil
+	}
+	for first, visit := range visits {
+		trip := dispatch.Trip{Vehicle: visit.Vehicle, Later: visit.Later, Owner: visit.Owner}
+		for t := roads.Task(first); visit.First && t != roads.None; t = visits[t].Next {
+			if p.positions[t].trip >= 0 {
+				trip.Arcs = append(trip.Arcs, visits[t].Arc)
+			}
+		}
+		if len(trip.Arcs) > 0 {
+			trips = append(trips, trip)
+		}
+	}
+	return trips
+}

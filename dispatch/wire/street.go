@@ -7,6 +7,7 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/internal/streets"
+	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
 // DecodeCommands is DecodeCommand for a command that may name a whole street. That is one command for each of
@@ -50,4 +51,10 @@ func (s *Shift) DecodeCommands(c *contracts.Command) ([]dispatch.Command, error)
 		return nil, contracts.Invalid("street", fmt.Sprintf("%.80q %s", cmp.Or(s.g.Network().Edges[edges[0]].Name, s.g.EdgeID(edges[0])), lacks))
 	}
 	return list, err
+}
+
+// StreetFinder returns a function that lists the edges of each street of a name, or of its stretch between two
+// cross streets, which may both be empty. That function's error is a *contracts.FieldError.
+func StreetFinder(g *roads.Graph) func(name, from, to string) ([][]roads.Edge, error) {
+	return streets.NewFinder(g).Find
 }

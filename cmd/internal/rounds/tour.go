@@ -1,0 +1,213 @@
+package rounds
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/arcfleet/arcfleet/dispatch"
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+)
+
+// call is a task of a tour or, where arc is roads.None, a junction: the start, a tip or the end.
+type call struct {
+	arc      roads.Arc
+	junction roads.Node
+	// row rises along the tour, so a task may go wherever it keeps that order.
+	row int32
+}
+
+// tour is a round while its details are being settled, at mean costs and loads.
+type tour struct {
+	g       *roads.Graph
+	vehicle dispatch.Vehicle
+	*distances
+	// tripOf is, by row, the number of planned tips before it.
+	tripOf []int
+	// tipDetour is roughly what an unplanned tip adds.
+	tipDetour float64
+	tourState
+}
+
+// tourState is all of a tour that a move changes.
+type tourState struct {
+	calls []call
+	// loads is by trip.
+	loads    []float64
+	duration float64
+}
+
+func (s *tourState) copyFrom(other *tourState) {
+	s.calls, s.loads, s.duration = append(s.calls[:0], other.calls...), append(s.loads[:0], other.loads...), other.duration
+}
+
+// rowOf is the row of a list's street. The one before is kept for a tip, and the first for the start.
+func rowOf(street int) int32 { return int32(2*street + 2) }
+
+// newTour has a list's start, tips and end, and no task yet.
+func newTour(g *roads.Graph, v dispatch.Vehicle, d *distances, streets []street) *tour {
+	t := &tour{g: g, vehicle: v, distances: d, tripOf: make([]int, rowOf(len(streets))+1)}
+	t.calls, t.loads = []call{{arc: roads.None, junction: v.Start}}, []float64{0}
+	last := v.Start
+	for i, s := range streets {
+		if s.tipFirst {
+			t.calls, t.loads = append(t.calls, call{arc: roads.None, junction: t.nearestSite(last).Node, row: rowOf(i) - 1}), append(t.loads, 0)
+		}
+		t.tripOf[rowOf(i)], last = len(t.loads)-1, g.To(g.Jobs()[s.tasks[0]].Arcs[0])
+		site := t.nearestSite(last)
+		if drive := d.toJunction(last, site.Node); drive < noWay {
+			t.tipDetour += (2*drive + site.Cost) / float64(len(streets))
+		}
+	}
+	if g.Network().FinalUnload {
+		t.calls = append(t.calls, call{arc: roads.None, junction: t.nearestSite(last).Node, row: rowOf(len(streets)) - 1})
+	}
+	t.calls = append(t.calls, call{arc: roads.None, junction: v.End, row: rowOf(len(streets))})
+	t.recount()
+	return t
+}
+
+func (t *tour) nearestSite(from roads.Node) roads.Site {
+	return slices.MinFunc(t.g.Sites(), func(a, b roads.Site) int {
+		return cmp.Compare(t.toJunction(from, a.Node)+a.Cost, t.toJunction(from, b.Node)+b.Cost)
+	})
+}
+
+// reaches reports whether the vehicle can get to an arc, and home from it.
+func (t *tour) reaches(a roads.Arc) bool {
+	return t.toArc(t.vehicle.Start, a) < noWay/2 && t.toJunction(t.places.End(a), t.vehicle.End) < noWay
+}
+
+// link is the drive from one call to the next, and the serving or tipping there.
+func (t *tour) link(from, to call) float64 {
+	at := from.junction
+	if from.arc != roads.None {
+		at = t.places.End(from.arc)
+	}
+	if to.arc != roads.None {
+		return t.toArc(at, to.arc) + t.g.Jobs()[t.g.TaskOf(to.arc)].ServeCost
+	}
+	if isTip := to.row%2 == 1; isTip {
+		return t.toJunction(at, to.junction) + t.g.RefillCost(to.junction)
+	}
+	return t.toJunction(at, to.junction)
+}
+
+func (t *tour) recount() {
+	t.duration = 0
+	for i := 1; i < len(t.calls); i++ {
+		t.duration += t.link(t.calls[i-1], t.calls[i])
+	}
+}
+
+// unplannedTips is the expected number of times that a trip with a mean load fills the vehicle.
+func (t *tour) unplannedTips(load float64) float64 {
+	// A trip's load is taken to vary by this share of the capacity, either way.
+	const doubt = 0.05
+	fills := load / t.vehicle.Capacity
+	nearest := max(math.Round(fills), 1)
+	return nearest - 1 + min(max((fills-nearest+doubt)/(2*doubt), 0), 1)
+}
+
+// priceOf counts time past the shift length twice, as work would be missed for it.
+func (t *tour) priceOf(duration float64) float64 {
+	if t.vehicle.ShiftLength == 0 {
+		return duration
+	}
+	return duration + max(duration+t.vehicle.Break.Length-t.vehicle.ShiftLength, 0)
+}
+
+func (t *tour) withTips() float64 {
+	duration := t.duration
+	for _, load := range t.loads {
+		duration += t.unplannedTips(load) * t.tipDetour
+	}
+	return duration
+}
+
+func (t *tour) price() float64 { return t.priceOf(t.withTips()) }
+
+func (t *tour) demand(c call) float64 { return t.g.Jobs()[t.g.TaskOf(c.arc)].Demand }
+
+// span is the positions at which a call of a row may be inserted, from first to last.
+func (t *tour) span(row int32) (first, last int) {
+	byRow := func(c call, row int32) int { return cmp.Compare(c.row, row) }
+	first, _ = slices.BinarySearchFunc(t.calls, row, byRow)
+	last, _ = slices.BinarySearchFunc(t.calls, row+1, byRow)
+	return first, last
+}
+
+func (t *tour) detour(at int, c call) float64 {
+	return t.link(t.calls[at-1], c) + t.link(c, t.calls[at]) - t.link(t.calls[at-1], t.calls[at])
+}
+
+// cheapest is the best position and direction for a task in a row, and what it adds to the price.
+func (t *tour) cheapest(row int32, arcs []roads.Arc) (at int, best call, added float64) {
+	least := math.Inf(1)
+	first, last := t.span(row)
+	for i := first; i <= last; i++ {
+		for _, arc := range arcs {
+			if detour := t.detour(i, call{arc: arc, row: row}); detour < least {
+				at, best, least = i, call{arc: arc, row: row}, detour
+			}
+		}
+	}
+	before, load := t.withTips(), t.loads[t.tripOf[row]]
+	tips := t.unplannedTips(load+t.demand(best)) - t.unplannedTips(load)
+	return at, best, t.priceOf(before+least+tips*t.tipDetour) - t.priceOf(before)
+}
+
+func (t *tour) insert(at int, c call) {
+	t.duration += t.detour(at, c)
+	t.loads[t.tripOf[c.row]] += t.demand(c)
+	t.calls = slices.Insert(t.calls, at, c)
+}
+
+func (t *tour) remove(at int) {
+	c := t.calls[at]
+	t.calls = slices.Delete(t.calls, at, at+1)
+	t.loads[t.tripOf[c.row]] -= t.demand(c)
+	t.duration -= t.detour(at, c)
+}
+
+// direct gives every task its best direction, keeping their order.
+func (t *tour) direct() {
+	type choice struct {
+		call
+		cost     float64
+		previous *choice
+	}
+	last := []*choice{{call: t.calls[0]}}
+	for _, c := range t.calls[1:] {
+		arcs := []roads.Arc{roads.None}
+		if c.arc != roads.None {
+			arcs = slices.DeleteFunc(slices.Clone(t.g.Jobs()[t.g.TaskOf(c.arc)].Directions()), func(a roads.Arc) bool { return !t.reaches(a) })
+		}
+		var these []*choice
+		for _, c.arc = range arcs {
+			best := &choice{call: c, cost: math.Inf(1)}
+			for _, previous := range last {
+				if cost := previous.cost + t.link(previous.call, c); cost < best.cost {
+					best.cost, best.previous = cost, previous
+				}
+			}
+			these = append(these, best)
+		}
+		last = these
+	}
+	t.duration = last[0].cost
+	for i, c := len(t.calls)-1, last[0]; c != nil; i, c = i-1, c.previous {
+		t.calls[i] = c.call
+	}
+}
+
+func (t *tour) stops() (stops []Stop) {
+	tip := false
+	for _, c := range t.calls[1:] {
+		if c.arc != roads.None {
+			stops = append(stops, Stop{Arc: c.arc, TipFirst: tip})
+		}
+		tip = c.arc == roads.None
+	}
+	return stops
+}
