@@ -144,7 +144,7 @@ func (f *Feed) enqueue(d delivery) {
 
 func (f *Feed) consume(ctx context.Context, l *Link, stream, subject string, deliver func(subject string, data []byte)) (err error) {
 	if l.listening {
-		err = f.listen(l, subject, deliver)
+		err = f.listen(l, stream, subject, deliver)
 	} else {
 		err = f.collect(ctx, &reader{link: l, stream: stream, subject: subject, warn: f.warn, rewound: f.rewound}, deliver)
 	}
@@ -154,11 +154,19 @@ func (f *Feed) consume(ctx context.Context, l *Link, stream, subject string, del
 	return nil
 }
 
-func (f *Feed) listen(l *Link, subject string, deliver func(string, []byte)) error {
+func (f *Feed) listen(l *Link, stream, subject string, deliver func(string, []byte)) error {
 	if !f.following.FromNow {
 		return errors.New("a viewer's token cannot read the streams: set FromNow")
 	}
-	subscription, err := l.conn.Subscribe(subject, func(msg *nats.Msg) { deliver(msg.Subject, msg.Data) })
+	reconnects := l.conn.Stats().Reconnects
+	subscription, err := l.conn.Subscribe(subject, func(msg *nats.Msg) {
+		// A viewer cannot ask whether the store was lost while it was offline, so it assumes so.
+		if now := l.conn.Stats().Reconnects; now != reconnects {
+			reconnects = now
+			f.rewound(stream)
+		}
+		deliver(msg.Subject, msg.Data)
+	})
 	if err != nil {
 		return err
 	}

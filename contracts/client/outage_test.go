@@ -106,6 +106,23 @@ func TestAFeedCarriesOnAfterNATSLosesItsStore(t *testing.T) {
 	}
 }
 
+func TestAViewerHearsAShiftThatCountsFromOneAgain(t *testing.T) {
+	back := make(chan struct{}, 1)
+	r := bareRig(t, nats.ReconnectHandler(func(*nats.Conn) { back <- struct{}{} }))
+	r.link.OnlyListen()
+	feed := r.follow(t, client.Following{Shift: "mon", FromNow: true})
+	r.publish(7, 6, 8)
+	r.expect(t, feed, 7, 8)
+	r.nats.Stop()
+	check(t, os.RemoveAll(r.nats.Dir()))
+	r.nats.Restart()
+	makeStreams(r.ctx, r.nats.URL)
+	<-back
+	check(t, r.link.Flush())
+	r.publish(1, 1, 2)
+	r.expect(t, feed, 1, 2)
+}
+
 func TestARestartThatLosesNothingLetsNoStaleInstructionThrough(t *testing.T) {
 	r := bareRig(t)
 	r.publish(1, 2)
