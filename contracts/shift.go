@@ -31,6 +31,10 @@ type ShiftRequest struct {
 
 // Validate checks what can be checked without the network, and returns a *FieldError.
 func (r *ShiftRequest) Validate() error {
+	if r.Tasks != nil && len(r.Tasks)+len(r.Districts) == 0 && r.CarryOverFrom == "" {
+		// A script that found no missed streets must not send the fleet round the whole town.
+		return Invalid("tasks", "is empty: list some, or leave it out to work the whole network")
+	}
 	terms := r.Terms()
 	return cmp.Or(CheckID("network", r.Network), require("policy", r.Policy != ""), validateFleet(r.Vehicles), r.Break.validate(), terms.Validate())
 }

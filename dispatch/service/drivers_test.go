@@ -268,3 +268,9 @@ func TestTasksThatTheNetworkLostAreNotCarriedOver(t *testing.T) {
 	equal(t, tue.Tasks, 1)
 	equal(t, tue.NotCarriedOver, []string{"e7"})
 }
+
+func TestAnEmptyListOfTasksIsNotTheWholeNetwork(t *testing.T) {
+	d := start(t, embedded(t))
+	d.do("PUT /v1/networks/ring", timedRing(8, 3), 201)
+	d.refuses("PUT /v1/shifts/mon", `{"network": "ring", "policy": "ps1", "tasks": []}`, 400, "tasks")
+}

@@ -73,6 +73,15 @@ func TestWorkGoesToAVehicleThatFits(t *testing.T) {
 	}
 }
 
+func TestANetworksVehicleKeepsItsSizeInAShift(t *testing.T) {
+	d, n := start(t, embedded(t)), ringWithTurns()
+	n.Edges[2].MaxWeight, n.Vehicles = 7.5, []contracts.Vehicle{{ID: "lorry", Weight: 26}, {ID: "spare", Weight: 18}}
+	d.do("PUT /v1/networks/ring", text(n), 201)
+	d.do("PUT /v1/shifts/mon", `{"network": "ring", "policy": "ps1", "vehicles": [{"id": "lorry", "shift_length": 100}]}`, 201)
+	d.command(`{"type": "add_vehicle", "joins": {"id": "spare"}}`)
+	equal(t, d.status().Unserved, []contracts.Unserved{{Task: "e2", Reason: contracts.NoVehicleFits}})
+}
+
 func TestTheMemoryBudgetCountsClassesOfVehicle(t *testing.T) {
 	config := embedded(t)
 	config.MemoryBudget = 24 << 20

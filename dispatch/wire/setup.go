@@ -92,14 +92,20 @@ func Fleet(g *roads.Graph, specs []contracts.Vehicle) ([]dispatch.Vehicle, error
 
 func vehicle(g *roads.Graph, spec *contracts.Vehicle) (dispatch.Vehicle, *contracts.FieldError) {
 	doc, r := g.Network(), resolver{g: g}
+	// A vehicle of the network's keeps its size whatever else a shift changes, or it would be sent under low bridges.
+	var own contracts.Vehicle
+	if i := slices.IndexFunc(doc.Vehicles, func(v contracts.Vehicle) bool { return v.ID == spec.ID }); i >= 0 {
+		own = doc.Vehicles[i]
+	}
+	sized := withDefaults(*spec, own)
 	v := dispatch.Vehicle{
 		ID:          spec.ID,
 		Capacity:    cmp.Or(spec.Capacity, doc.Capacity),
 		Start:       r.node("start", cmp.Or(spec.Start, doc.Depot)),
 		End:         r.node("end", cmp.Or(spec.End, spec.Start, doc.Depot)),
 		ShiftLength: cmp.Or(spec.ShiftLength, doc.ShiftLength),
-		Size:        roads.Size(doc.SizeOf(spec)),
-		Name:        spec.Name,
+		Size:        roads.Size(doc.SizeOf(&sized)),
+		Name:        sized.Name,
 		Device:      spec.Device,
 	}
 	if !spec.NoBreak {

@@ -55,7 +55,7 @@ func (a *Answer) noteInexact(finished bool) {
 		return
 	}
 	a.Assumptions = append(a.Assumptions, Assumption{Kind: "inexact", Text: fmt.Sprintf(
-		"The day is not rebuilt exactly, because of the above: the control is off the recorded cost by %+.3g, and leaves %d tasks unserved against %d.",
+		"The day is not rebuilt exactly, because of the above: the control is off the recorded cost by %+.6g, and leaves %d tasks unserved against %d.",
 		is.Cost-was.Cost, is.Unserved, was.Unserved)})
 }
 
