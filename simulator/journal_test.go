@@ -55,7 +55,7 @@ func (r *relay) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
 	r.heard = append(r.heard, *e)
 	event := wire.EncodeEvent(r.setup.Graph, r.replicas[0].SCP().Vehicle(e.Vehicle).ID, e)
 	if event.Seq = 1; e.Late {
-		return r.handOver(r.replicas[0].ApplyLate(&event))
+		return r.handOver(r.replicas[0].ApplyLate(&event, nil))
 	}
 	return r.handOver(r.replicas[0].Apply(&event))
 }
