@@ -92,7 +92,10 @@ func (c *Comparison) draw(title string, streets *streetmap.Streets, side *Side) 
 		missed.Lines = append(missed.Lines, line(c.g.Jobs()[t].Arcs[0], ": missed"))
 	}
 	layers := append([]streetmap.Layer{streets.Background(), driven}, served...)
-	return streetmap.Map{Title: title, Layers: append(layers, missed, c.sites(streets))}
+	if len(missed.Lines) > 0 {
+		layers = append(layers, missed)
+	}
+	return streetmap.Map{Title: title, Layers: append(layers, c.sites(streets))}
 }
 
 func (c *Comparison) sites(streets *streetmap.Streets) streetmap.Layer {

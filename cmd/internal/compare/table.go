@@ -69,7 +69,7 @@ func cellOf(f *Figure, write func(float64) string) cell {
 	if low, high := write(f.Low), write(f.High); low != high {
 		c.Range = low + " to " + high
 	}
-	if f.Change == nil || *f.Change == (Change{}) {
+	if f.Change == nil || write(math.Abs(f.Change.Mean)+f.Change.Margin) == write(0) {
 		return c
 	}
 	sign := "+"

@@ -167,7 +167,7 @@ func (r *reader) today() (*Today, error) {
 		t.Notes = append(t.Notes, fmt.Sprintf("Rows whose name belongs to several streets that lie apart are taken as the one nearest to the round (%d).", namesakes))
 	}
 	if shared := arranged.shared(); shared > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("Street pieces that several rows name are served once, where that takes the least driving (%d).", shared))
+		t.Notes = append(t.Notes, fmt.Sprintf("Street pieces that the rounds have more than once are served where that takes the least driving (%d).", shared))
 	}
 	for i, stops := range arranged.stops() {
 		if len(stops) == 0 {

@@ -14,6 +14,9 @@ import (
 // longestDay is the most time that the traces of one day's rounds may span.
 const longestDay = 24 * time.Hour
 
+// timingDoubt is how far out the time of a pass may be, as fixes are noisy and seconds apart.
+const timingDoubt = 5 * time.Second
+
 // recording is one vehicle's trace.
 type recording struct {
 	name  string
@@ -27,14 +30,14 @@ type tracer struct {
 	inWork func(roads.Task) bool
 }
 
-// list gives one list for each trace. A street that was driven more than once is taken to be served on the
-// slowest pass. The others are dropped, which can only shorten the round.
+// list gives one list for each trace. Serving is slower than driving, so where a street was driven more than once,
+// only its slower passes are listed.
 func (t *tracer) list(recordings []recording) (lists []list, notes []string, err error) {
 	if err := checkOneDay(recordings); err != nil {
 		return nil, nil, err
 	}
-	matches, tellsWork := make([]gps.Match, len(recordings)), true
-	served := map[roads.Task]*gps.Pass{}
+	matches, serving, tellsWork := make([]gps.Match, len(recordings)), make([][]bool, len(recordings)), true
+	slowest := map[roads.Task]time.Duration{}
 	for i, r := range recordings {
 		if matches[i] = t.m.Match(r.fixes); len(matches[i].Passes) == 0 {
 			return nil, nil, fmt.Errorf("the trace of %.80q lies on no street of this map", r.name)
@@ -44,19 +47,17 @@ func (t *tracer) list(recordings []recording) (lists []list, notes []string, err
 		}
 		tells := slices.ContainsFunc(matches[i].Passes, func(p gps.Pass) bool { return p.Working > 0 })
 		tellsWork = tellsWork && tells
-		for k := range matches[i].Passes {
-			p := &matches[i].Passes[k]
-			task := t.g.TaskOf(p.Arc)
-			if t.serves(p, tells) && (served[task] == nil || p.Left.Sub(p.Entered) > served[task].Left.Sub(served[task].Entered)) {
-				served[task] = p
+		serving[i] = make([]bool, len(matches[i].Passes))
+		for k, p := range matches[i].Passes {
+			if serving[i][k] = t.serves(&p, tells); serving[i][k] {
+				slowest[t.g.TaskOf(p.Arc)] = max(slowest[t.g.TaskOf(p.Arc)], p.Left.Sub(p.Entered))
 			}
 		}
 	}
 	for i, r := range recordings {
 		l, tipped := list{name: r.name}, false
-		for k := range matches[i].Passes {
-			p := &matches[i].Passes[k]
-			if task := t.g.TaskOf(p.Arc); served[task] == p {
+		for k, p := range matches[i].Passes {
+			if task := t.g.TaskOf(p.Arc); serving[i][k] && p.Left.Sub(p.Entered)+timingDoubt >= slowest[task]*2/3 {
 				l.streets, tipped = append(l.streets, street{tasks: []roads.Task{task}, tipFirst: tipped}), false
 			}
 			tipped = tipped || t.tipsAfter(matches[i].Passes, k)
