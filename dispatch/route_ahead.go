@@ -193,9 +193,22 @@ func (v *vehicle) lengthen() bool {
 	if beyondFirst >= v.Horizon {
 		return false
 	}
+	stops := 0.0
+	for _, step := range v.Path {
+		if step.Refill {
+			stops += s.g.RefillCost(s.g.To(step.Arc))
+		}
+	}
 	actual, place, path := v.VehicleState, v.place, slices.Clone(v.Path)
 	v.VehicleState, v.place = end, v.paths.places.At(end.Node, end.Arrived)
-	s.assign(v)
+	if v.othersFinishWithin(stops) {
+		// A task that it held through its stop would keep it out long after the others. It only sets out for home,
+		// and is asked again once it has left the site.
+		s.sendHome(v)
+		v.Path = v.Path[:v.stepsWithin(v.Horizon-beyondFirst)]
+	} else {
+		s.assign(v)
+	}
 	leg, drives, byRule := v.Path, v.isDriving(), v.ByRule
 	s.fleet.setActivity(v, actual.Activity)
 	v.VehicleState, v.place, v.ByRule = actual, place, byRule
@@ -206,4 +219,35 @@ func (v *vehicle) lengthen() bool {
 	v.Path = v.steps
 	v.holdPath(len(path), end.Remaining)
 	return drives
+}
+
+// othersFinishWithin reports whether the vehicles at work have the room for all that waits, and can be expected
+// to do it in so much time. A planner judges that for itself.
+func (v *vehicle) othersFinishWithin(time float64) bool {
+	s := v.s
+	if time <= v.Horizon || s.plans || v.pins > 0 || !v.full() {
+		return false
+	}
+	// A vehicle drives about as long between tasks as on them.
+	const withDriving = 2
+	var room, work float64
+	for i := range s.fleet.vehicles {
+		if other := &s.fleet.vehicles[i]; other != v && other.Activity == Serving && !slices.ContainsFunc(other.Path, func(step Step) bool { return step.Refill }) {
+			room, work = room+other.Remaining, work+min(time, other.timeLeft())/withDriving
+		}
+	}
+	for t := range s.tasks.states {
+		if task := &s.tasks.states[t]; task.Status == Waiting || task.Status == Assigned {
+			room, work = room-task.Remaining, work-s.tasks.specs[t].ServeCost
+		}
+	}
+	return room > 0 && work > 0
+}
+
+// stepsWithin is the fewest steps of the path that cost as much as given, or all of them.
+func (v *vehicle) stepsWithin(cost float64) (steps int) {
+	for ; steps < len(v.Path) && cost > 0; steps++ {
+		cost -= v.s.g.Cost(v.Path[steps].Arc.Edge())
+	}
+	return steps
 }

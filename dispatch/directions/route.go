@@ -7,8 +7,8 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// Route is the route ahead of a vehicle. It shares no memory with the vehicle's state.
-func Route(g *roads.Graph, v *dispatch.VehicleState) contracts.RouteAhead {
+// Steps is Route without the geometry and the manoeuvres, which take most of its time.
+func Steps(g *roads.Graph, v *dispatch.VehicleState) contracts.RouteAhead {
 	route := contracts.RouteAhead{Status: contracts.RouteStandBy, Steps: []contracts.RouteStep{}, Manoeuvres: []contracts.Manoeuvre{}}
 	switch v.Activity {
 	case dispatch.Serving, dispatch.Refilling, dispatch.Stopping:
@@ -19,12 +19,24 @@ func Route(g *roads.Graph, v *dispatch.VehicleState) contracts.RouteAhead {
 	default:
 		return route
 	}
-	var line []contracts.Point
 	for i, step := range v.Path {
 		route.Steps = append(route.Steps, contracts.RouteStep{
 			N: v.Steps + 1 + i, Edge: g.EdgeID(step.Arc.Edge()), From: g.NodeID(g.From(step.Arc)), To: g.NodeID(g.To(step.Arc)),
-			Name: g.Network().Edges[step.Arc.Edge()].Name, Serve: step.Serve, Refill: step.Refill, Point: max(len(line)-1, 0),
+			Name: g.Network().Edges[step.Arc.Edge()].Name, Serve: step.Serve, Refill: step.Refill,
 		})
+	}
+	return route
+}
+
+// Route is the route ahead of a vehicle. It shares no memory with the vehicle's state.
+func Route(g *roads.Graph, v *dispatch.VehicleState) contracts.RouteAhead {
+	route := Steps(g, v)
+	if route.Status != contracts.RouteDriving {
+		return route
+	}
+	var line []contracts.Point
+	for i, step := range v.Path {
+		route.Steps[i].Point = max(len(line)-1, 0)
 		if points := shape(g, step.Arc); len(points) > 0 {
 			line = append(line[:max(len(line)-1, 0)], points...)
 		}

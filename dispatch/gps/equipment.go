@@ -9,7 +9,11 @@ import (
 )
 
 // equipment is the readings of a vehicle's body since the last street that was reported.
-type equipment struct{ working, load readings }
+type equipment struct {
+	working, load readings
+	// leftOff says that it was off on the last street to serve that was long enough to tell.
+	leftOff bool
+}
 
 // readings are in order of time.
 type readings []reading
@@ -64,17 +68,45 @@ func (q *equipment) highestLoad() (load float64) {
 	return load
 }
 
-// workingShare is the share of the readings on a street that say "working". Where there are few, those on
-// either side count too. Some trackers report only a change, so the last reading holds until the next.
-func (q *equipment) workingShare(from, to float64) (share float64, known bool) {
+// workingBetween is the share of the readings between two times that say so, and how many there are.
+func (q *equipment) workingBetween(from, to float64) (share float64, count int) {
 	first, end := q.working.until(from), q.working.until(to)
-	if end-first < 3 {
-		first, end = max(first-1, 0), min(end+1, len(q.working))
+	for i := first; i < end; i++ {
+		share += q.working[i].value / float64(end-first)
 	}
-	for _, r := range q.working[first:end] {
-		share += r.value / float64(end-first)
+	return share, max(end-first, 0)
+}
+
+// workingAround is workingBetween with the readings on either side, and the mean seconds between them all.
+func (q *equipment) workingAround(from, to float64) (share, apart float64) {
+	around := q.working[max(q.working.until(from)-1, 0):min(q.working.until(to)+1, len(q.working))]
+	for _, r := range around {
+		share += r.value / float64(len(around))
 	}
-	return share, end > first
+	return share, (max(around[len(around)-1].time, to) - min(around[0].time, from)) / float64(max(len(around)-1, 1))
+}
+
+// served reports whether a street that was driven between two times counts as served. Readings within margin
+// seconds of either time may belong to another street.
+func (q *equipment) served(from, to, margin float64, sent bool) bool {
+	// A lifter rests between bins, so less is asked of a street that the vehicle was sent to.
+	const ifSent, otherwise = 0.3, 0.7
+	const often = 2.5 // seconds
+	if len(q.working) == 0 {
+		return sent
+	}
+	if share, count := q.workingBetween(from+margin, to-margin); count > 0 {
+		if sent {
+			q.leftOff = share < ifSent
+		}
+		return share >= otherwise || sent && share >= ifSent
+	}
+	// The street is so short that no reading is surely on it.
+	share, apart := q.workingAround(from, to)
+	if sent {
+		return share > 0 || apart > often && !q.leftOff
+	}
+	return share > 0.99 && apart <= often
 }
 
 // loadAt is the load at a time. It rises evenly between two readings.

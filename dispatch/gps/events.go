@@ -140,10 +140,9 @@ func (f *Follower) serve(s *dispatch.Shift, e *dispatch.Event, leg *hmm.Leg, end
 	if !s.Task(t).Unfinished() || f.presses.fullBefore(end) {
 		return
 	}
-	// A lifter rests between bins, so less is asked of a street that the vehicle was sent to.
-	const ifSent, otherwise = 0.3, 0.7
-	switch share, known := f.equipment.workingShare(leg.Time, end); {
-	case !known && sent, known && sent && share >= ifSent, known && share >= otherwise:
+	margin := max((end-leg.Time)*f.tolerance()/max(f.streets.Length(leg.Arc), 1), 1)
+	switch {
+	case f.equipment.served(leg.Time, end, margin, sent):
 		e.Task = t
 	case sent:
 		// This is recorded as a skip, or the vehicle would be sent round and round.

@@ -90,8 +90,8 @@ func (m *Map) pass(leg, next hmm.Leg, start time.Time, body *equipment) Pass {
 		Arc: leg.Arc, Entered: at(leg.Time), Left: at(next.Time), From: leg.From, To: max(m.streets.Length(leg.Arc)-next.Short, leg.From),
 		WrongWay: m.streets.WrongWay(leg.Arc), Guessed: leg.Guessed, Working: dispatch.Unknown,
 	}
-	if share, known := body.workingShare(leg.Time, next.Time); known {
-		p.Working = share
+	if len(body.working) > 0 {
+		p.Working, _ = body.workingAround(leg.Time, next.Time)
 	}
 	return p
 }

@@ -159,7 +159,7 @@ func (m *Matcher) learnNoise(at r2.Vec) {
 	best := &m.hypotheses[0]
 	if miss := streets.Distance(at, best.at); best.arc != roads.None && best.outliers == 0 && miss < 3.5*m.Noise() {
 		m.samples = min(m.samples+1, memory)
-		m.variance += (miss*miss - m.variance) / float64(m.samples+prior)
+		m.variance = min(m.variance+(miss*miss-m.variance)/float64(m.samples+prior), maxNoise*maxNoise)
 	}
 }
 

@@ -41,7 +41,7 @@ const (
 	maxOutliers   = 2
 	maxHypotheses = 24
 	maxSpots      = 20
-	maxNoise      = 40
+	maxNoise      = 30
 	// maxHasty is the metres by which a route may be too long for the time, and still be taken as driven.
 	maxHasty = 30
 	// topSpeed is in m/s.

@@ -17,7 +17,7 @@ func (s *search) followRoute(i int32) {
 			const haste = 1.3
 			straight := min(streets.Distance(h.at, t.at), a.metres)
 			timely := min(max(haste*fastest*(s.o.Time-h.since)+s.o.noise, straight), a.metres)
-			a.cost += perMetre*(straight+min(forward, 0)) + timelyDetourPerMetre*(timely-straight) + hastyDetourPerMetre*(a.metres-timely)
+			a.cost += perMetre*(straight-min(forward, 0)) + timelyDetourPerMetre*(timely-straight) + hastyDetourPerMetre*(a.metres-timely)
 			a.hasty = a.metres - timely
 			a.rank = a.cost + perMetre*(t.away+a.along-t.along)
 			if a.metres < s.reach(source) {

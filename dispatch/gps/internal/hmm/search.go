@@ -254,7 +254,7 @@ func (s *search) reachTargets(i int32) {
 			continue
 		}
 		a, forward := s.advance(i, t)
-		a.cost += perMetre*forward + (s.rate(arc)-perMetre)*max(forward, 0)
+		a.cost += perMetre*math.Abs(forward) + (s.rate(arc)-perMetre)*max(forward, 0)
 		a.rank = a.cost + perMetre*(t.away+a.along-t.along)
 		if a.metres < s.reach(s.visits[i].source) {
 			s.offer(a, &t.arrival)

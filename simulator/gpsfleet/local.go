@@ -1,0 +1,71 @@
+package gpsfleet
+
+import (
+	"time"
+
+	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch"
+	"github.com/arcfleet/arcfleet/dispatch/directions"
+	"github.com/arcfleet/arcfleet/dispatch/gps"
+	"github.com/arcfleet/arcfleet/dispatch/roads"
+)
+
+// Local is a Dispatcher in this process: the service's matcher and SCP, with no store or network.
+type Local struct {
+	Shift     *dispatch.Shift
+	followers []*gps.Follower
+	// Events is the number that the matcher has derived, and Reroutes those of them that found a lorry off its route.
+	Events, Reroutes int
+}
+
+// NewLocal follows the fleet's vehicles in a shift whose time 0 is start. The shift may be under way.
+func (f *Fleet) NewLocal(shift *dispatch.Shift, start time.Time) *Local {
+	d := &Local{Shift: shift}
+	for v := range dispatch.VehicleIndex(shift.Vehicles()) {
+		d.followers = append(d.followers, gps.NewFollower(f.m, v, start))
+	}
+	return d
+}
+
+// Report passes over a fix that is of no use, as the service does.
+func (d *Local) Report(v dispatch.VehicleIndex, fixes []contracts.Fix, presses []contracts.Press) (route contracts.RouteAhead, err error) {
+	follower := d.followers[v]
+	for i := 0; err == nil && i < len(fixes); i++ {
+		if follower.Observe(d.Shift, fixes[i]) == nil {
+			err = d.apply(follower)
+		}
+	}
+	for i := 0; err == nil && i < len(presses); i++ {
+		if err = follower.Press(d.Shift, presses[i]); err == nil {
+			err = d.apply(follower)
+		}
+	}
+	return directions.Steps(d.Shift.Graph(), d.Shift.Vehicle(v)), err
+}
+
+func (d *Local) apply(follower *gps.Follower) error {
+	for e, ok := follower.Next(d.Shift); ok; e, ok = follower.Next(d.Shift) {
+		if d.Events++; e.HasEntered && e.Type == dispatch.VehicleIdle {
+			d.Reroutes++
+		}
+		if _, err := d.Shift.Apply(&e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Command gives an operator's command.
+func (d *Local) Command(c *dispatch.Command) error {
+	_, err := d.Shift.Command(c)
+	return err
+}
+
+// Done says of each task whether it is recorded as served.
+func (d *Local) Done() ([]bool, error) {
+	done := make([]bool, len(d.Shift.Graph().Jobs()))
+	for t := range done {
+		done[t] = d.Shift.Task(roads.Task(t)).Status == dispatch.Done
+	}
+	return done, nil
+}
