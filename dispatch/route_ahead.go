@@ -40,8 +40,9 @@ func (s *Shift) routesFromStreet(v *vehicle, e *Event) bool {
 	if v.Holds != roads.None {
 		v.putBack()
 	}
-	// A driver who finds another way to a street of the route serves it all the same.
-	serve := slices.ContainsFunc(v.Path, func(step Step) bool { return step.Serve && step.Arc == e.Entered })
+	// A driver who finds another way to the next street to serve serves it all the same.
+	next := slices.IndexFunc(v.Path, func(step Step) bool { return step.Serve })
+	serve := next >= 0 && v.Path[next].Arc == e.Entered
 	v.steps = append(v.steps[:0], Step{Arc: e.Entered, Serve: serve, Refill: s.g.FreeSite(s.g.To(e.Entered))})
 	// The turn has been made, whether or not it was legal.
 	v.Path, v.Arrived, v.place, v.BrokeDown = v.steps, nil, v.Node, false

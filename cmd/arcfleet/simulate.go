@@ -27,6 +27,7 @@ type simulation struct {
 	network              *networkFlags
 	fleet                *shiftFlags
 	day                  *dayFlags
+	gps                  *gpsFlags
 	lookahead            *lookaheadFlags
 	connection           *connect.Options
 	server               *string
@@ -45,9 +46,10 @@ func simulateCommand() *cobra.Command {
 		Short: "Drive a simulated fleet against a running system",
 		Long: "Upload the network, open a shift and play its vehicles over NATS.\n" +
 			"POLICY is a built-in name, a file, an expression or a published name.",
-		Example: "  arcfleet simulate town.json --policy lookahead --speed 200\n  arcfleet simulate town.json --policy ps5 --shifts 100 --duration 30s --rate 1000",
-		Args:    oneFile,
-		RunE:    func(cmd *cobra.Command, args []string) error { return s.run(cmd, args[0]) },
+		Example: "  arcfleet simulate town.json --policy lookahead --speed 200\n  arcfleet simulate town.json --policy ps5 --shifts 100 --duration 30s --rate 1000\n" +
+			"  arcfleet simulate town.json --policy ps5 --gps --offline --gps-noise 15",
+		Args: oneFile,
+		RunE: func(cmd *cobra.Command, args []string) error { return s.run(cmd, args[0]) },
 	}
 	s.network, s.fleet, s.server = addNetworkFlags(cmd), addShiftFlags(cmd), addServerFlag(cmd)
 	s.incidents, s.lookahead, s.day = addIncidentsFlag(cmd), addLookaheadFlags(cmd), addDayFlags(cmd)
@@ -63,6 +65,7 @@ func simulateCommand() *cobra.Command {
 	flags.StringVar(&s.routes, "routes", "", "write the routes driven to this file")
 	flags.BoolVar(&s.asJSON, "json", false, "print the result as JSON")
 	s.addLoadFlags(cmd)
+	s.gps = addGPSFlags(cmd)
 	addEnvVariables(cmd, "server", "nats")
 	cobra.CheckErr(cmd.MarkFlagRequired("policy"))
 	return cmd
@@ -94,7 +97,7 @@ func newShiftID(prefix string) string {
 func (s *simulation) run(cmd *cobra.Command, path string) error {
 	ctx := cmd.Context()
 	s.config.Shift = cmp.Or(s.config.Shift, newShiftID("sim"))
-	if err := cmp.Or(s.checkLoad(cmd), s.check(path)); err != nil {
+	if err := cmp.Or(s.checkLoad(cmd), s.gps.check(cmd), s.check(path)); err != nil {
 		return err
 	}
 	g, err := s.network.load(cmd, path)
@@ -105,9 +108,13 @@ func (s *simulation) run(cmd *cobra.Command, path string) error {
 	if setup.Drivers, setup.Terms, err = s.day.resolve(g); err != nil {
 		return err
 	}
+	setup.Terms.Clock = setup.Terms.Clock || s.gps.on
 	setup.Districts = s.day.districts
 	if setup.Incidents, err = incidents.Read(*s.incidents, setup); err != nil {
 		return err
+	}
+	if s.gps.offline {
+		return s.playGPSOffline(cmd, setup)
 	}
 	if s.config.Client, err = s.connection.Client(*s.server); err != nil {
 		return err
@@ -116,10 +123,12 @@ func (s *simulation) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if s.config.Link, err = s.connection.Link(ctx, s.config.Client, s.nats); err != nil {
-		return err
+	if !s.gps.on {
+		if s.config.Link, err = s.connection.Link(ctx, s.config.Client, s.nats); err != nil {
+			return err
+		}
+		defer s.config.Link.Close()
 	}
-	defer s.config.Link.Close()
 	if doc != nil {
 		if err := live.CheckUnused(ctx, s.config); err != nil {
 			return err
@@ -127,6 +136,9 @@ func (s *simulation) run(cmd *cobra.Command, path string) error {
 		if _, err := s.config.Client.PutPolicy(ctx, name, *doc); err != nil {
 			return fmt.Errorf("cannot publish the policy: %w", err)
 		}
+	}
+	if s.gps.on {
+		return s.playGPS(cmd, setup, name)
 	}
 	if underLoad(cmd) {
 		return s.drive(cmd, setup, name)

@@ -76,7 +76,8 @@ func (f *Follower) enter(s *dispatch.Shift, e *dispatch.Event) {
 // endLeg drops the oldest leg, which the vehicle has left. It is reported if it was the next step, or was served.
 func (f *Follower) endLeg(s *dispatch.Shift) (e dispatch.Event, ok bool) {
 	v, leg, next := s.Vehicle(f.vehicle), f.legs[0], f.legs[1]
-	f.legs = append(f.legs[:0], f.legs[1:]...)
+	after := f.previous
+	f.legs, f.previous = append(f.legs[:0], f.legs[1:]...), leg.Arc
 	if leg.Arc == roads.None {
 		return e, false
 	}
@@ -88,7 +89,7 @@ func (f *Follower) endLeg(s *dispatch.Shift) (e dispatch.Event, ok bool) {
 	e.Node = s.Graph().To(leg.Arc)
 	isStep := len(v.Path) > 0 && v.Path[0].Arc == leg.Arc
 	if whole {
-		f.serve(s, &e, &leg, next.Time, isStep && v.Path[0].Serve || f.orders.wasToServe(&leg))
+		f.serve(s, &e, &leg, next.Time, f.orders.wasToServe(leg.Arc, after, leg.Time, next.Time))
 	}
 	if load, known := f.equipment.loadAt(next.Time); known {
 		e.RemainingCapacity = max(v.Capacity-load, 0)
@@ -137,7 +138,7 @@ func (f *Follower) cover(leg, next *hmm.Leg) (reached, whole bool) {
 // serve names the task of a street that was driven from end to end, if it counts as served.
 func (f *Follower) serve(s *dispatch.Shift, e *dispatch.Event, leg *hmm.Leg, end float64, sent bool) {
 	t := s.Graph().TaskOf(leg.Arc)
-	if !s.Task(t).Unfinished() || f.presses.fullBefore(end) {
+	if !s.Task(t).Unfinished() {
 		return
 	}
 	margin := max((end-leg.Time)*f.tolerance()/max(f.streets.Length(leg.Arc), 1), 1)

@@ -41,6 +41,8 @@ type Follower struct {
 	legs []hmm.Leg
 	// told says that the SCP has been told of the last leg, which is off the route.
 	told bool
+	// previous is the street of the leg before the first.
+	previous roads.Arc
 	// partial is a street that the vehicle left before its end, and may come back to.
 	partial partialStreet
 	// route is the memory for the arcs that the matcher expects.
@@ -108,7 +110,7 @@ func (f *Follower) catchUp(v *dispatch.VehicleState) {
 	if f.matcher != nil && v.Node == f.node && v.Steps == f.steps {
 		return
 	}
-	f.matcher, f.node, f.steps, f.orders = hmm.New(f.streets), v.Node, v.Steps, orders{}
+	f.matcher, f.node, f.steps, f.orders = hmm.New(f.streets), v.Node, v.Steps, orders{noted: math.Inf(-1)}
 	reported := math.Inf(-1)
 	if v.Activity != dispatch.Expected && v.Time > 0 {
 		reported = v.Time * f.secondsPerCost

@@ -25,9 +25,6 @@ type presses struct {
 	waiting, recent []press
 	// takenUntil is the time up to which an earlier follower has dealt with them.
 	takenUntil float64
-	// fullSince, if isFull, is the time from which the vehicle cannot have finished a street.
-	fullSince float64
-	isFull    bool
 }
 
 func (p *presses) add(one press) {
@@ -37,8 +34,6 @@ func (p *presses) add(one press) {
 	}
 	p.waiting, p.recent = append(p.waiting, one), append(p.recent[max(len(p.recent)-remembered, 0):], one)
 }
-
-func (p *presses) fullBefore(time float64) bool { return p.isFull && p.fullSince < time }
 
 var pressTypes = []contracts.PressType{
 	contracts.PressFull, contracts.PressTipped, contracts.PressSkip, contracts.PressBlocked,
@@ -83,17 +78,24 @@ func (f *Follower) locatePress(v *dispatch.VehicleState, p *press) {
 		return
 	}
 	f.settle(f.matcher.Flush(f.legs))
-	if leg := f.current(); p.kind == contracts.PressFull && leg.Arc != roads.None {
-		// Just past a junction, it may as well have filled up just before it.
-		f.presses.isFull, f.presses.fullSince = best.Along < f.matcher.Noise(), leg.Time-1e-6
+	// It may have filled up a little way back, before the end of an earlier street.
+	behind := best.Along
+	for i := len(f.legs) - 1; p.kind == contracts.PressFull && i >= 0 && f.legs[i].Arc != roads.None; i-- {
+		if f.legs[i].Guessed = true; i == 0 || f.legs[i-1].Arc == roads.None {
+			break
+		}
+		// Near a dead end, the way in and the way out look alike.
+		if turned := f.legs[i].Arc == f.streets.Opposite(f.legs[i-1].Arc); behind > 3*f.tolerance() || !turned && behind > f.tolerance() {
+			break
+		}
+		behind += f.streets.Length(f.legs[i-1].Arc)
 	}
 }
 
 // nextOfPress is the next event, if any, for the oldest waiting press.
 func (f *Follower) nextOfPress(s *dispatch.Shift) (e dispatch.Event, ok bool) {
 	v, p := s.Vehicle(f.vehicle), f.presses.waiting[0]
-	// From here on the driver goes by the route that the press brings.
-	f.presses.waiting, f.presses.isFull, f.orders.list = f.presses.waiting[1:], false, f.orders.list[:0]
+	f.presses.waiting, f.orders.outdated = f.presses.waiting[1:], true
 	working := v.InService() && v.Activity != dispatch.OnBreak || v.Activity == dispatch.Released
 	switch p.kind {
 	case contracts.PressFull:

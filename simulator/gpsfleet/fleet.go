@@ -43,13 +43,27 @@ type Receiver struct {
 // UsualReceiver is like a phone under an open sky.
 func UsualReceiver() Receiver { return Receiver{Noise: 5, Interval: 5 * time.Second} }
 
+// Check returns an error that begins with the name of a field which is out of range.
+func (r Receiver) Check() error {
+	switch {
+	case !(r.Noise >= 0 && r.Noise <= 100):
+		return fmt.Errorf("noise: %v m is not from 0 to 100", r.Noise)
+	case r.Interval < 100*time.Millisecond || r.Interval > time.Minute:
+		return fmt.Errorf("interval: %v is not from 100ms to 1m", r.Interval)
+	case !(r.Gaps >= 0 && r.Gaps <= 30):
+		return fmt.Errorf("gaps: %v an hour is not from 0 to 30", r.Gaps)
+	}
+	return nil
+}
+
 // Outcome is what a shift really cost, and how well it was recorded.
 type Outcome struct {
 	simulator.Outcome
 	Fixes int
 	// Served is the number of tasks that really were. Of those, Unrecorded are not recorded as served, and
 	// SentAgain had a lorry sent to serve them once more. Imagined are recorded as served, and were not.
-	Served, Unrecorded, SentAgain, Imagined int
+	// Undriven are those of the last along which no lorry even drove.
+	Served, Unrecorded, SentAgain, Imagined, Undriven int
 	// Waited is the seconds for which lorries stood because their route had run out.
 	Waited float64
 }
@@ -74,9 +88,9 @@ type Fleet struct {
 
 // work is the truth of one task.
 type work struct {
-	demand, left    float64
-	done, sentAgain bool
-	skips           int
+	demand, left            float64
+	done, sentAgain, driven bool
+	skips                   int
 }
 
 // New checks that a setup can be played by positions. Its shift must be on the clock.
@@ -88,12 +102,8 @@ func New(s simulator.Setup, r Receiver) (*Fleet, error) {
 		return nil, err
 	case !isTime || !s.Terms.Clock:
 		return nil, errors.New("positions need a shift on the clock, and so a network whose costs are times")
-	case !(r.Noise >= 0 && r.Noise <= 100):
-		return nil, fmt.Errorf("noise: %v m is not from 0 to 100", r.Noise)
-	case r.Interval < 100*time.Millisecond || r.Interval > time.Minute:
-		return nil, fmt.Errorf("interval: %v is not from 100ms to 1m", r.Interval)
-	case !(r.Gaps >= 0 && r.Gaps <= 30):
-		return nil, fmt.Errorf("gaps: %v an hour is not from 0 to 30", r.Gaps)
+	case r.Check() != nil:
+		return nil, r.Check()
 	}
 	for _, in := range s.Incidents {
 		if t := in.Command.Type; t == dispatch.AddVehicle || t == dispatch.RejoinVehicle || t == dispatch.ResumeShift {
@@ -210,6 +220,7 @@ func (f *Fleet) sumUp() (Outcome, error) {
 		count(&o.Served, w.done)
 		count(&o.SentAgain, w.sentAgain)
 		count(&o.Unrecorded, w.done && !recorded[t])
+		count(&o.Undriven, !w.done && !w.driven && recorded[t])
 		count(&o.Imagined, !w.done && recorded[t])
 	}
 	return *o, nil

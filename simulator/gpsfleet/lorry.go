@@ -124,7 +124,7 @@ func (l *lorry) enter(next step) {
 	}
 	l.street, l.idle, l.rested = street{step: next, entered: l.time, fullAt: math.Inf(1)}, 0, false
 	fraction, w, pace := 0.0, &f.work[t], 1+f.setup.Drivers.Slow
-	if next.serve {
+	if w.driven = true; next.serve {
 		l.street.takes, w.sentAgain = min(w.left, l.room), w.done
 		if w.demand > 0 {
 			fraction = l.street.takes / w.demand
