@@ -2,6 +2,7 @@ package importer_test
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -161,5 +162,14 @@ func TestTaggedLinesGiveTheNetworkOfTheirMap(t *testing.T) {
 	}
 	if diff := cmp.Diff(streets(xml), streets(caseFile(t, "overpass-turbo.geojson"))); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestServeSpeedAppliesToEveryMap(t *testing.T) {
+	for _, file := range []string{"block.osm", "overpass-turbo.geojson", "block.kml"} {
+		e := mustRead(t, caseFile(t, file), "serve-speed=1m/s").Network.Edges[0]
+		if metres := 10 * e.Demand; math.Abs(*e.ServeCost-metres) > 0.01 {
+			t.Errorf("%s: serving %g m takes %g s", file, metres, *e.ServeCost)
+		}
 	}
 }

@@ -25,6 +25,8 @@ type fields struct {
 	// names is every field, in a table's order or else sorted, and spellings lists them by value.Key.
 	names     []string
 	spellings map[string][]string
+	// suggesting lists the fields by the role that their names suggest.
+	suggesting map[string][]string
 	// counts has how often each value occurs in a field, for the first fewValues+1 values. Nulls are left out.
 	counts map[string]map[string]int
 	roles  map[string]*column
@@ -44,7 +46,7 @@ type column struct {
 func newFields(l *layer.Layer, opts draft.Options) *fields {
 	t := &fields{
 		layer: l, opts: opts, spellings: map[string][]string{}, counts: map[string]map[string]int{},
-		roles: map[string]*column{}, consulted: map[string]bool{},
+		roles: map[string]*column{}, consulted: map[string]bool{}, suggesting: map[string][]string{},
 	}
 	for _, f := range l.Features {
 		for name, v := range f.Properties {
@@ -60,9 +62,15 @@ func newFields(l *layer.Layer, opts draft.Options) *fields {
 		t.names = l.Table.Columns
 	}
 	for _, name := range t.names {
-		t.spellings[value.Key(name)] = append(t.spellings[value.Key(name)], name)
+		t.index(name)
 	}
 	return t
+}
+
+func (t *fields) index(name string) {
+	key := value.Key(name)
+	role, _ := rank(name)
+	t.spellings[key], t.suggesting[role] = append(t.spellings[key], name), append(t.suggesting[role], name)
 }
 
 func (t *fields) isTable() bool { return t.layer.Table != nil }
@@ -176,9 +184,9 @@ func (t *fields) candidates(role string) []string {
 	const most = 8
 	var names []string
 	ranks := map[string]int{}
-	for _, name := range t.names {
-		found, r := rank(name)
-		if found != role || len(t.counts[name]) == 0 && role != "from" && role != "to" || !t.isFree(name) {
+	for _, name := range t.suggesting[role] {
+		_, r := rank(name)
+		if len(t.counts[name]) == 0 && role != "from" && role != "to" || !t.isFree(name) {
 			continue
 		}
 		if t.isTable() || !slices.ContainsFunc(names, func(other string) bool { return value.Key(other) == value.Key(name) }) {

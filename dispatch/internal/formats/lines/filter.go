@@ -139,6 +139,8 @@ var (
 
 // suggestFilters warns of footways and motorways that are served, going by a field that looks like a class of road.
 func (b *builder) suggestFilters() {
+	const mostChecks = 16
+	checked := 0
 	for _, name := range b.names {
 		counts := b.counts[name]
 		if b.has("highway") || b.consulted[name] || len(counts) > fewValues || !classField.MatchString(value.Key(name)) {
@@ -153,9 +155,15 @@ func (b *builder) suggestFilters() {
 			what, verb, flag string
 		}{{notForLorries, "ways that lorries cannot drive", "driven", "drive-where"}, {notForServing, "motorways", "served", "serve-where"}} {
 			found := slices.DeleteFunc(slices.Clone(values), func(s string) bool { return !kind.words.MatchString(value.Key(s)) })
+			if len(found) == 0 {
+				continue
+			}
+			if checked++; checked > mostChecks {
+				return
+			}
 			count := 0
 			for _, s := range b.streets {
-				if len(found) > 0 && slices.Contains(found, clean(s.feature.Properties[name])) && (s.Required || kind.verb == "driven") {
+				if slices.Contains(found, clean(s.feature.Properties[name])) && (s.Required || kind.verb == "driven") {
 					count++
 				}
 			}

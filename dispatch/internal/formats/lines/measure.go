@@ -69,14 +69,19 @@ func (b *builder) dropCostsInDegrees(metresPerLength float64) {
 	if c == nil || !c.guessed || c.unit != "" {
 		return
 	}
+	measured := false
 	for _, s := range b.streets {
 		metres := b.drawn(s).Value
 		if s.length.Given {
 			metres = s.length.Value * metresPerLength
 		}
-		if ratio := metres / s.cost.Value; metres > 0 && !(ratio > leastMetresPerDegree && ratio < 1.2*metresPerDegree) || !s.length.Given && metres == 0 {
+		if ratio := metres / s.cost.Value; metres > 0 && !(ratio > leastMetresPerDegree && ratio < 1.2*metresPerDegree) {
 			return
 		}
+		measured = measured || metres > 0
+	}
+	if !measured {
+		return
 	}
 	b.guess("%.40q seems to be a length in degrees, so it is not read as cost", c.name)
 	delete(b.roles, "cost")

@@ -129,9 +129,11 @@ func isColumnRole(name string) bool {
 
 // addNames lists the tags that are no columns of the table.
 func (t *fields) addNames() {
+	t.names = slices.Clone(t.names)
 	for _, name := range slices.Sorted(maps.Keys(t.counts)) {
-		if key := value.Key(name); !slices.Contains(t.spellings[key], name) {
-			t.names, t.spellings[key] = append(slices.Clip(t.names), name), append(t.spellings[key], name)
+		if !slices.Contains(t.spellings[value.Key(name)], name) {
+			t.names = append(t.names, name)
+			t.index(name)
 		}
 	}
 }

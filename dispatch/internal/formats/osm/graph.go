@@ -89,7 +89,7 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 	if len(noSpeed) > 0 {
 		e.report.notef("ways with no speed limit, given their class's speed: %s", noSpeed.speeds())
 	}
-	e.report.notef("costs are seconds: driving is at the speed limit, and serving at %d km/h", WorkingSpeed)
+	e.report.notef("costs are seconds: driving is at the speed limit, and serving at %.3g km/h", e.serveSpeed)
 	if capped > 0 {
 		e.report.notef("ways with a speed limit above a lorry's top speed of %g km/h, driven at that: %d (--top-speed sets it)", e.topSpeed, capped)
 	}

@@ -56,5 +56,9 @@ func Parse(content []byte, opts draft.Options) (*draft.Draft, error) {
 	if err := read(content); err != nil {
 		return nil, err
 	}
-	return e.draft(len(opts.Roads) > 0)
+	d, err := e.draft(len(opts.Roads) > 0)
+	if err == nil {
+		d.Timed = opts.DriveSpeed == 0 // --drive-speed is left to be refused, as the map has its own
+	}
+	return d, err
 }

@@ -9,11 +9,11 @@ import (
 
 // Profile says what a way's tags mean to a lorry, whatever kind of file they come from.
 type Profile struct {
-	served         map[string]bool
-	plain, weighed bool
-	topSpeed       float64
-	exempt         exemptions
-	report         report
+	served               map[string]bool
+	plain, weighed       bool
+	topSpeed, serveSpeed float64
+	exempt               exemptions
+	report               report
 }
 
 // NewProfile fails if the options name an unknown road class.
@@ -26,7 +26,10 @@ func NewProfile(opts draft.Options) (*Profile, error) {
 	// Asking for pedestrian zones in either way both opens and serves them, unless --roads chooses other classes.
 	exempt.pedestrian = exempt.pedestrian || served[pedestrian]
 	served[pedestrian] = served[pedestrian] || exempt.pedestrian && (len(opts.Roads) == 0 || served["living_street"])
-	return &Profile{served: served, exempt: exempt, plain: opts.Plain, weighed: opts.Weighed, topSpeed: cmp.Or(opts.TopSpeed, DefaultTopSpeed)}, err
+	return &Profile{
+		served: served, exempt: exempt, plain: opts.Plain, weighed: opts.Weighed,
+		topSpeed: cmp.Or(opts.TopSpeed, DefaultTopSpeed), serveSpeed: cmp.Or(3.6*opts.ServeSpeed, WorkingSpeed),
+	}, err
 }
 
 // Street reads the tags of a way of some length, and reports whether it may be driven. The edge lacks
@@ -69,7 +72,7 @@ func (p *Profile) edge(r road, metres float64) contracts.Edge {
 	}
 	edge := contracts.Edge{Name: r.name, OneWay: r.direction != both, Cost: seconds(metres, kmh), Required: p.served[r.class]}
 	if edge.Required {
-		edge.ServeCost = new(seconds(metres, min(kmh, WorkingSpeed)))
+		edge.ServeCost = new(seconds(metres, min(kmh, p.serveSpeed)))
 	}
 	r.limits.apply(&edge)
 	return edge
