@@ -99,6 +99,6 @@ type StreetShift struct {
 	Unserved []Unserved `json:"unserved,omitempty"`
 	// ClosedUntil is when it reopens, if it is closed until a set time.
 	ClosedUntil *time.Time `json:"closed_until,omitempty"`
-	// Expected is when the shift's forecast has the rest done.
+	// Expected is when the shift's forecast has the rest done, apart from what cannot be.
 	Expected *time.Time `json:"expected,omitempty"`
 }

@@ -191,6 +191,16 @@ func (p *tab) fill(name, value string) {
 	eval[string](p, fmt.Sprintf("document.activeElement.value = %q", value))
 }
 
+// upload chooses a file in a file picker.
+func (p *tab) upload(picker, name string, content []byte) {
+	p.t.Helper()
+	file := filepath.Join(p.t.TempDir(), name)
+	if err := os.WriteFile(file, content, 0o600); err != nil {
+		p.t.Fatal(err)
+	}
+	p.do("choosing a file", chromedp.SetUploadFiles(chromedp.CSS("[name="+picker+"]"), []string{file}))
+}
+
 // submit sends the dialog, and waits for it to be accepted.
 func (p *tab) submit() {
 	p.t.Helper()
@@ -204,6 +214,7 @@ func (p *tab) find(query string) {
 	p.sees("#find")
 	// Unlike a keyboard, chromedp types the slash even though the page has taken it as a shortcut.
 	p.keys("/" + kb.Backspace + query + kb.Enter)
+	p.until(`document.activeElement.id == "details"`)
 	p.sees("#facts")
 }
 

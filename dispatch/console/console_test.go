@@ -6,7 +6,6 @@ import (
 	"math"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -122,24 +121,17 @@ func TestAnOperatorRunsAShiftByKeyboard(t *testing.T) {
 	p := openTab(t, s.server.URL())
 	p.sees("#empty", "No shift yet")
 
-	upload := func(name string, content []byte) {
-		file := filepath.Join(t.TempDir(), name)
-		if err := os.WriteFile(file, content, 0o600); err != nil {
-			t.Fatal(err)
-		}
-		p.do("choosing a file", chromedp.SetUploadFiles(chromedp.CSS("[name=file]"), []string{file}))
-	}
-	p.press("[data-act=upload-network]")
+	p.press("[data-act=set-up]")
 	p.fill("network", "lanes")
 	broken := lanes()
 	broken.Depot = "nowhere"
-	upload("broken.json", must(json.Marshal(broken)))
+	p.upload("file", "broken.json", must(json.Marshal(broken)))
 	p.press("#submit")
 	p.sees("#refusal", "nowhere")
 	p.shot("refusal")
-	upload("lanes.json", must(json.Marshal(lanes())))
+	p.upload("file", "lanes.json", must(json.Marshal(lanes())))
 	p.submit()
-	p.sees("#notice", "4 streets")
+	p.sees("#setup", "4 pieces of street", "no coordinates")
 
 	p.press("[data-act=open-shift]")
 	p.fill("shift", "tue")
@@ -151,6 +143,7 @@ func TestAnOperatorRunsAShiftByKeyboard(t *testing.T) {
 	p.find("cafe")
 	p.sees("#facts h2", markup)
 	p.press("[data-act=close]")
+	p.submit()
 	p.sees("#unserved", markup, "The street is closed")
 	p.sees("#events", "Closed "+markup)
 	p.until(`document.querySelector("main img") == null && document.title == "tue · arcfleet"`)
@@ -176,7 +169,9 @@ func TestAnOperatorRunsAShiftByKeyboard(t *testing.T) {
 	s.signOn("tue", "a")
 	p.sees("#events", "Hand-over: b to a")
 
-	p.find("quay" + kb.ArrowDown)
+	p.find("quay")
+	p.sees("#facts", "2 pieces")
+	p.press("#record [data-id=e3][data-act=street]")
 	p.sees("#facts", "Street e3")
 	p.press("[data-act=cancel]")
 	p.submit()

@@ -47,7 +47,7 @@ func (p *tab) tick(selector string) {
 func (p *tab) seesLook(street, look string) {
 	p.t.Helper()
 	p.until(fmt.Sprintf(`(document.querySelector("#find").value = %q, document.querySelector("#find").dispatchEvent(new Event("input")),
-		document.querySelector("#found li")?.textContent.endsWith(%q))`, street, "· "+look))
+		document.querySelector("#found li")?.textContent.endsWith(%q))`, street, street+" · "+look))
 	eval[bool](p, `document.querySelector("#find").dispatchEvent(new Event("blur"))`)
 }
 
@@ -72,7 +72,7 @@ func TestASupervisorRunsARealDay(t *testing.T) {
 	p.sees("dialog", "no clock", "drive-speed")
 	p.lacks("[name=starts]")
 	p.choose("network", "town")
-	p.sees("dialog .boxes", "Tue", "3 streets", markup)
+	p.sees("dialog .boxes", "Tue", "3 pieces", markup)
 	for name, value := range map[string]string{
 		"shift": "tue", "policy": "ps1", "starts": begins.Format("2006-01-02T15:04"), "ends": "18:00", "confidence": "99.9",
 		"vehicles": "v1, v2", "break": "30", "break-from": "16:00", "break-until": "15:00",
@@ -121,6 +121,7 @@ func TestASupervisorRunsARealDay(t *testing.T) {
 	report(95, contracts.Event{Type: contracts.BreakStart, Node: "1"})
 	p.sees("#vehicles [data-key=v1]", "On a break")
 	p.press("[data-act=close]")
+	p.submit()
 	p.sees("#standing", markup+" to reopen", "v2 to sign on", "v1 to come back from a break")
 	p.press("[data-act=reopen]")
 	p.press("[data-act=retry]")
@@ -176,6 +177,7 @@ func TestASupervisorRunsARealDay(t *testing.T) {
 	}
 
 	eval[string](p, `location.hash = "shift=tue"`)
+	p.sees("#link", "Finished")
 	p.press("#delete")
 	p.sees("dialog", "Delete tue?")
 	p.press("#back")

@@ -14,6 +14,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 	"github.com/arcfleet/arcfleet/simulator"
 	"github.com/arcfleet/arcfleet/simulator/live"
+	"github.com/arcfleet/arcfleet/simulator/replay"
 )
 
 func must[T any](value T, err error) T {
@@ -33,7 +34,7 @@ type system struct {
 
 func start(t testing.TB, access service.Access, options ...client.Option) *system {
 	t.Helper()
-	s := &system{t: t, config: service.Config{Listen: testbed.FreeAddr(t), DataDir: t.TempDir(), Scratch: true, Access: access}}
+	s := &system{t: t, config: service.Config{Listen: testbed.FreeAddr(t), DataDir: t.TempDir(), Scratch: true, Access: access, Export: replay.Export}}
 	s.serve()
 	t.Cleanup(s.stop)
 	s.Client = must(client.New(s.server.URL(), options...))

@@ -18,22 +18,33 @@ export function keepToken(token) {
   sessionStorage.setItem(tokenKey, token);
 }
 
-/** @template T @param {string} path @param {RequestInit} request @returns {Promise<T>} */
-async function call(path, request) {
+/** @param {string} path @param {RequestInit} request */
+async function exchange(path, request) {
   const token = sessionStorage.getItem(tokenKey);
   const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
   const response = await fetch(`v1/${path}`, { ...request, headers, cache: "no-store" }).catch((cause) => {
     throw new Error("The dispatcher did not answer.", { cause });
   });
-  if (response.ok) return response.status === 204 ? /** @type {T} */ (undefined) : response.json();
+  if (response.ok) return response;
   /** @type {{detail?: string}} */
   const problem = await response.json().catch(() => ({}));
   throw new Refusal(response.status, problem.detail ?? `The dispatcher answered ${response.status}.`);
 }
 
+/** @template T @param {string} path @param {RequestInit} request @returns {Promise<T>} */
+async function call(path, request) {
+  const response = await exchange(path, request);
+  return response.status === 204 ? /** @type {T} */ (undefined) : response.json();
+}
+
+/** @param {string} path */
+export async function download(path) {
+  return (await exchange(path, {})).blob();
+}
+
 /** @template T @param {string} path @param {AbortSignal} [signal] @returns {Promise<T>} */
-export function get(path, signal) {
-  const timeout = AbortSignal.timeout(readTimeout);
+export function get(path, signal, patience = readTimeout) {
+  const timeout = AbortSignal.timeout(patience);
   return call(path, { signal: signal ? AbortSignal.any([signal, timeout]) : timeout });
 }
 

@@ -22,6 +22,19 @@ export function dayAndTime(date) {
   return `${dayFormat.format(date)} ${minuteFormat.format(date)}`;
 }
 
+/** The same in another time zone. @param {string} timeZone @param {string} date */
+export function dayAndTimeIn(timeZone, date) {
+  const { format } = new Intl.DateTimeFormat("en-GB", {
+    timeZone,
+    weekday: "short",
+    day: "numeric",
+    month: "short",
+    hour: "2-digit",
+    minute: "2-digit",
+  });
+  return format(new Date(date)).replaceAll(",", "");
+}
+
 /** It never reads the browser's clock, since a simulated or replayed shift runs faster than that. */
 export class Clock {
   /** @param {Network} network @param {string} [startsAt] @param {string} [endsAt] */

@@ -5,7 +5,8 @@
 /** @import {Street} from "./streets.js" */
 /** @import {VehicleState} from "./types.js" */
 /** @import {Watch} from "./watch.js" */
-/** @typedef {{street?: string, vehicle?: string, decision?: Happening}} Selection */
+/** @import {Chosen} from "./whole-street.js" */
+/** @typedef {{street?: string, whole?: Chosen, vehicle?: string, decision?: Happening}} Selection */
 import { button, byId, el, patch, quiet } from "./dom.js";
 import { driverLinkButton } from "./driver-link.js";
 import { activityText, cost, number, words } from "./format.js";
@@ -14,6 +15,7 @@ import { positionFacts } from "./positions.js";
 import { recordFacts } from "./record.js";
 import { limitsText, sizeText } from "./sizes.js";
 import { onDuty, unfinished } from "./state.js";
+import { pieceList, untilText, wholeStreetFacts } from "./whole-street.js";
 
 /** @param {...Child} buttons */
 function controls(...buttons) {
@@ -68,11 +70,11 @@ function streetFacts(watch, { edge, name, tasks }, operate) {
     ),
     limits && quiet(`Limits: ${limits}`),
     accessLimits && quiet(`Limits except for access: ${accessLimits}`),
-    closed && el("p", { class: "bad" }, "Closed to traffic"),
+    closed && el("p", { class: "bad" }, `Closed to traffic${untilText(watch, [edge.id])}`),
     ...tasks.flatMap((id, i) => taskFacts(watch, id, sides[i], operate)),
     operate &&
       !watch.state.finished &&
-      controls(closed ? button("reopen", edge.id, "Reopen street") : button("close", edge.id, "Close street")),
+      controls(closed ? button("reopen", edge.id, "Reopen this piece") : button("close", edge.id, "Close this piece")),
   ];
 }
 
@@ -110,11 +112,24 @@ function vehicleFacts(watch, vehicle, operate) {
   ];
 }
 
-/** @param {Watch} watch @param {Selection} selection @param {boolean} operate */
-export function showDetails(watch, selection, operate) {
+/** @param {Watch} watch @param {Street} street */
+function streetLinks({ streets }, { edge }) {
+  const hasMore = edge.name && streets.all.some((other) => other.edge.name === edge.name && other.edge !== edge);
+  return controls(hasMore && button("whole", edge.id, "Select the whole street"), button("history", edge.id, "Was it done?"));
+}
+
+/** @param {Watch} watch @param {Selection} selection @param {boolean} operate @param {(from: string, to: string) => void} narrow */
+export function showDetails(watch, selection, operate, narrow) {
   const street = watch.streets.byId.get(selection.street ?? "");
   const vehicle = watch.state.vehicles.get(selection.vehicle ?? "");
-  byId("details").hidden = !street && !vehicle;
-  patch(byId("record"), street?.tasks.flatMap((task) => recordFacts(watch, task)) ?? []);
+  const { whole } = selection;
+  byId("details").hidden = !street && !vehicle && !whole;
+  byId("details").classList.toggle("whole", Boolean(whole));
+  if (whole) {
+    const history = controls(button("history", whole.street.edges[0], "Was it done?"));
+    patch(byId("record"), [history, el("h3", {}, "Its pieces, from one end"), ...pieceList(watch, whole)]);
+    return patch(byId("facts"), wholeStreetFacts(watch, whole, operate, narrow));
+  }
+  patch(byId("record"), street ? [streetLinks(watch, street), ...street.tasks.flatMap((task) => recordFacts(watch, task))] : []);
   patch(byId("facts"), street ? streetFacts(watch, street, operate) : vehicle ? vehicleFacts(watch, vehicle, operate) : []);
 }

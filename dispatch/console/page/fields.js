@@ -6,9 +6,9 @@ import { field } from "./dialog.js";
 import { el, option } from "./dom.js";
 
 /** @param {string} label @param {string} name */
-export function idField(label, name) {
+export function idField(label, name, value = "") {
   const title = "Up to 64 letters, digits, hyphens and underscores";
-  return field(label, el("input", { name, required: "", pattern: "[A-Za-z0-9_\\-]{1,64}", title, autocomplete: "off" }));
+  return field(label, el("input", { name, value, required: "", pattern: "[A-Za-z0-9_\\-]{1,64}", title, autocomplete: "off" }));
 }
 
 /** @param {string} label @param {string} name @param {string[]} values @param {string} [chosen] */
@@ -32,4 +32,10 @@ export async function policyChoice(chosen = "lookahead") {
 /** @param {string} name @param {string} value @param {...Child} label */
 export function checkbox(name, value, ...label) {
   return el("label", { class: "inline" }, el("input", { type: "checkbox", name, value }), ...label);
+}
+
+/** Ticks a checkbox, or not. @param {HTMLElement} label @param {boolean} [on] */
+export function ticked(label, on = false) {
+  label.querySelector("input")?.toggleAttribute("checked", on);
+  return label;
 }

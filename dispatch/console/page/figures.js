@@ -2,6 +2,7 @@
 
 /** @import {Child} from "./dom.js" */
 /** @import {Watch} from "./watch.js" */
+import { startingForecast } from "./day-forecast.js";
 import { byId, el, patch } from "./dom.js";
 import { cost, count, number, percent } from "./format.js";
 
@@ -20,7 +21,8 @@ function figure(key, title, note, ...value) {
 }
 
 /** @param {Watch} watch @param {number} share */
-function finish({ state, shift, unit, clock, current }, share) {
+function finish(watch, share) {
+  const { state, shift, unit, clock, current } = watch;
   const time = state.books.time ?? 0;
   if (state.finished) return figure("finish", "Finished at", clock.start ? "" : "from the shift's start", clock.exact(time));
   /** @param {string} note @param {string} value */
@@ -31,6 +33,8 @@ function finish({ state, shift, unit, clock, current }, share) {
   if (state.books.ending) return expected("once the vehicles are home", "–");
   const plan = current && shift.forecast;
   if (plan) return expected(`by the plan, costing ${cost(plan.final_cost, unit)}${late(plan.finish)}`, clock.rough(plan.finish));
+  const forecast = startingForecast(watch);
+  if (forecast) return expected(`on an average day${late(forecast.finish)}`, clock.rough(forecast.finish));
   if (share < leastShare) return expected("too early to say", "–");
   return expected(`extrapolated from progress${late(time / share)}`, `≈ ${clock.rough(time / share)}`);
 }

@@ -9,6 +9,8 @@ import { placeOf, positionOf } from "./positions.js";
 import { onDuty, unfinished } from "./state.js";
 import { drawLabel, drawSymbol, drawVehicle, font, ink, pathStroke, penOf, setStroke, trace } from "./symbols.js";
 
+/** In pixels. */
+const markSpacing = 32;
 const recentIncidents = 12;
 /** More vehicles than this in a square of so many pixels are drawn small and without names, which would hide the map. */
 const [crowdSize, crowdCell] = [4, 80];
@@ -47,18 +49,23 @@ export function drawFleet(canvas, camera, watch, marks, selection) {
     }
     pen.stroke();
   };
-  if (selection.street) {
+  if (selection.street || selection.whole) {
     pen.lineCap = "round";
     setStroke(pen, { colour: "#ffffff55", width: 16, dash: [] });
-    strokeStreets([selection.street]);
+    strokeStreets(selection.whole?.street.edges ?? [selection.street ?? ""]);
     pen.lineCap = "butt";
   }
   for (const { id, path = [] } of state.vehicles.values()) {
     setStroke(pen, pathStroke, id === selection.vehicle ? 2 : 1);
     strokeStreets(path.map((step) => step.edge));
   }
+  // A whole street has a mark on each of its short pieces, which would hide it.
+  const taken = new Set();
   for (const { symbol, at, strength } of marks) {
     const [x, y] = camera.toScreen(at);
+    const cell = `${symbol} ${Math.floor(x / markSpacing)} ${Math.floor(y / markSpacing)}`;
+    if (taken.has(cell)) continue;
+    taken.add(cell);
     pen.globalAlpha = strength;
     // A hand-over often follows a route failure on the same street.
     drawSymbol(pen, symbol, [symbol === "handover" ? x + 9 : x, y]);

@@ -1,13 +1,20 @@
 // Mouse, touch and keys on the map.
 
-/** @import {MapView} from "./map.js" */
 /** @import {Point} from "./types.js" */
+/**
+ * @typedef {object} Steerable
+ * @property {Point} centre
+ * @property {(dx: number, dy: number) => void} pan
+ * @property {(factor: number, about?: Point) => void} zoom
+ * @property {() => void} fit
+ * @property {(point: Point, within: number) => void} pick
+ */
 
 const keyStep = 60;
 /** A press that moves fewer pixels is a click. */
 const slack = 5;
 
-/** @param {HTMLElement} element @param {MapView} map */
+/** @param {HTMLElement} element @param {Steerable} map */
 export function listen(element, map) {
   /** @type {Map<number, Point>} */
   const pointers = new Map();

@@ -12,6 +12,7 @@
  */
 /** @typedef {Told & {entry: number, time: number, serial: number}} Happening */
 /** @typedef {{entry: number, time: number, index: number, corrected: boolean}} Booking When a task got the service at an index of its record. */
+import { dayAndTime } from "./clock.js";
 import { number } from "./format.js";
 
 /** @param {VehicleEvent} event @param {string} vehicle Its name. @param {Changes} changes @returns {Told | undefined} */
@@ -40,12 +41,12 @@ function tellEvent({ type, task, edge, completed, reason }, vehicle, changes) {
   }
 }
 
-/** @param {Command} command @param {string} vehicle Its name. @returns {Told | undefined} */
-function tellCommand({ type, task, edge, joins, done, force }, vehicle) {
+/** @param {Command} command @param {string} vehicle Its name. @param {string[]} edges Those of its street. @returns {Told | undefined} */
+function tellCommand({ type, task, edge, joins, done, force, until }, vehicle, edges = []) {
   if (type === "offer_work") return undefined;
   /** @type {Record<string, string>} */
   const texts = {
-    close_street: "Closed",
+    close_street: until ? `Closed until ${dayAndTime(new Date(until))}:` : "Closed",
     reopen_street: "Reopened",
     add_task: "Work added on",
     cancel_task: "Work cancelled on",
@@ -60,8 +61,9 @@ function tellCommand({ type, task, edge, joins, done, force }, vehicle) {
     resume_shift: "The shift was resumed",
     correct_service: done === false ? "Recorded as still to do:" : "Recorded as served:",
   };
+  const pieces = edges.length > 1 ? ` ${number(edges.length)} pieces of` : "";
   const silence = type === "flag_vehicle" || type === "release_vehicle";
-  return { kind: silence ? "incident" : "operator", text: texts[type] ?? type, street: task ?? edge };
+  return { kind: silence ? "incident" : "operator", text: (texts[type] ?? type) + pieces, street: task ?? edge ?? edges[0] };
 }
 
 export class Journal {
@@ -101,7 +103,7 @@ export class Journal {
     if (changes.books.ending && !this.changes.at(-2)?.books.ending && command?.type !== "end_shift") {
       tell({ kind: "operator", text: "The shift reached its end time" });
     }
-    if (command) tell(tellCommand(command, nameOf(command.vehicle ?? "")));
+    if (command) tell(tellCommand(command, nameOf(command.vehicle ?? ""), entry.edges));
     if (policy) tell({ kind: "operator", text: `Policy switched to ${policy.name}` });
     for (const { id, status } of changes.tasks ?? []) {
       if (status !== "left") this.#left.delete(id);

@@ -52,16 +52,20 @@ export function showUnserved(watch) {
   const reasons = [...Map.groupBy(unserved, ({ reason }) => reason).values()];
   // Drivers' reasons come first, or a hundred tasks that the shift's end left would hide them.
   reasons.sort((a, b) => Number(b[0].reason === "skipped") - Number(a[0].reason === "skipped") || a.length - b.length);
-  const shown = reasons.flatMap((group) => group.slice(0, maxRows));
-  const count = number(unserved.length);
-  byId("unserved-count").textContent = shown.length < unserved.length ? `${shown.length} of ${count} listed` : count;
+  // A street's pieces share a row.
+  const rows = reasons.map((group) => [
+    ...Map.groupBy(group, ({ task, detail }) => `${watch.streets.nameOf(task)}\n${detail}`).values(),
+  ]);
+  const shown = rows.flatMap((group) => group.slice(0, maxRows));
+  const [all, covered] = [number(unserved.length), shown.flat().length];
+  byId("unserved-count").textContent = covered < unserved.length ? `${number(covered)} of ${all} listed` : all;
   patch(
     byId("unserved"),
-    shown.map(({ task, reason, detail }) =>
+    shown.map(([{ task, reason, detail }, ...others]) =>
       el(
         "li",
         { "data-key": task },
-        streetLink(watch, task),
+        el("div", {}, streetLink(watch, task), others.length > 0 && quiet(` ${others.length + 1} pieces`)),
         el("span", { class: "warn" }, words(reason), detail && ": ", quoted(detail)),
       ),
     ),

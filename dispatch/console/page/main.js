@@ -47,7 +47,7 @@ async function connect(signal) {
   const id = namedShift() || (screen.idle ? newest : (screen.watch?.shift.id ?? newest));
   picker.value = id;
   if (!id) {
-    screen.clear(screen.operator ? "No shift yet. Upload a network, then open a shift." : "No shift yet.");
+    screen.clear(screen.operator ? "No shift yet. Choose Set up to upload a map, then open a shift." : "No shift yet.");
     return awaitNewer(id, signal);
   }
   if (id !== screen.watch?.shift.id) screen.clear(`Opening ${id}…`);

@@ -14,6 +14,7 @@ import { listen } from "./gestures.js";
 import { placeOf } from "./positions.js";
 import { onDuty } from "./state.js";
 import { StreetLayer } from "./street-layer.js";
+import { boxOf } from "./streets.js";
 
 /** Milliseconds that the camera must rest before the streets are painted again. */
 const rest = 120;
@@ -67,6 +68,17 @@ export class MapView {
     if (!this.#scene) return;
     [this.#camera.x, this.#camera.y] = point;
     this.#camera.scale = Math.max(this.#camera.scale, 70 / this.#scene.layer.block);
+    this.#moved(0);
+  }
+
+  /** Shows all of some edges, and no nearer than goTo would. @param {string[]} edges */
+  frame(edges) {
+    if (!this.#scene) return;
+    const { watch, layer } = this.#scene;
+    // The selection's panel has just opened, and the observer has yet to hear that the map has shrunk.
+    Object.assign(this.#camera, { width: byId("map").clientWidth, height: byId("map").clientHeight });
+    this.#camera.fit(boxOf(edges.flatMap((edge) => watch.streets.byId.get(edge)?.line ?? [])));
+    this.#camera.scale = Math.min(this.#camera.scale, 70 / layer.block);
     this.#moved(0);
   }
 

@@ -1,34 +1,21 @@
 // What an operator can do to a shift. The dispatcher checks the role again.
 
-/** @import {Command} from "./types.js" */
 /** @import {Watch} from "./watch.js" */
 import { remove, send, shiftPath } from "./api.js";
 import { ask, field, text } from "./dialog.js";
 import { el, notify, option, quiet } from "./dom.js";
-import { amountField, checkbox, choice, idField, policyChoice } from "./fields.js";
+import { amountField, checkbox, idField, policyChoice } from "./fields.js";
 import { count, words } from "./format.js";
 import { measures } from "./sizes.js";
-import { onDuty, unfinished } from "./state.js";
-
-/** @param {Watch} watch @param {Command} body @param {string} done */
-async function command(watch, body, done) {
-  await send("POST", `${shiftPath(watch.shift.id)}/commands`, body);
-  notify(done);
-}
+import { unfinished } from "./state.js";
+import { close, command, consequences, pin } from "./street-actions.js";
 
 /** Actions on a shift, by the name that their buttons carry. @type {Record<string, (watch: Watch, id: string) => Promise<void>>} */
 export const shiftActions = {
-  close: (watch, edge) => command(watch, { type: "close_street", edge }, `Closed ${watch.streets.nameOf(edge)}.`),
+  close: (watch, edge) => close(watch, { edge }, `this piece of ${watch.streets.nameOf(edge)}`),
   reopen: (watch, edge) => command(watch, { type: "reopen_street", edge }, `Reopened ${watch.streets.nameOf(edge)}.`),
   unpin: (watch, task) => command(watch, { type: "unpin_task", task }, `Unpinned ${watch.streets.nameOf(task)}.`),
-  pin(watch, task) {
-    const fleet = [...watch.live.vehicles.values()].filter(onDuty).map(({ id }) => id);
-    const vehicles = choice("Vehicle", "vehicle", fleet, undefined, (id) => watch.live.nameOf(id));
-    return ask(`Pin ${watch.streets.nameOf(task)}`, [vehicles], "Pin", (form) => {
-      const vehicle = text(form, "vehicle");
-      return command(watch, { type: "pin_task", task, vehicle }, `Pinned to ${watch.live.nameOf(vehicle)}.`);
-    });
-  },
+  pin: (watch, task) => pin(watch, { task }, watch.streets.nameOf(task)),
   cancel: (watch, task) =>
     ask(
       `Cancel the work on ${watch.streets.nameOf(task)}?`,
@@ -56,10 +43,13 @@ export const shiftActions = {
       return command(watch, { type: "add_vehicle", joins }, `Added ${joins.id}.`);
     });
   },
-  remove: (watch, vehicle) =>
+  remove: async (watch, vehicle) =>
     ask(
       `Take ${watch.live.nameOf(vehicle)} out of service?`,
-      [quiet("Its work returns to the pool. You can bring it back later.")],
+      [
+        quiet("Its work returns to the pool. You can bring it back later."),
+        ...(await consequences(watch, { type: "remove_vehicle", vehicle })),
+      ],
       "Take out",
       () => command(watch, { type: "remove_vehicle", vehicle }, `Took ${watch.live.nameOf(vehicle)} out.`),
     ),

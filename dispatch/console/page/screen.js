@@ -1,26 +1,33 @@
 // Puts the shift on the page, and routes what the user does.
 
 /** @import {Selection} from "./details.js" */
-/** @import {State} from "./state.js" */
 /** @import {Watch} from "./watch.js" */
 import { explain } from "./api.js";
 import { dayAndTime } from "./clock.js";
+import { showForecastPage, yetToStart } from "./day-forecast.js";
 import { showDetails } from "./details.js";
 import { giveDevice, showDevices } from "./devices.js";
 import { byId, notify, patch, typed } from "./dom.js";
 import { showDriverLink } from "./driver-link.js";
+import { exportShift } from "./export.js";
 import { showFigures } from "./figures.js";
 import { startFinder } from "./finder.js";
 import { showForecast } from "./forecast.js";
 import { showEvents, showUnserved, showVehicles } from "./lists.js";
 import { MapView } from "./map.js";
-import { openShift, uploadNetwork } from "./opening.js";
+import { openShift } from "./opening.js";
 import { shiftActions } from "./operator.js";
+import { closePage } from "./pages.js";
 import { placeOf } from "./positions.js";
+import { askAboutStreet } from "./resident.js";
+import { showSchedules } from "./schedules.js";
 import { signOut } from "./session.js";
+import { setUp } from "./setup.js";
 import { showStanding } from "./standing.js";
+import { streetActions } from "./street-actions.js";
 import { showLegend } from "./symbols.js";
 import { Timeline } from "./timeline.js";
+import { chooseStreet, stretchOf } from "./whole-street.js";
 import { forgetFailure, showWhy } from "./why.js";
 
 /** @param {string} text @param {string} tone */
@@ -43,17 +50,20 @@ function about({ shift, streets, clock, opening: { terms = {} } }) {
   return parts.filter(Boolean).join(" · ");
 }
 
-/** Shows the header's buttons that suit a shift's state, and none without one. @param {State} [state] */
-function showTools(state) {
+/** Shows the header's buttons that suit a shift's state, and none without one. @param {Watch} [watch] */
+function showTools(watch, operate = false) {
+  const state = operate ? watch?.live : undefined;
   const [givesWork, finished] = [state?.givesWork ?? false, state?.finished ?? false];
   const ending = Boolean(state) && !givesWork && !finished;
   const suits = {
+    sheets: watch?.live.givesWork,
+    export: watch,
     join: givesWork,
     switch: givesWork,
     end: givesWork,
     "end-now": ending,
     resume: ending || finished,
-    delete: finished,
+    delete: finished || (givesWork && watch && yetToStart(watch)),
   };
   for (const [id, shown] of Object.entries(suits)) byId(id).hidden = !shown;
 }
@@ -73,10 +83,14 @@ export class Screen {
     showLegend();
     startFinder(
       () => this.watch,
-      (street) => this.#visit({ street }),
+      (street) => this.#visit(street.edges.length > 1 ? { whole: { street, from: "", to: "" } } : { street: street.edges[0] }),
     );
     byId("routine").addEventListener("change", () => this.refresh());
+    addEventListener("hashchange", closePage);
     document.addEventListener("click", async ({ target }) => {
+      byId("menu").ariaExpanded = String(target === byId("menu") && byId("menu").ariaExpanded !== "true");
+      // A link to the shift that is already shown changes no hash.
+      if (target instanceof HTMLAnchorElement && byId("page").contains(target) && target.hash === location.hash) closePage();
       const source = target instanceof Element && target.closest("[data-act]");
       if (!(source instanceof HTMLElement)) return;
       try {
@@ -92,7 +106,9 @@ export class Screen {
 
   /** Whether another shift may take this one's place unasked. */
   get idle() {
-    return !this.watch || (this.watch.state.finished && !this.#selection.street && !this.#selection.vehicle);
+    return (
+      !this.watch || (this.watch.state.finished && !this.#selection.street && !this.#selection.whole && !this.#selection.vehicle)
+    );
   }
 
   /** @param {Watch} watch */
@@ -135,18 +151,18 @@ export class Screen {
     byId("empty").hidden = true;
     byId("shift").hidden = false;
     byId("about").textContent = byId("about").title = about(watch);
-    showTools(operate ? live : undefined);
+    showTools(watch, operate);
     if (this.#connected && !live.finished)
       showLink(live.books.ending ? "● Ending" : "● Live", live.books.ending ? "warn" : "good");
     else if (this.#connected) showLink(watch.current ? "■ Finished" : "◀ Replay", "quiet");
     showFigures(watch);
     showStanding(watch);
-    showForecast(watch);
+    showForecast(watch, () => this.refresh());
     showVehicles(watch, this.#selection);
     showDevices(watch, operate);
     showUnserved(watch);
     showEvents(watch);
-    showDetails(watch, this.#selection, operate && watch.current);
+    showDetails(watch, this.#selection, operate && watch.current, (from, to) => this.#narrow(from, to));
     showWhy(watch, this.#selection, () => this.refresh());
     this.#timeline.show(watch);
     this.#map.show(watch, this.#selection);
@@ -169,12 +185,42 @@ export class Screen {
     const vehicle = state.vehicles.get(selection.vehicle ?? "");
     const point = vehicle ? placeOf(this.watch, vehicle) : streets.byId.get(selection.street ?? "")?.middle;
     if (point) this.#map.goTo(point);
+    if (selection.whole) this.#map.frame(selection.whole.street.edges);
     byId("details").focus();
   }
 
+  /** Selects a stretch of the selected street. @param {string} from @param {string} to */
+  async #narrow(from, to) {
+    const { whole } = this.#selection;
+    if (!this.watch || !whole) return;
+    // The lists change at once, so that an action taken before the answer comes is on the stretch that they show.
+    const selection = { whole: { ...whole, from, to } };
+    this.#selection = selection;
+    try {
+      selection.whole = await chooseStreet(this.watch, whole.street.edges[0], from, to);
+      this.refresh();
+    } catch (error) {
+      notify(explain(error), "bad");
+    }
+  }
+
   /** @param {string} act @param {string} id */
-  #act(act, id) {
+  async #act(act, id) {
+    const { watch } = this;
+    const stretch = this.#selection.whole && stretchOf(this.#selection.whole);
     switch (act) {
+      case "whole":
+        return watch && this.#visit({ whole: await chooseStreet(watch, id) });
+      case "history":
+        return askAboutStreet(watch?.shift.network, stretch ?? { near: id });
+      case "ask":
+        return askAboutStreet(watch?.shift.network);
+      case "schedules":
+        return showSchedules(this.operator);
+      case "forecast":
+        return watch && showForecastPage(watch);
+      case "export":
+        return watch && exportShift(watch);
       case "street":
         return this.#visit({ street: id });
       case "vehicle":
@@ -197,14 +243,14 @@ export class Screen {
         return this.watch && giveDevice(this.watch, id);
       case "sign-out":
         return signOut();
-      case "upload-network":
-        return uploadNetwork();
+      case "set-up":
+        return setUp(watch?.shift.network);
       case "open-shift":
         return openShift(this.watch);
       default:
         // The button may go once its action is done, and would take the focus with it.
         if (byId("details").contains(document.activeElement)) byId("details").focus();
-        return this.watch && shiftActions[act](this.watch, id);
+        return watch && (stretch && act in streetActions ? streetActions[act]?.(watch, stretch) : shiftActions[act](watch, id));
     }
   }
 }

@@ -7,6 +7,7 @@ import { button, byId, el, patch } from "./dom.js";
 import { number } from "./format.js";
 import { streetLink } from "./lists.js";
 import { driving, onDuty } from "./state.js";
+import { byName } from "./whole-street.js";
 
 const maxNamed = 4;
 
@@ -50,7 +51,7 @@ function standing(watch) {
   const those = (wanted) => vehicleLinks(vehicles.filter(wanted));
   /** @param {VehicleState} vehicle */
   const stranded = ({ activity, node, joins }) => activity === "standing_by" && node !== (joins?.end ?? streets.network.depot);
-  const closures = [...state.closed].map((edge) => streetLink(watch, edge));
+  const closures = byName(watch, [...state.closed]).map(({ id }) => streetLink(watch, id));
   if (state.books.ending) {
     const away = those((vehicle) => onDuty(vehicle) && vehicle.activity !== "released");
     const causes = waitingFor([

@@ -23,7 +23,7 @@ class Tile {
     this.box = boxOf(streets.flatMap((street) => street.line));
   }
 
-  /** Reports whether a street's look has changed. @param {State} state */
+  /** Reports whether a street's look has changed. @param {Pick<State, "look">} state */
   refresh(state) {
     const now = this.streets.map((street) => state.look(street));
     if (now.every((look, i) => look === this.#looks[i])) return false;
@@ -50,7 +50,7 @@ export class StreetLayer {
     this.block = extent / Math.sqrt(streets.all.length || 1);
   }
 
-  /** Paints, unless the picture would be the same. @param {Camera} camera @param {State} state */
+  /** Paints, unless the picture would be the same. @param {Camera} camera @param {Pick<State, "look">} state */
   paint(camera, state) {
     const view = Object.assign(new Camera(), camera, { width: camera.width + 2 * margin, height: camera.height + 2 * margin });
     const tiles = this.tiles.filter((tile) => view.sees(tile.box));

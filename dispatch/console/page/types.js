@@ -1,5 +1,6 @@
 // The parts of the dispatcher's documents that the console reads. contracts/spec has them whole.
 
+/** @import {Stretch} from "./week-types.js" */
 /**
  * @typedef {[number, number]} Point
  * @typedef {{max_weight?: number, max_height?: number, max_width?: number, max_length?: number}} Limits
@@ -8,7 +9,7 @@
  *   serve_cost?: number, demand?: number, both_sides?: boolean, priority?: number, shape?: Point[],
  *   except_for_access?: Limits, district?: string} & Limits} Edge
  * @typedef {{name?: string, coordinates?: string, cost_unit?: string, depot: string, capacity: number,
- *   refill_sites?: {node: string}[], nodes: {id: string, at?: Point}[], edges: Edge[], vehicles?: Vehicle[]}} Network
+ *   final_unload?: boolean, refill_sites?: {node: string, cost?: number}[], nodes: {id: string, at?: Point}[], edges: Edge[], vehicles?: Vehicle[]}} Network
  * @typedef {{length: number, earliest?: number, latest: number}} Break
  * @typedef {{id: string, name?: string, device?: string, capacity?: number, start?: string, end?: string, break?: Break} & Size} Vehicle
  * @typedef {{edge: string, to: string, serve?: boolean}} Step
@@ -25,10 +26,10 @@
  * @typedef {{type: string, vehicle: string, node: string, task?: string, edge?: string, completed?: boolean,
  *   time?: number, reason?: string, weighed?: number}} VehicleEvent
  * @typedef {{type: string, edge?: string, task?: string, vehicle?: string, joins?: Vehicle, demand?: number,
- *   served?: number, done?: boolean, force?: boolean}} Command
+ *   served?: number, done?: boolean, force?: boolean, street?: Stretch, until?: string}} Command
  * @typedef {{vehicle: string, action: string, task?: string}} Instruction
  * @typedef {{version: number, event?: VehicleEvent, command?: Command, policy?: {name: string}, changes: Changes,
- *   instructions?: Instruction[], repeated?: boolean}} Entry
+ *   instructions?: Instruction[], repeated?: boolean, edges?: string[]}} Entry
  * @typedef {{task: string, priority?: number, demand?: number}} CarriedTask
  * @typedef {{starts_at?: string, ends_at?: string, confidence?: number, districts?: string[], tasks?: string[],
  *   carry_over_from?: string, carried_over?: CarriedTask[]}} Terms
@@ -39,7 +40,8 @@
  * @typedef {{final_cost: number, finish: number, trips?: Trip[], left?: string[], more_vehicles?: number, more_time?: number,
  *   clear?: {priority: number, time: number}[]}} Forecast
  * @typedef {{id: string, network: string, policy: string, policy_version: number, status: string, entries: number,
- *   unserved?: {task: string, reason: string, detail?: string}[], forecast?: Forecast, not_carried_over?: string[]}} Shift
+ *   unserved?: {task: string, reason: string, detail?: string}[], forecast?: Forecast, not_carried_over?: string[],
+ *   closures?: {edges: string[], until: string}[]}} Shift
  * @typedef {{id: string, status: string, tasks_remaining: number}} ShiftSummary
  * @typedef {{task: string, reversed?: boolean, priority: number | null, terminals: Record<string, number | null>}} Candidate
  * @typedef {{vehicle: string, task: string, reason: string, rule?: string, candidates?: Candidate[], trip?: Pass[]}} Why

@@ -69,15 +69,14 @@ type Engine struct {
 	mu    sync.Mutex
 	slots map[string]*slot
 	// stopping is set by StopPlanning.
-	stopping atomic.Bool
-	// forecasting admits one forecast at a time, so that forecasts cannot take every core from live decisions.
-	forecasting chan struct{}
-	devices     devices
+	stopping   atomic.Bool
+	forecaster forecaster
+	devices    devices
 }
 
 // New makes an engine with an empty cache.
 func New(c Config) *Engine {
-	return &Engine{Config: c, slots: map[string]*slot{}, forecasting: make(chan struct{}, 1)}
+	return &Engine{Config: c, slots: map[string]*slot{}, forecaster: forecaster{turn: make(chan struct{}, 1)}}
 }
 
 // read brings the cached shift up to date with its journal, and runs f on it.

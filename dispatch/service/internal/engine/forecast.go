@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
@@ -12,8 +13,38 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// Forecast plays the rest of a shift on a copy. With routes, it includes each vehicle's whole way.
+// forecastKeeps is for how long a forecast is given again, if its shift has had no entry since.
+const forecastKeeps = time.Minute
+
+// forecaster plays one forecast at a time, so that forecasts cannot take every core from live decisions.
+type forecaster struct {
+	turn chan struct{}
+	// last is the latest whole forecast, of the shift with this id and opening time. They belong to the holder of turn.
+	last   *contracts.ShiftForecast
+	shift  string
+	opened time.Time
+}
+
+var errSlowForecast = fmt.Errorf("%w: the forecast took too long", ErrInterrupted)
+
+func (f *forecaster) wait(ctx context.Context) (done func(), err error) {
+	select {
+	case f.turn <- struct{}{}:
+		return func() { <-f.turn }, nil
+	case <-ctx.Done():
+		return nil, errSlowForecast
+	}
+}
+
+// Forecast plays the rest of a shift on a copy. With routes, it includes each vehicle's whole way. The caller
+// must not change the result.
 func (e *Engine) Forecast(ctx context.Context, id string, routes bool) (*contracts.ShiftForecast, error) {
+	f := &e.forecaster
+	done, err := f.wait(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
 	s, err := e.copyOf(ctx, id)
 	if err != nil {
 		return nil, err
@@ -21,8 +52,25 @@ func (e *Engine) Forecast(ctx context.Context, id string, routes bool) (*contrac
 	if s.SCP().Finished() {
 		return nil, conflict("shift", id, "has finished")
 	}
-	out := &contracts.ShiftForecast{Entry: s.version, From: e.timeIn(s)}
-	played, err := e.playOut(ctx, s, out.From, nil)
+	from := e.timeIn(s)
+	if f.shift != id || !f.opened.Equal(s.header.Opened) || f.last.Entry != s.version || s.duration(from-f.last.From) > forecastKeeps {
+		whole, err := s.forecastFrom(ctx, from)
+		if err != nil {
+			return nil, err
+		}
+		f.last, f.shift, f.opened = whole, id, s.header.Opened
+	}
+	out := *f.last
+	out.Vehicles = slices.Clone(out.Vehicles)
+	for i := 0; !routes && i < len(out.Vehicles); i++ {
+		out.Vehicles[i].Route, out.Vehicles[i].Times = nil, nil
+	}
+	return &out, nil
+}
+
+func (s *shift) forecastFrom(ctx context.Context, from float64) (*contracts.ShiftForecast, error) {
+	out := &contracts.ShiftForecast{Entry: s.version, From: from}
+	played, err := s.playOut(ctx, from, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -35,10 +83,8 @@ func (e *Engine) Forecast(ctx context.Context, id string, routes bool) (*contrac
 		if did.TookBreak {
 			v.Break = &contracts.ForecastBreak{Before: did.BreakAfter + 1, Time: did.BreakTime, Length: spec.Break.Length}
 		}
-		if routes {
-			whole := &dispatch.VehicleState{Vehicle: spec, Activity: dispatch.Serving, Node: spec.Start, Holds: roads.None, Path: did.Steps}
-			v.Route, v.Times = new(directions.Route(s.SCP().Graph(), whole)), did.Times
-		}
+		whole := &dispatch.VehicleState{Vehicle: spec, Activity: dispatch.Serving, Node: spec.Start, Holds: roads.None, Path: did.Steps}
+		v.Route, v.Times = new(directions.Route(s.SCP().Graph(), whole)), did.Times
 		out.Finish, out.Vehicles = max(out.Finish, v.Finish), append(out.Vehicles, v)
 	}
 	return out, nil
@@ -53,14 +99,7 @@ func (e *Engine) timeIn(s *shift) float64 {
 }
 
 // playOut plays a copy of a shift to its end, or until some tasks are done.
-func (e *Engine) playOut(ctx context.Context, s *shift, from float64, until []roads.Task) ([]forecast.Vehicle, error) {
-	tooSlow := fmt.Errorf("%w: the forecast took too long", ErrInterrupted)
-	select {
-	case e.forecasting <- struct{}{}:
-		defer func() { <-e.forecasting }()
-	case <-ctx.Done():
-		return nil, tooSlow
-	}
+func (s *shift) playOut(ctx context.Context, from float64, until []roads.Task) ([]forecast.Vehicle, error) {
 	config := forecast.Config{From: from, Until: until}
 	for _, c := range s.closures() {
 		reopen, err := s.DecodeCommands(&contracts.Command{Type: contracts.ReopenStreet, Street: &contracts.Stretch{Edges: c.Edges}, Time: new(s.timeOf(c.Until))})
@@ -78,7 +117,7 @@ func (e *Engine) playOut(ctx context.Context, s *shift, from float64, until []ro
 	}
 	played, err := forecast.Play(ctx, s.SCP(), config)
 	if ctx.Err() != nil {
-		return nil, tooSlow
+		return nil, errSlowForecast
 	}
 	return played, err
 }

@@ -112,8 +112,16 @@ func (e *Engine) describeWork(ctx context.Context, s *shift, edges []roads.Edge,
 			day.ClosedUntil = &until
 		}
 	}
-	if day.Unserved = s.unservedOf(open); day.Open && s.onClock() {
-		e.expect(ctx, s, open, day)
+	day.Unserved = s.unservedOf(open)
+	ends := s.header.Request.EndsAt
+	reopens := day.ClosedUntil != nil && (ends == nil || day.ClosedUntil.Before(*ends))
+	possible := slices.DeleteFunc(open, func(t roads.Task) bool {
+		return slices.ContainsFunc(day.Unserved, func(u contracts.Unserved) bool {
+			return u.Task == g.TaskID(t) && (u.Reason != contracts.StreetClosed || !reopens)
+		})
+	})
+	if day.Open && s.onClock() && len(possible) > 0 {
+		e.expect(ctx, s, possible, day)
 	}
 	return nil
 }
@@ -136,7 +144,12 @@ func (s *shift) unservedOf(tasks []roads.Task) (list []contracts.Unserved) {
 func (e *Engine) expect(ctx context.Context, s *shift, tasks []roads.Task, day *contracts.StreetShift) {
 	ctx, cancel := context.WithTimeout(ctx, expectWithin)
 	defer cancel()
-	if _, err := e.playOut(ctx, s, e.timeIn(s), tasks); err != nil {
+	done, err := e.forecaster.wait(ctx)
+	if err == nil {
+		defer done()
+		_, err = s.playOut(ctx, e.timeIn(s), tasks)
+	}
+	if err != nil {
 		e.Logger.Warn("cannot forecast a street", "shift", day.Shift, "error", err)
 	} else if !slices.ContainsFunc(tasks, func(t roads.Task) bool { return s.SCP().Task(t).Unfinished() }) {
 		day.Expected = new(day.StartsAt.Add(s.duration(s.books().Time)).Truncate(time.Second))

@@ -40,7 +40,9 @@ func Answer(h *contracts.StreetHistory, zone *time.Location, days int) string {
 			sentences = append(sentences, fmt.Sprintf("Before that, %s was done%s.", share(earlier[j].Done, earlier[j].Tasks, "it"), w.service(earlier[j])))
 		}
 		if s.Expected != nil {
-			coming = append(coming, fmt.Sprintf("What is left is expected %s.", w.about(*s.Expected)))
+			coming = append(coming, fmt.Sprintf("A crew is expected there %s.", w.about(*s.Expected)))
+		} else if s.Open && s.Done+s.Cancelled+len(s.Unserved) < s.Tasks {
+			coming = append(coming, "The rest is in that shift, but no time can be given.")
 		}
 		break
 	}
@@ -115,10 +117,13 @@ func (w writer) outcome(s contracts.StreetShift) string {
 		return fmt.Sprintf("%s was done%s.", w.name, w.service(s))
 	case s.Done > 0 && why == "":
 		return fmt.Sprintf("Part of %s was done%s.", w.name, w.service(s))
+	case s.Done > 0 && s.Open:
+		return fmt.Sprintf("Part of %s was done%s. Some is held up because %s.", w.name, w.service(s), why)
 	case s.Done > 0:
 		return fmt.Sprintf("Part of %s was done%s. The rest was not, because %s.", w.name, w.service(s), why)
-	case s.Open:
-		return fmt.Sprintf("%s has not been done so far on %s, because %s.", w.name, w.day(s.StartsAt), why)
+	case s.Open && s.Cancelled < s.Tasks:
+		held := share(len(s.Unserved)+s.Cancelled, s.Tasks, "it")
+		return fmt.Sprintf("%s has not been done so far on %s, and %s is held up because %s.", w.name, w.day(s.StartsAt), held, why)
 	}
 	return fmt.Sprintf("%s was not done on %s, because %s.", w.name, w.day(s.StartsAt), why)
 }
