@@ -52,6 +52,34 @@ func TestDaysOfImperfectDriversAreRecordedTruly(t *testing.T) {
 	t.Log(seen)
 }
 
+func TestAddedAndCorrectedTasksAreRecordedTruly(t *testing.T) {
+	seen := map[string]int{}
+	for seed := range seedCount(*days) {
+		s, sample := randomshift.RandomCorrectedDay(seed)
+		day, err := randomshift.PlayDay(s, sample, rule(t, s.Graph, dayPolicy(seed))())
+		if err == nil {
+			err = day.Check()
+		}
+		if err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+		tally(seen, &day)
+		// The checker must notice if a task that was added is recorded with another amount.
+		for i := range day.Added {
+			day.Added[i].Demand /= 2
+		}
+		if day.Check() != nil {
+			seen["a planted fault"]++
+		}
+	}
+	for _, what := range []string{"add_task", "correct_service", "a planted fault"} {
+		if seen[what] == 0 {
+			t.Errorf("no day had %s", what)
+		}
+	}
+	t.Log(seen)
+}
+
 func tally(seen map[string]int, day *check.Day) {
 	count := func(what string, happened bool) {
 		if happened {

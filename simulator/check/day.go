@@ -29,7 +29,7 @@ const maxSkips = 3
 //   - every vehicle got home, and unloaded if it had to, unless it never set out, was out of service or had no way there;
 //   - no vehicle was given work after the shift was told to end.
 //
-// It reads the Transcript, and takes no Added tasks.
+// It reads the Transcript, with any tasks that an operator added or corrected.
 func (d *Day) Check() error {
 	k, err := newChecker(d.Case)
 	if err != nil {
@@ -40,7 +40,7 @@ func (d *Day) Check() error {
 	}
 	day := &dayChecker{
 		checker: k, record: &d.Record, vehicles: map[string]*dayVehicle{},
-		served: map[string]float64{}, cancelled: map[string]bool{}, skips: map[string][]string{},
+		histories: map[string]*history{}, cancelled: map[string]bool{}, skips: map[string][]string{},
 	}
 	for _, v := range d.Fleet {
 		day.vehicles[v.ID] = &dayVehicle{Vehicle: v, at: place{node: v.Start}}
@@ -89,14 +89,14 @@ type dayVehicle struct {
 
 type dayChecker struct {
 	*checker
-	record   *contracts.Changes
-	vehicles map[string]*dayVehicle
-	// served is the true fraction of each task, and skips the reasons that drivers gave.
-	served    map[string]float64
+	record    *contracts.Changes
+	vehicles  map[string]*dayVehicle
+	histories map[string]*history
+	// skips is the reasons that drivers gave.
 	skips     map[string][]string
 	cancelled map[string]bool
-	// ended says that end_shift is in force.
-	ended bool
+	// ended says that end_shift is in force, and finished that the shift is over for now.
+	ended, finished bool
 }
 
 func (k *dayChecker) read(entry *contracts.Entry) error {
@@ -119,6 +119,8 @@ func (k *dayChecker) read(entry *contracts.Entry) error {
 	} else {
 		k.command(entry.Command)
 	}
+	k.noteOverlaps(entry)
+	k.finished = entry.Changes.Finished
 	for _, in := range entry.Instructions {
 		v := k.vehicles[in.Vehicle]
 		if len(in.Path) > 0 {
@@ -149,6 +151,8 @@ func (k *dayChecker) command(c *contracts.Command) {
 		k.setClosed(c.Edge, c.Type == contracts.CloseStreet)
 	case contracts.CancelTask:
 		k.cancelled[c.Task] = true
+	case contracts.AddTask, contracts.CorrectService:
+		k.changeWork(c)
 	case contracts.AddVehicle:
 		if k.vehicles[c.Joins.ID] == nil {
 			k.vehicles[c.Joins.ID] = &dayVehicle{Vehicle: *c.Joins, at: place{node: c.Joins.Start}}
@@ -160,6 +164,9 @@ func (k *dayChecker) command(c *contracts.Command) {
 		k.ended = c.Type == contracts.EndShift
 		for _, v := range k.vehicles {
 			v.finished = v.finished && k.ended
+		}
+		for _, h := range k.histories {
+			h.afterEnd = h.afterEnd && k.ended
 		}
 	default:
 	}
@@ -177,8 +184,9 @@ func (k *dayChecker) follow(r *contracts.Route) error {
 			return fmt.Errorf("drives %s from %s, which is closed or does not lead that way", id, r.Nodes[i])
 		}
 		task := taskDriven(p.edge, p.from)
-		k.served[task] += r.Fractions[i]
-		if load += r.Fractions[i] * k.Demand[task]; !atMost(load, v.Capacity) {
+		h := k.historyOf(task)
+		h.visits = append(h.visits, visit{r.Times[i], r.Fractions[i]})
+		if load += r.Fractions[i] * k.demandAt(task, r.Times[i]); !atMost(load, v.Capacity) {
 			return fmt.Errorf("load %v is over the capacity of %v", load, v.Capacity)
 		}
 		if slices.Contains(r.Refills, i+1) {
@@ -201,20 +209,24 @@ func (k *dayChecker) judge(task string, ways []pass, inShift bool) error {
 		state = k.record.Tasks[i]
 	}
 	listed := slices.IndexFunc(k.Unserved, func(u contracts.Unserved) bool { return u.Task == task })
-	fraction, done := k.served[task], state.Status == contracts.TaskDone
+	h, done := k.historyOf(task), state.Status == contracts.TaskDone
+	fraction, amount := k.truth(task)
+	inShift = inShift || len(h.changes) > 0
 	switch {
 	case !inShift && (fraction > 0 || done || listed >= 0):
 		return errors.New("is no part of the shift, but was served or listed")
 	case !inShift, k.cancelled[task] && state.Status == contracts.TaskCancelled:
 		return nil
-	case done && !near(fraction, 1):
+	case done && !near(fraction, 1) && !h.overlapped:
 		return fmt.Errorf("is recorded as done, but %v of it was served", fraction)
 	case done == (listed >= 0):
 		return fmt.Errorf("done is %v, and so is listed as unserved", done)
+	case h.overlapped:
+		return nil
 	case !done && near(fraction, 1):
 		return errors.New("was served, but is listed as unserved")
-	case !state.Estimated && !near(state.Served, fraction*k.Demand[task]):
-		return fmt.Errorf("%v is recorded as measured, but %v was served", state.Served, fraction*k.Demand[task])
+	case !state.Estimated && !near(state.Served, amount):
+		return fmt.Errorf("%v is recorded as measured, but %v was served", state.Served, amount)
 	case done:
 		return nil
 	}
@@ -242,7 +254,7 @@ func (k *dayChecker) judgeReason(u contracts.Unserved, ways []pass) error {
 	if !bornOut {
 		return fmt.Errorf("the reason %q is not true", u.Reason)
 	}
-	if len(skips) >= maxSkips || k.record.Books.Ending {
+	if len(skips) >= maxSkips || k.record.Books.Ending || k.historyOf(u.Task).afterEnd {
 		return nil
 	}
 	for _, v := range k.vehicles {

@@ -45,7 +45,7 @@ func RandomDay(seed uint64) (simulator.Setup, *simulator.Sample) {
 			s.Vehicles[i].Break = dispatch.Break{Length: float64(1 + rng.IntN(10)), Earliest: earliest, Latest: earliest + float64(rng.IntN(20))}
 		}
 	}
-	// The checker of a day follows one life of each task.
+	// Added tasks are left to RandomCorrectedDay.
 	s.Incidents = slices.DeleteFunc(s.Incidents, func(in simulator.Incident) bool { return in.Command.Type == dispatch.AddTask })
 	add := func(at float64, c dispatch.Command) {
 		s.Incidents = append(s.Incidents, simulator.Incident{At: at, Command: c})
@@ -64,6 +64,27 @@ func RandomDay(seed uint64) (simulator.Setup, *simulator.Sample) {
 	return s, sample
 }
 
+// RandomCorrectedDay is RandomDay with an operator who adds tasks and corrects records.
+func RandomCorrectedDay(seed uint64) (simulator.Setup, *simulator.Sample) {
+	s, sample := RandomDay(seed)
+	rng := rand.New(rand.NewPCG(seed, 0x636f7272656374))
+	for range 1 + rng.IntN(8) {
+		in := simulator.Incident{At: 80 * rng.Float64(), Command: dispatch.Command{
+			Type: dispatch.CorrectService, Task: roads.Task(rng.IntN(len(s.Graph.Jobs()))), Served: dispatch.Unknown, Done: rng.IntN(2) == 0,
+		}}
+		switch c := &in.Command; {
+		case rng.IntN(2) == 0:
+			c.Type, c.Demand, in.Demand = dispatch.AddTask, float64(rng.IntN(8)), 8*rng.Float64()
+			c.DemandSD = contracts.DefaultSpread * c.Demand
+		case c.Done && rng.IntN(2) == 0:
+			c.Served = 8 * rng.Float64()
+		}
+		s.Incidents = append(s.Incidents, in)
+	}
+	slices.SortStableFunc(s.Incidents, func(a, b simulator.Incident) int { return cmp.Compare(a.At, b.At) })
+	return s, sample
+}
+
 // PlayDay plays a shift of imperfect drivers, and returns it in the form that the checker takes.
 func PlayDay(s simulator.Setup, sample *simulator.Sample, p dispatch.Policy) (check.Day, error) {
 	r := newRecorder(s, p)
@@ -73,14 +94,15 @@ func PlayDay(s simulator.Setup, sample *simulator.Sample, p dispatch.Policy) (ch
 		day.Work = append(day.Work, s.Graph.TaskID(w.Task))
 	}
 	// A command that is refused is not in the transcript, and an unannounced closure never is.
-	day.Closures = nil
+	day.Closures, day.Added = nil, nil
 	for _, in := range s.Incidents {
-		c := in.Command
-		if c.Type != dispatch.CloseStreet && c.Type != dispatch.ReopenStreet {
-			continue
-		}
-		if in.Unannounced || slices.ContainsFunc(r.entries, func(e contracts.Entry) bool { return e.Command != nil && *e.Command.Time == in.At }) {
+		accepted := slices.ContainsFunc(r.entries, func(e contracts.Entry) bool { return e.Command != nil && *e.Command.Time == in.At })
+		switch c := in.Command; {
+		case !accepted && !in.Unannounced:
+		case c.Type == dispatch.CloseStreet, c.Type == dispatch.ReopenStreet:
 			day.Closures = append(day.Closures, check.Closure{Edge: s.Graph.EdgeID(c.Edge), At: in.At, Closed: c.Type == dispatch.CloseStreet})
+		case c.Type == dispatch.AddTask:
+			day.Added = append(day.Added, check.Added{Task: s.Graph.TaskID(c.Task), At: in.At, Demand: in.Demand})
 		}
 	}
 	return day, err
