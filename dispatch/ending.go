@@ -79,8 +79,8 @@ func (e *ending) waitsFor(v *vehicle) bool {
 	if !e.s.books.Ending {
 		return !e.finished
 	}
-	twin := v.withAllOpen()
-	return e.s.terms.Clock && !math.IsInf(twin.base.home.Dist(twin.place), 1)
+	unblocked := v.withAllOpen()
+	return e.s.terms.Clock && !math.IsInf(unblocked.base.home.Dist(unblocked.place), 1)
 }
 
 func (e *ending) finish() {
@@ -104,9 +104,9 @@ func (e *ending) workMayBecomePossible() bool {
 		case v.Activity == Finished, v.Activity == Removed && !allOut:
 		case v.Activity == StandingBy && v.Node == v.End && s.routing.closures == 0:
 		default:
-			twin := v.withAllOpen()
-			twin.Time = max(v.Time, s.books.Time)
-			if twin.anyWorkFrom(twin.place, twin.timeLeft(), nil) || twin.anyWorkFrom(twin.End, twin.timeLeft(), nil) {
+			unblocked := v.withAllOpen()
+			unblocked.Time = max(v.Time, s.books.Time)
+			if unblocked.anyWorkFrom(unblocked.place, unblocked.timeLeft(), nil) || unblocked.anyWorkFrom(unblocked.End, unblocked.timeLeft(), nil) {
 				return true
 			}
 		}
@@ -116,14 +116,14 @@ func (e *ending) workMayBecomePossible() bool {
 
 // withAllOpen is a copy of the vehicle for which no street is closed.
 func (v *vehicle) withAllOpen() *vehicle {
-	s, twin := v.s, *v
+	s, unblocked := v.s, *v
 	if s.routing.closures > 0 {
 		if s.allOpen == nil {
 			s.allOpen = &routing{}
 			s.allOpen.init(s.g, make(roads.Closures, s.g.Edges()))
 		}
-		twin.paths = s.allOpen.forSize(v.Size)
-		twin.base = twin.paths.base(v.End)
+		unblocked.paths = s.allOpen.forSize(v.Size)
+		unblocked.base = unblocked.paths.base(v.End)
 	}
-	return &twin
+	return &unblocked
 }
