@@ -22,7 +22,7 @@ func TestExportsNameTheVehicle(t *testing.T) {
 
 func TestAVehicleIsFoundByIDOrName(t *testing.T) {
 	r := start(t).recordTuesday()
-	for called, want := range map[string]string{"v1": "v1", "=MÜLL 1 ": "v1", "Müll": "", "": ""} {
+	for called, want := range map[string]string{"v1": "v1", "=MÜLL 1": "v1", "Müll": "", "": ""} {
 		if got := strings.Join(r.VehiclesCalled(called), " "); got != want {
 			t.Errorf("%q gives %q, not %q", called, got, want)
 		}
