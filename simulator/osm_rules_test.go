@@ -178,17 +178,26 @@ func driveMap(t *testing.T, path, policy string, plain bool) (*contracts.Network
 	return read.Network, play(t, s, policy, simulator.Draw(s.Graph, 1, 0)).Fleet().Solution().Routes
 }
 
-// avoidableUTurns counts the times that a vehicle turned back where another street led on, except at the depot.
+// avoidableUTurns counts the times that a vehicle turned back where the network let it take another street, except at the depot.
 func avoidableUTurns(n *contracts.Network, routes []contracts.Route) (count int) {
-	waysOut := map[string]int{}
+	waysOut := map[string][]string{}
 	for _, e := range n.Edges {
-		if waysOut[e.From]++; !e.OneWay {
-			waysOut[e.To]++
+		if e.MaxWeight > 0 && e.MaxWeight < lorryTonnes || e.MaxHeight > 0 && e.MaxHeight < lorryMetres {
+			continue
+		}
+		if waysOut[e.From] = append(waysOut[e.From], e.ID); !e.OneWay {
+			waysOut[e.To] = append(waysOut[e.To], e.ID)
 		}
 	}
 	for _, r := range routes {
 		for i := 1; i < len(r.Edges); i++ {
-			if at := r.Nodes[i]; r.Edges[i] == r.Edges[i-1] && at != r.Nodes[i-1] && at != n.Depot && waysOut[at] > 1 {
+			at, came := r.Nodes[i], r.Edges[i-1]
+			leadsOn := func(street string) bool {
+				return street != came && !slices.ContainsFunc(n.Turns, func(t contracts.Turn) bool {
+					return t.Banned && len(t.Through) == 0 && t.From == came && t.Via == at && t.To == street
+				})
+			}
+			if r.Edges[i] == came && at != r.Nodes[i-1] && at != n.Depot && slices.ContainsFunc(waysOut[at], leadsOn) {
 				count++
 			}
 		}
