@@ -216,7 +216,7 @@ func (v *vehicle) lengthen() bool {
 	if drives && len(leg) == 0 {
 		path[len(path)-1].Refill = true
 	}
-	v.steps = append(path, leg...)
+	v.steps = slices.Concat(path, leg)
 	v.Path = v.steps
 	v.holdPath(len(path), end.Remaining)
 	return drives

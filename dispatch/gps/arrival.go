@@ -74,5 +74,6 @@ func (f *Follower) finish(path []dispatch.Step, best *hmm.Estimate) {
 	}
 	node := f.node
 	f.startAt(f.streets.Graph.To(path[len(path)-1].Arc), f.fixTime)
-	f.legs, f.node = append(legs, hmm.Leg{Arc: roads.None, Time: f.now}), node
+	legs = append(legs, hmm.Leg{Arc: roads.None, Time: f.now})
+	f.legs, f.node = legs, node
 }

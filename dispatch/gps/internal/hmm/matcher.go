@@ -102,7 +102,7 @@ func (m *Matcher) Expect(route []roads.Arc, midway bool) {
 			on = h.legs[j].Arc == route[j] && (h.legs[j].From == 0 || midway && j == 0)
 		}
 		// A path that has paid to leave this very route, so as to drive it faster than anyone could, stays off it.
-		if paid := len(h.legs) <= same && same > 0 && (i > 0 || len(h.legs) > 0) && !midway; on != h.onRoute && !(on && paid) {
+		if paid := len(h.legs) <= same && same > 0 && (i > 0 || len(h.legs) > 0) && !midway; on != h.onRoute && (!on || !paid) {
 			change := leaveRouteCost
 			if on {
 				change = -change
