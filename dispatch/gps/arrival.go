@@ -2,6 +2,7 @@ package gps
 
 import (
 	"math"
+	"slices"
 
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/gps/internal/hmm"
@@ -58,7 +59,11 @@ func (f *Follower) isAtEnd(path []dispatch.Step, best *hmm.Estimate, radius floa
 	if f.distance(best.At, f.streets.Graph.To(path[len(path)-1].Arc)) > radius {
 		return false
 	}
-	_, left, keeps := f.driven(path, best)
+	legs, left, keeps := f.driven(path, best)
+	if best.Arc == roads.None {
+		// A vehicle in its yard may be about to set out on a short round.
+		return left <= 3*radius && !slices.ContainsFunc(path[len(legs):], func(step dispatch.Step) bool { return step.Serve })
+	}
 	return left <= radius || !keeps && left <= 3*radius
 }
 

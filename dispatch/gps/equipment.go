@@ -20,6 +20,10 @@ type readings []reading
 
 type reading struct{ time, value float64 }
 
+// These are the shares of a street's readings that must say "working". A lifter rests between bins, so less is
+// asked of a street that the vehicle was sent to.
+const workingIfSent, workingIfNotSent = 0.3, 0.7
+
 // maxReadings bounds the memory of a vehicle that stands for hours.
 const maxReadings = 2048
 
@@ -89,20 +93,18 @@ func (q *equipment) workingAround(from, to float64) (share, apart float64) {
 // served reports whether a street that was driven between two times counts as served. Readings within margin
 // seconds of either time may belong to another street.
 func (q *equipment) served(from, to, margin float64, sent bool) bool {
-	// A lifter rests between bins, so less is asked of a street that the vehicle was sent to.
-	const ifSent, otherwise = 0.3, 0.7
 	const often = 2.5 // seconds
 	if len(q.working) == 0 {
 		return sent
 	}
 	if share, count := q.workingBetween(from+margin, to-margin); count > 0 {
 		if sent {
-			q.leftOff = share < ifSent
+			q.leftOff = share < workingIfSent
 		}
-		return share >= otherwise || sent && share >= ifSent
+		return share >= workingIfNotSent || sent && share >= workingIfSent
 	}
 	// The street is so short that no reading is surely on it.
-	share, apart := q.workingAround(from, to)
+	share, apart := q.workingAround(from-margin, to+margin)
 	if sent {
 		return share > 0 || apart > often && !q.leftOff
 	}

@@ -32,6 +32,9 @@ func (f *Follower) Next(s *dispatch.Shift) (e dispatch.Event, ok bool) {
 			e, ok = f.nextOfPress(s)
 		}
 	}
+	for !ok && len(f.backlog.served) > 0 {
+		e, ok = f.nextOfBacklog(s)
+	}
 	if !ok {
 		e, ok = f.checkIn(s)
 	}
@@ -118,12 +121,17 @@ type partialStreet struct {
 	metres float64
 }
 
+// slack is the metres at either end of a street that a vehicle may seem to have missed, and still have driven it.
+func (f *Follower) slack(length float64) float64 {
+	const most = 20
+	return min(f.tolerance(), most, length/2)
+}
+
 // cover reports whether a leg reached its street's end, and whether all of the street has been seen driven.
 // A vehicle that reverses or calls at a yard drives its street in several legs.
 func (f *Follower) cover(leg, next *hmm.Leg) (reached, whole bool) {
-	const mostMissed = 20 // metres
 	length := f.streets.Length(leg.Arc)
-	slack, before := min(f.tolerance(), mostMissed, length/2), 0.0
+	slack, before := f.slack(length), 0.0
 	if f.partial.arc == leg.Arc && f.partial.metres > 0 {
 		before = f.partial.metres + slack
 		f.partial.metres = 0
@@ -141,7 +149,7 @@ func (f *Follower) serve(s *dispatch.Shift, e *dispatch.Event, leg *hmm.Leg, end
 	if !s.Task(t).Unfinished() {
 		return
 	}
-	margin := max((end-leg.Time)*f.tolerance()/max(f.streets.Length(leg.Arc), 1), 1)
+	margin := max((end-leg.Time)*f.tolerance()/max(f.streets.Length(leg.Arc), 1), 2)
 	switch {
 	case f.equipment.served(leg.Time, end, margin, sent):
 		e.Task = t

@@ -61,6 +61,7 @@ type Follower struct {
 	orders    orders
 	equipment equipment
 	presses   presses
+	backlog   backlog
 }
 
 // NewFollower follows a vehicle of a shift whose time 0 is start.
@@ -73,8 +74,8 @@ func NewFollower(m *Map, vehicle dispatch.VehicleIndex, start time.Time) *Follow
 	return f
 }
 
-// Observe takes a fix. Its error, one of this package's, says why the fix is of no use. Fixes that arrive
-// together must be given in order of time.
+// Observe takes a fix. Its error, one of this package's, says why the fix does not move the vehicle. A late
+// one may still lead to events. Fixes that arrive together must be given in order of time.
 func (f *Follower) Observe(s *dispatch.Shift, fix contracts.Fix) error {
 	at, err := f.m.project(&fix, fix.At.Sub(f.start).Seconds())
 	if err != nil {
@@ -85,6 +86,7 @@ func (f *Follower) Observe(s *dispatch.Shift, fix contracts.Fix) error {
 		return ErrEarly
 	}
 	if f.catchUp(v); at.Time < f.fixTime {
+		f.fillGap(&fix)
 		return ErrLate
 	} else if at.Time == f.fixTime {
 		return ErrRepeated
@@ -92,6 +94,7 @@ func (f *Follower) Observe(s *dispatch.Shift, fix contracts.Fix) error {
 	f.now, f.fixTime = max(f.now, at.Time), at.Time
 	f.orders.note(v, f.now)
 	f.noteEquipment(v, &fix)
+	f.backlog.note(v, &fix)
 	switch {
 	case v.Activity == dispatch.Expected:
 		f.place(v, at)

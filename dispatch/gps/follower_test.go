@@ -104,6 +104,35 @@ func TestAStreetInAGapIsNotServedIfThereWasAnotherWay(t *testing.T) {
 	l.wantServed("2,1-2,2")
 }
 
+func TestFixesStoredInAGapCountEvenIfTheyComeLate(t *testing.T) {
+	for _, newestFirst := range []bool{false, true} {
+		l := newLorry(t, grid(4, only("1,0-2,0", "2,0-2,1", "2,1-2,2")), 1)
+		l.drive(0, 0, 60, 0)
+		l.offline = true
+		l.drive(200, 0, 200, 140)
+		stored := slices.Clone(l.fixes)
+		if l.offline = false; newestFirst {
+			slices.Reverse(stored)
+		}
+		l.drive(200, 190)
+		for _, fix := range stored {
+			l.observe(fix)
+		}
+		l.drive(200, 200, 100, 200)
+		l.wantServed("1,0-2,0", "2,0-2,1", "2,1-2,2")
+	}
+}
+
+func TestALorryMayBeMuchFasterThanTheNetworkSays(t *testing.T) {
+	for seed := range uint64(10) {
+		l := newLorry(t, grid(4, only("0,0-1,0", "1,0-2,0", "1,0-1,1", "2,1-2,2")), seed)
+		l.speed = 14
+		if l.followRoute(nil); l.shift.Unfinished() > 0 || l.reroutes > 0 {
+			t.Errorf("seed %d: %d streets are left, after %d new routes", seed, l.shift.Unfinished(), l.reroutes)
+		}
+	}
+}
+
 func TestAParallelRoadIsNotTheStreetToServe(t *testing.T) {
 	doc := grid(4, only("1,0-2,0"))
 	beside := contracts.Edge{ID: "beside", From: "1,0", To: "2,0", Cost: 60, Shape: []contracts.Point{lonLat(105, -25), lonLat(195, -25)}}
@@ -212,5 +241,73 @@ func TestANewFollowerCarriesOn(t *testing.T) {
 		if l.shift.Unfinished() > 0 || replays && (l.reroutes > 0 || len(l.events) != l.vehicle().Steps+1) {
 			t.Errorf("with old fixes %v: %d streets left, %d new routes and %d events", replays, l.shift.Unfinished(), l.reroutes, len(l.events))
 		}
+	}
+}
+
+func TestSigningOnAwayFromTheDepot(t *testing.T) {
+	for name, from := range map[string][]float64{
+		"in a yard": {-120, -60, 0, 0}, "at another junction": {200, 200}, "in mid-street": {150, 100},
+	} {
+		for seed := range uint64(10) {
+			l := newLorry(t, grid(3, everyStreet), seed)
+			l.x, l.y = from[0], from[1]
+			if l.stand(60); len(l.vehicle().Path) == 0 || len(l.events) > 2 {
+				t.Fatalf("%s, seed %d: it has the events %+v and no route", name, seed, l.events)
+			}
+			l.drive(from[2:]...)
+			if l.followRoute(nil); !l.shift.Finished() || l.shift.Unfinished() > 0 {
+				t.Errorf("%s, seed %d: %d streets are left", name, seed, l.shift.Unfinished())
+			}
+		}
+	}
+}
+
+func TestALorryThatStandsServesNothingAndFillsNoJournal(t *testing.T) {
+	// Until the matcher has learnt that the noise is large, it may take the lorry to have set out.
+	for noise, most := range map[float64]int{4: 1, 10: 5} {
+		for seed := range uint64(10) {
+			l := newLorry(t, grid(4, everyStreet), seed)
+			l.noise, l.interval = noise, float64(1+seed%5)
+			l.stand(1800)
+			if l.wantServed(); len(l.events) > most {
+				t.Errorf("%v m, seed %d: %d events", noise, seed, len(l.events))
+			}
+		}
+	}
+}
+
+func TestAStreetServedJustBeforeAClosureIsRecorded(t *testing.T) {
+	doc := grid(5, only("1,0-2,0", "2,0-3,0", "3,0-4,0"))
+	l := newLorry(t, doc, 1)
+	l.drive(0, 0, 215, 0)
+	// The matcher has yet to report the junction at 200, so the new route begins behind the lorry.
+	closed, _ := l.g.FindEdge("3,0-4,0")
+	if _, err := l.shift.Command(&dispatch.Command{Type: dispatch.CloseStreet, Edge: closed, Time: dispatch.Unknown}); err != nil {
+		t.Fatal(err)
+	}
+	l.drive(300, 0, 300, 100)
+	l.wantServed("1,0-2,0", "2,0-3,0")
+}
+
+func TestALorryThatParksInItsYardHasFinished(t *testing.T) {
+	for seed := range uint64(10) {
+		l := newLorry(t, grid(3, only("0,0-1,0")), seed)
+		l.drive(0, 0, 100, 0, 25, 0, 20, -60)
+		if l.stand(60); !l.shift.Finished() {
+			t.Errorf("seed %d: the lorry is %+v", seed, *l.vehicle())
+		}
+	}
+}
+
+func TestAnOrderedBreakEndsByItself(t *testing.T) {
+	doc := grid(4, everyStreet)
+	l := newLorry(t, doc, 1)
+	fleet := []dispatch.Vehicle{l.vehicle().Vehicle}
+	fleet[0].Break = dispatch.Break{Length: 600, Earliest: 100, Latest: 300}
+	l.shift = dispatch.New(dispatch.Config{Graph: l.g, Fleet: fleet, Policy: nearestFirst(t, l.g), Terms: dispatch.Terms{Clock: true}})
+	l.followRoute(nil)
+	ended := slices.IndexFunc(l.events, func(e dispatch.Event) bool { return e.Type == dispatch.BreakEnd })
+	if ended < 1 || l.events[ended].Time-l.events[ended-1].Time < 600 || l.shift.Unfinished() > 0 {
+		t.Errorf("the break ended with event %d, and %d streets are left", ended, l.shift.Unfinished())
 	}
 }

@@ -1,6 +1,7 @@
 package gps_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -48,7 +49,7 @@ func grid(n int, required func(id string) bool) *contracts.Network {
 	return doc
 }
 
-// lorry drives where a test tells it, and sends fixes with 4 m of noise to a follower of its own shift.
+// lorry drives where a test tells it, and sends noisy fixes to a follower of its own shift.
 type lorry struct {
 	t        *testing.T
 	g        *roads.Graph
@@ -57,10 +58,12 @@ type lorry struct {
 	follower *gps.Follower
 	random   *rand.Rand
 
-	speed, interval float64
-	working         *bool
-	load            func() float64
-	afterFix        func()
+	speed, interval, noise float64
+	working                *bool
+	load                   func() float64
+	// offline keeps the fixes from the follower.
+	offline  bool
+	afterFix func()
 
 	x, y, time, due float64
 	fixes           []contracts.Fix
@@ -68,21 +71,27 @@ type lorry struct {
 	reroutes        int
 }
 
-func newLorry(t *testing.T, doc *contracts.Network, seed uint64) *lorry {
-	t.Helper()
+func prepare(tb testing.TB, doc *contracts.Network) (*roads.Graph, *gps.Map) {
+	tb.Helper()
 	g, err := roads.New(doc)
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
 	m, err := gps.NewMap(g)
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
+	return g, m
+}
+
+func newLorry(t *testing.T, doc *contracts.Network, seed uint64) *lorry {
+	t.Helper()
+	g, m := prepare(t, doc)
 	shift := dispatch.New(dispatch.Config{
 		Graph: g, Fleet: []dispatch.Vehicle{{ID: "1", Capacity: capacity, Start: g.Depot(), End: g.Depot()}},
 		Policy: nearestFirst(t, g), Journal: true, Terms: dispatch.Terms{Clock: true},
 	})
-	return &lorry{t: t, g: g, m: m, shift: shift, follower: gps.NewFollower(m, 0, midnight), random: rand.New(rand.NewPCG(seed, 1)), speed: 5, interval: 5, time: 1, due: 1}
+	return &lorry{t: t, g: g, m: m, shift: shift, follower: gps.NewFollower(m, 0, midnight), random: rand.New(rand.NewPCG(seed, 1)), noise: 4, speed: 5, interval: 5, time: 1, due: 1}
 }
 
 func (l *lorry) vehicle() *dispatch.VehicleState { return l.shift.Vehicle(0) }
@@ -99,7 +108,7 @@ func (l *lorry) now() time.Time { return midnight.Add(time.Duration(l.time * flo
 // send gives the follower a fix near a point.
 func (l *lorry) send(x, y float64) {
 	l.time += 0.001
-	p := lonLat(x+4*l.random.NormFloat64(), y+4*l.random.NormFloat64())
+	p := lonLat(x+l.noise*l.random.NormFloat64(), y+l.noise*l.random.NormFloat64())
 	fix := contracts.Fix{At: l.now(), Lon: p[0], Lat: p[1], Working: l.working}
 	if l.load != nil {
 		fix.Load = new(l.load())
@@ -111,9 +120,13 @@ func (l *lorry) send(x, y float64) {
 }
 
 func (l *lorry) observe(fix contracts.Fix) {
-	if l.follower.Observe(l.shift, fix) == nil {
-		l.apply()
+	if l.offline {
+		return
 	}
+	if err := l.follower.Observe(l.shift, fix); err != nil && !errors.Is(err, gps.ErrLate) && !errors.Is(err, gps.ErrRepeated) {
+		l.t.Fatal(err)
+	}
+	l.apply()
 }
 
 func (l *lorry) press(kind contracts.PressType) {

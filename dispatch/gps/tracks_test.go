@@ -1,8 +1,11 @@
 package gps_test
 
 import (
+	"bytes"
+	"encoding/csv"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -11,6 +14,7 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/deploy/testbed"
 	"github.com/arcfleet/arcfleet/dispatch/gps"
+	"github.com/arcfleet/arcfleet/dispatch/gps/trace"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
@@ -31,11 +35,7 @@ func readNumbers(tb testing.TB, path string) (rows [][]float64) {
 	for line := range strings.Lines(string(content)) {
 		var row []float64
 		for field := range strings.FieldsSeq(line) {
-			x, err := strconv.ParseFloat(field, 64)
-			if err != nil {
-				tb.Fatal(err)
-			}
-			row = append(row, x)
+			row = append(row, number(tb, field))
 		}
 		rows = append(rows, row)
 	}
@@ -54,14 +54,8 @@ func readTracks(tb testing.TB) (tracks []track) {
 		for i, row := range readNumbers(tb, stem+".arcs") {
 			doc.Edges = append(doc.Edges, contracts.Edge{ID: strconv.Itoa(i), From: id(row[0]), To: id(row[1]), OneWay: true, Cost: 1})
 		}
-		g, err := roads.New(doc)
-		if err != nil {
-			tb.Fatal(err)
-		}
 		t := track{name: filepath.Base(stem)}
-		if t.m, err = gps.NewMap(g); err != nil {
-			tb.Fatal(err)
-		}
+		_, t.m = prepare(tb, doc)
 		for _, row := range readNumbers(tb, path) {
 			t.fixes = append(t.fixes, contracts.Fix{Lon: row[0], Lat: row[1], At: midnight.Add(time.Duration(row[2] * float64(time.Second)))})
 		}
@@ -118,4 +112,66 @@ func BenchmarkRealTracks(b *testing.B) {
 		}
 	}
 	b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(fixes), "µs/fix")
+}
+
+// The city's two matchers are no truth, so this only guards against a fall.
+func TestPhiladelphiaAgreesWithTheCity(t *testing.T) {
+	dir := testbed.Data(t, "gps/philadelphia")
+	rows := func(name string) [][]string {
+		content, err := os.ReadFile(filepath.Join(dir, name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		all, err := csv.NewReader(bytes.NewReader(content)).ReadAll()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return all[1:]
+	}
+	arcs := rows("arcs.csv")
+	doc := &contracts.Network{Format: contracts.NetworkFormat, Coordinates: contracts.LonLat, Depot: arcs[0][0], Capacity: 1}
+	for _, row := range rows("nodes.csv") {
+		doc.Nodes = append(doc.Nodes, contracts.Node{ID: row[0], At: &contracts.Point{number(t, row[1]), number(t, row[2])}})
+	}
+	for i, row := range arcs {
+		doc.Edges = append(doc.Edges, contracts.Edge{ID: strconv.Itoa(i), From: row[0], To: row[1], OneWay: true, Cost: 1})
+	}
+	file, err := trace.ReadFile(filepath.Join(dir, "day.csv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, m := prepare(t, doc)
+	passes, day := m.Match(file.Tracks[0].Fixes).Passes, rows("day.csv")
+	var first, second, alike, both float64
+	for _, row := range day {
+		at, err := time.Parse(time.DateTime, row[0])
+		if err != nil {
+			t.Fatal(err)
+		}
+		isOn := func(segment string) bool {
+			return slices.ContainsFunc(passes, func(p gps.Pass) bool {
+				return arcs[p.Arc.Edge()][2] == segment && !at.Before(p.Entered) && !at.After(p.Left)
+			})
+		}
+		for count, holds := range map[*float64]bool{&first: isOn(row[3]), &second: isOn(row[4]), &alike: row[3] == row[4], &both: row[3] == row[4] && isOn(row[3])} {
+			if holds {
+				*count++
+			}
+		}
+	}
+	n := float64(len(day))
+	t.Logf("agrees with the shortest-path matcher on %.0f%% of fixes, the sliding window on %.0f%%, and on %.0f%% of the %.0f%% where they agree",
+		100*first/n, 100*second/n, 100*both/alike, 100*alike/n)
+	if both < 0.85*alike {
+		t.Error("that is too few")
+	}
+}
+
+func number(tb testing.TB, text string) float64 {
+	tb.Helper()
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return x
 }

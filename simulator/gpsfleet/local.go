@@ -14,8 +14,8 @@ import (
 type Local struct {
 	Shift     *dispatch.Shift
 	followers []*gps.Follower
-	// Events is the number that the matcher has derived, and Reroutes those of them that found a lorry off its route.
-	Events, Reroutes int
+	// Events is the number that the matcher has derived.
+	Events int
 }
 
 // NewLocal follows the fleet's vehicles in a shift whose time 0 is start. The shift may be under way.
@@ -31,9 +31,8 @@ func (f *Fleet) NewLocal(shift *dispatch.Shift, start time.Time) *Local {
 func (d *Local) Report(v dispatch.VehicleIndex, fixes []contracts.Fix, presses []contracts.Press) (route contracts.RouteAhead, err error) {
 	follower := d.followers[v]
 	for i := 0; err == nil && i < len(fixes); i++ {
-		if follower.Observe(d.Shift, fixes[i]) == nil {
-			err = d.apply(follower)
-		}
+		_ = follower.Observe(d.Shift, fixes[i])
+		err = d.apply(follower)
 	}
 	for i := 0; err == nil && i < len(presses); i++ {
 		if err = follower.Press(d.Shift, presses[i]); err == nil {
@@ -45,9 +44,7 @@ func (d *Local) Report(v dispatch.VehicleIndex, fixes []contracts.Fix, presses [
 
 func (d *Local) apply(follower *gps.Follower) error {
 	for e, ok := follower.Next(d.Shift); ok; e, ok = follower.Next(d.Shift) {
-		if d.Events++; e.HasEntered && e.Type == dispatch.VehicleIdle {
-			d.Reroutes++
-		}
+		d.Events++
 		if _, err := d.Shift.Apply(&e); err != nil {
 			return err
 		}

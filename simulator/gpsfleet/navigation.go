@@ -100,6 +100,11 @@ func (l *lorry) nextStep() (next step, ok bool) {
 		l.lost = true
 		return next, true
 	}
+	const patience = 20 // seconds
+	if len(l.plan) == 0 && len(l.route) > 1 && l.idle > patience && !l.rested {
+		// It has strayed onto the route's end, and goes back to its start.
+		l.route, l.lost, l.lastStep = l.route[:2], true, step{}
+	}
 	if l.lost {
 		l.rejoin()
 	}

@@ -31,7 +31,7 @@ type Leg struct {
 	Time float64
 	// From is the metres of Arc that it missed, and Short those of the leg before. Both are 0 at a junction.
 	From, Short float64
-	// Guessed says that it was entered in a gap between fixes, in which the vehicle may have gone another way.
+	// Guessed says that it was entered in a gap between fixes, or that the fixes favour another way.
 	Guessed bool
 }
 
@@ -66,9 +66,9 @@ type Matcher struct {
 	// variance is a running mean of the squared distance from fixes to their streets.
 	variance float64
 	samples  int
-	// interval is a running mean of the seconds between fixes.
-	interval float64
-	cluster  cluster
+	// interval is a running mean of the seconds between fixes, and speed one of the vehicle's, in m/s.
+	interval, speed float64
+	cluster         cluster
 }
 
 // New makes a matcher for a vehicle that may be anywhere.
@@ -130,7 +130,7 @@ func (m *Matcher) Add(settled []Leg, fix Fix) []Leg {
 	if len(m.hypotheses) > 0 {
 		o.elapsed = fix.Time - m.last.Time
 		// A receiver that stands still repeats its error, which would add up to false evidence.
-		if streets.Distance(o.At, m.last.At) < minNoise {
+		if streets.Distance(o.At, m.last.At) < minNoise && streets.Distance(o.At, m.hypotheses[0].at) < 5*o.noise {
 			for i := range m.hypotheses {
 				if h := &m.hypotheses[i]; h.outliers == 0 {
 					h.since = fix.Time
@@ -140,10 +140,13 @@ func (m *Matcher) Add(settled []Leg, fix Fix) []Leg {
 		}
 		o.weight = min(max(o.elapsed, 1)/independentAfter, 1)
 	}
-	m.last = o.Fix
 	s := searches.Get().(*search)
 	m.hypotheses, m.spare = s.run(m, &o, m.spare[:0]), m.hypotheses
 	searches.Put(s)
+	if o.elapsed > 0 && m.hypotheses[0].outliers == 0 {
+		m.speed += (min(streets.Distance(o.At, m.last.At)/o.elapsed, topSpeed) - m.speed) / 3
+	}
+	m.last = o.Fix
 	if !stands {
 		m.learnNoise(fix.At)
 	}
@@ -184,6 +187,12 @@ func (h *hypothesis) startsWith(l Leg) bool { return len(h.legs) > 0 && h.legs[0
 
 func (m *Matcher) settleFirst(settled []Leg) []Leg {
 	leg := m.hypotheses[0].legs[0]
+	if best := &m.hypotheses[0]; best.onRoute {
+		// The route may decide which way it went, but a street counts as driven only if the fixes do not speak against it.
+		leg.Guessed = leg.Guessed || slices.ContainsFunc(m.hypotheses, func(h hypothesis) bool {
+			return !h.onRoute && len(h.legs) > 0 && h.rank-leaveRouteCost < best.rank-against && !slices.ContainsFunc(h.legs, func(l Leg) bool { return l.Arc == leg.Arc })
+		})
+	}
 	m.hypotheses = slices.DeleteFunc(m.hypotheses, func(h hypothesis) bool { return !h.startsWith(leg) })
 	expected := len(m.route) > 0 && m.route[0] == leg.Arc
 	if expected {

@@ -8,7 +8,7 @@ import (
 
 // The costs are negative logarithms of likelihoods. A path costs its length, so that of two
 // which fit the fixes alike the shorter wins, plus a price for each unusual thing that it does.
-var (
+const (
 	perMetre = 0.07
 	// A side street that is entered and left again has two turns to pay for, which jitter seldom does.
 	uTurnCost = 5.0
@@ -21,13 +21,15 @@ var (
 	// outlierCost is the price of ignoring a fix, which a path may do maxOutliers times running, each dearer than the last.
 	outlierCost = 9.0
 	// leaveRouteCost is paid once, so fixes that keep to another street soon outweigh it.
-	leaveRouteCost = 7.0
+	leaveRouteCost = 6.0
 	// A bend or dead end of the route is nearly free if there was time to drive it, and dear if not.
 	timelyDetourPerMetre, hastyDetourPerMetre = 0.01, 0.35
 	headingCost                               = 1.0
 
 	// Hypotheses that cost beam more than the best are dropped, and those within margin of it must agree on a street to settle it.
 	beam, margin = 18.0, 7.0
+	// against is how much better another way must fit the fixes, to make a street of the route a guess.
+	against = 1.5
 	// maxLag is the seconds of driving after which the best hypothesis settles a street alone.
 	maxLag = 30.0
 

@@ -6,7 +6,7 @@ import "github.com/arcfleet/arcfleet/dispatch/gps/internal/streets"
 // several times, so each step of it is a state of its own.
 func (s *search) followRoute(i int32) {
 	source := s.visits[i].source
-	h, fastest := &s.hypotheses[source], 0.0
+	h, fastest := &s.hypotheses[source], s.speed
 	for step := len(h.legs); ; step++ {
 		v := s.visits[i]
 		fastest = max(fastest, s.streets.Speed(v.arc))
