@@ -60,6 +60,9 @@ func (r *Runner) Play(p dispatch.Policy, sample *Sample) (Outcome, error) {
 	return r.fleet.Play(r.shift, sample)
 }
 
+// StopOn has Play give up in mid-shift, with context.Canceled, once stop is closed.
+func (r *Runner) StopOn(stop <-chan struct{}) { r.fleet.stop = stop }
+
 // Shift is the dispatcher's state after the last Play.
 func (r *Runner) Shift() *dispatch.Shift { return r.shift }
 
@@ -105,7 +108,7 @@ func Evaluate(ctx context.Context, s Setup, newPolicy func() dispatch.Policy, t 
 	for range min(t.Workers, t.Samples) {
 		group.Go(func() error {
 			runner, policy := NewRunner(s, false), newPolicy()
-			runner.fleet.stop = ctx.Done()
+			runner.StopOn(ctx.Done())
 			dispatch.StopOn(policy, ctx.Done())
 			defer dispatch.StopOn(policy, nil)
 			for i := taken.Add(1) - 1; i < int64(t.Samples); i = taken.Add(1) - 1 {

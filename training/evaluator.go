@@ -3,6 +3,7 @@ package training
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -58,12 +59,11 @@ func (w *worker) play(ctx context.Context, r rule.Rule, days []day, weights []fl
 	for d, samples := range days {
 		result := totals{days: 1}
 		for c, runner := range w.runners {
-			select {
-			case <-ctx.Done():
-				return nil
-			default:
-			}
+			runner.StopOn(ctx.Done()) // one shift of a county takes seconds
 			outcome, err := runner.Play(&w.compiled, samples[c])
+			if errors.Is(err, context.Canceled) {
+				return nil
+			}
 			if err != nil {
 				return fmt.Errorf("playing the rule %s: %w", r, err)
 			}
