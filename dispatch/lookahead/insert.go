@@ -157,7 +157,7 @@ func (s *search) tryEmpty(c *candidate) {
 		r := s.routes[i]
 		try(r.trips[0])
 		if least := r.class.leastBusy; (r.last != nil || !r.full) && (s.ranks == 1 || r.nextTrip().lowest <= c.rank) &&
-			(least == nil || r.busierThan(least) < 0) && !(c.skipped && s.shift.Avoids(r.vehicle, c.task)) {
+			(least == nil || r.busierThan(least) < 0) && (!c.skipped || !s.shift.Avoids(r.vehicle, c.task)) {
 			r.class.leastBusy = r
 		}
 	}

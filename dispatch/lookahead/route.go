@@ -72,7 +72,7 @@ func (r *route) nextTrip() *trip {
 // takes reports whether a route may have an arc.
 func (p *plan) takes(r *route, arc roads.Arc) bool {
 	t := r.services[arc].task
-	return r.plannable(arc) && !(p.facts[t].skipped && p.shift.Avoids(r.vehicle, t))
+	return r.plannable(arc) && (!p.facts[t].skipped || !p.shift.Avoids(r.vehicle, t))
 }
 
 // takesAll is takes for arcs that another route had.

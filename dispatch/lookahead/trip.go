@@ -39,8 +39,9 @@ type contents struct {
 }
 
 func (c *contents) copyFrom(from *contents) {
-	arcs := append(c.arcs[:0], from.arcs...)
+	arcs := c.arcs[:0]
 	*c = *from
+	arcs = append(arcs, from.arcs...)
 	c.arcs = arcs
 }
 
