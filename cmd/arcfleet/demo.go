@@ -30,8 +30,9 @@ func demoCommand() *cobra.Command {
 		Short: "Train a policy, publish it and dispatch a simulated fleet, in one process",
 		Long: "Run the whole loop on an invented town, or on a network file. It needs no other server,\n" +
 			"listens on free loopback ports, and leaves nothing behind. After the first shift it opens the\n" +
-			"console in a browser, and plays more shifts there until Ctrl-C. Those have typical drivers,\n" +
-			"who skip, rest and stray, unless --drivers is given.",
+			"console in a browser, and plays more shifts there until Ctrl-C. Their lorries send only GPS\n" +
+			"fixes, if the network has longitudes, latitudes and times, and a link shows one driver's page.\n" +
+			"The drivers skip, rest and stray, unless --drivers is given.",
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			err := d.run(cmd, args)
@@ -42,6 +43,7 @@ func demoCommand() *cobra.Command {
 		},
 	}
 	d.network, d.lookahead, d.day = addNetworkFlags(cmd), addLookaheadFlags(cmd), addDayFlags(cmd)
+	addMapFlags(cmd, &d.config.Background)
 	cmd.Flags().BoolVar(&d.config.Once, "once", false, "exit when the first shift ends")
 	cmd.Flags().BoolVar(&d.config.NoBrowser, "no-browser", false, "only print the console's address")
 	cmd.Flags().Float64Var(&d.config.Speed, "speed", 0, "units of cost driven per second in the console's shifts (default: one that is easy to follow)")

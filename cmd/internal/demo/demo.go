@@ -16,6 +16,7 @@ import (
 	"github.com/arcfleet/arcfleet/cmd/internal/report"
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
+	"github.com/arcfleet/arcfleet/dispatch/console"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 	"github.com/arcfleet/arcfleet/dispatch/service"
@@ -38,6 +39,8 @@ type Config struct {
 	Terms                 dispatch.Terms
 	// Speed is units of cost driven per second in the console's shifts. 0 picks one that is easy to follow.
 	Speed float64
+	// Background is the map behind the streets in the web pages.
+	Background console.Background
 	// Once ends the demo after the first shift.
 	Once      bool
 	NoBrowser bool
@@ -47,9 +50,13 @@ type Config struct {
 }
 
 // Run trains a rule, starts a temporary dispatcher, plays one shift and compares policies on it.
-// Unless c.Once is set, it then plays more shifts until ctx ends.
+// Unless c.Once is set, it then plays more shifts until ctx ends, by GPS if the network allows.
 func Run(ctx context.Context, c Config) (err error) {
 	out := c.Out
+	// A bad background is refused before the training, not after it.
+	if _, err := console.HandlerWith(c.Background); err != nil {
+		return err
+	}
 	doc, err := train(ctx, c)
 	if err != nil {
 		return err
@@ -64,6 +71,7 @@ func Run(ctx context.Context, c Config) (err error) {
 	system, err := service.Start(ctx, service.Config{
 		Export: replay.Export,
 		Listen: "127.0.0.1:0", NATSListen: "127.0.0.1:0", DataDir: data, Scratch: true, Retention: time.Hour, Version: c.Version,
+		Background: c.Background,
 		Logger: slog.New(slog.NewTextHandler(c.Log, &slog.HandlerOptions{Level: slog.LevelWarn})),
 	})
 	if err != nil {
@@ -93,7 +101,17 @@ func Run(ctx context.Context, c Config) (err error) {
 		go openBrowser(system.URL())
 	}
 	fleet.setup.Drivers = c.LaterDrivers
-	return fleet.playUntilStopped(ctx, c.Log, cmp.Or(c.Speed, watchableSpeed(result)))
+	play := func(day uint64) (string, error) {
+		result, err := fleet.play(ctx, day, cmp.Or(c.Speed, watchableSpeed(result)))
+		return report.DescribeShift(result), err
+	}
+	if err := fleet.checkGPS(); err == nil {
+		play = func(day uint64) (string, error) { return fleet.playByGPS(ctx, day, c.Speed, c.Log) }
+	} else {
+		fmt.Fprintf(c.Log, "The vehicles report junctions, and have no driver's page: %v.\n", err)
+	}
+	playUntilStopped(ctx, c.Log, play)
+	return nil
 }
 
 func train(ctx context.Context, c Config) (*contracts.Policy, error) {

@@ -109,7 +109,7 @@ export class Cab {
     const unsent = reports.flatMap(({ press }) => press?.type ?? []);
     // A driver whose shift is over is not followed home.
     const over = route?.status === "finished" && !route.broke_down;
-    this.#locator.running = !watching && !over;
+    this.#locator.running = !watching && !over && !refusal;
     this.#wakeLock.wanted = !over;
     const guidance = refusal ? notice("linkRefused") : guide(progress, unsent, online);
     showGuidance(guidance, this.map.nearby.keepsLeft);
