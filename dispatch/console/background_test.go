@@ -92,6 +92,14 @@ func saved(t *testing.T, content []byte) string {
 	return name
 }
 
+func startWithMap(t *testing.T, background console.Background) *system {
+	s := start(t, service.Access{})
+	s.stop()
+	s.config.Background = background
+	s.serve()
+	return s
+}
+
 // seesWater waits until the screen shows the lake at one point, and land at another. Both are in pixels from a
 // point that is half-way across the map, and a share of the way down.
 func (p *tab) seesWater(down float64, lake, land image.Point) {
@@ -115,7 +123,7 @@ func (p *tab) seesWater(down float64, lake, land image.Point) {
 }
 
 func TestTheBackgroundLiesUnderTheStreets(t *testing.T) {
-	tiles := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var z, x, y int
 		var kind string
 		must(fmt.Sscanf(r.URL.Path, "/%d/%d/%d.%s", &z, &x, &y, &kind))
@@ -129,18 +137,15 @@ func TestTheBackgroundLiesUnderTheStreets(t *testing.T) {
 		}
 		_, _ = w.Write(map[string]func(float64) []byte{"png": imageTile, "mvt": vectorTile}[kind](dryShare(z, x)))
 	}))
-	defer tiles.Close()
+	defer server.Close()
 	for name, background := range map[string]console.Background{
-		"images at a URL":   {Tiles: tiles.URL + "/{z}/{x}/{y}{r}.png", Attribution: "© Lake Survey"},
-		"vectors at a URL":  {Tiles: tiles.URL + "/{z}/{x}/{y}.mvt", Attribution: "© Lake Survey"},
+		"images at a URL":   {Tiles: server.URL + "/{z}/{x}/{y}{r}.png", Attribution: "© Lake Survey"},
+		"vectors at a URL":  {Tiles: server.URL + "/{z}/{x}/{y}.mvt", Attribution: "© Lake Survey"},
 		"a file of images":  {Tiles: saved(t, archive(2, imageTile))},
 		"a file of vectors": {Tiles: saved(t, archive(1, vectorTile))},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := start(t, service.Access{})
-			s.stop()
-			s.config.Background = background
-			s.serve()
+			s := startWithMap(t, background)
 			at := s.openOnClock("ps1", block())
 			for i := range 5 {
 				must(s.PostFixes(t.Context(), "day", "v1", contracts.Fix{At: at.Add(time.Duration(i) * 5 * time.Second), Lon: 25 + 0.00045*float64(i), Lat: 60}))

@@ -227,6 +227,7 @@ func TestTheConsoleSignsOnADriverAndShowsWhereTheyAre(t *testing.T) {
 		track(5+5*i, 25+0.00045*float64(i))
 	}
 	p.sees("#facts", "Last seen at", "6 m from High Street")
+	p.sees("#vehicles", "High Street")
 	// The vehicle is half-way along the bottom street, and no junction is there.
 	p.keys("\x1b")
 	p.press("[data-act=fit]")

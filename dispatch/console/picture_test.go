@@ -1,6 +1,7 @@
 package console_test
 
 import (
+	"flag"
 	"fmt"
 	"slices"
 	"testing"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/deploy/testbed"
+	"github.com/arcfleet/arcfleet/dispatch/console"
 	"github.com/arcfleet/arcfleet/dispatch/roads/importer"
 	"github.com/arcfleet/arcfleet/dispatch/service"
 	"github.com/arcfleet/arcfleet/simulator/town"
@@ -80,16 +82,18 @@ func BenchmarkPan(b *testing.B) {
 	b.ReportMetric(panning[len(panning)*95/100], "p95-ms/frame")
 }
 
-// TestDriverPicture makes the two halves of docs/driver.png.
+var tiles = flag.String("tiles", "", "a PMTiles file of Helsinki, for the background of the driver's pictures")
+
+// TestDriverPicture makes the pictures from which docs/driver.png is chosen.
 func TestDriverPicture(t *testing.T) {
 	if *shots == "" {
 		t.Skip("needs -shots")
 	}
 	network := must(importer.ReadFile(testbed.Data(t, "streets/Helsinki.osm.pbf"), importer.Options{})).Network
-	l := start(t, service.Access{}).signOnByPhone("ps5", network)
+	l := startWithMap(t, console.Background{Tiles: *tiles, Attribution: "© OpenStreetMap contributors"}).signOnByPhone("ps5", network)
 	l.tap("#sound")
 	for i := range 6 {
-		for range 9 {
+		for range 18 {
 			l.advance()
 			l.report()
 		}

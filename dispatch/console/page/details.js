@@ -14,7 +14,7 @@ import { streetLink } from "./lists.js";
 import { positionFacts } from "./positions.js";
 import { recordFacts } from "./record.js";
 import { limitsText, sizeText } from "./sizes.js";
-import { onDuty, unfinished } from "./state.js";
+import { nextStreet, onDuty, unfinished } from "./state.js";
 import { pieceList, untilText, wholeStreetFacts } from "./whole-street.js";
 
 /** @param {...Child} buttons */
@@ -93,9 +93,10 @@ function breakFacts({ clock, unit }, vehicle) {
 function vehicleFacts(watch, vehicle, operate) {
   const capacity = vehicle.joins?.capacity ?? watch.streets.network.capacity;
   const size = sizeText(vehicle.joins);
+  const street = nextStreet(vehicle);
   return [
     el("h2", {}, vehicle.joins?.name ?? `Vehicle ${vehicle.id}`),
-    el("p", {}, `${activityText(vehicle, watch.state.finished)} `, vehicle.task && streetLink(watch, vehicle.task)),
+    el("p", {}, `${activityText(vehicle, watch.state.finished)} `, street && streetLink(watch, street)),
     vehicle.silent && el("p", { class: "bad" }, "Silent: it should have reported by now"),
     quiet(`Capacity left: ${number(vehicle.remaining_capacity)} of ${number(capacity)}`),
     breakFacts(watch, vehicle),

@@ -6,7 +6,7 @@
 import { button, byId, el, patch, quiet, typed } from "./dom.js";
 import { activityText, cost, number, words } from "./format.js";
 import { quoted } from "./record.js";
-import { onDuty } from "./state.js";
+import { nextStreet, onDuty } from "./state.js";
 
 const maxRows = 100;
 
@@ -29,7 +29,8 @@ export function showVehicles(watch, selection) {
   const vehicles = [...watch.state.vehicles.values()];
   byId("fleet-count").textContent = `${vehicles.filter(onDuty).length} of ${vehicles.length} on duty`;
   const rows = vehicles.map((vehicle) => {
-    const { id, activity, silent, task } = vehicle;
+    const { id, activity, silent } = vehicle;
+    const task = nextStreet(vehicle);
     const load = Math.round(100 * watch.state.load(vehicle));
     const tone = silent || activity === "removed" || activity === "released" ? "bad" : activity === "serving" ? "" : "quiet";
     return el(

@@ -19,6 +19,11 @@ export function driving({ activity }) {
   return activity === "serving" || activity === "refilling" || activity === "stopping";
 }
 
+/** The street that a vehicle is to serve next. One that sends fixes holds a run of them, and names none. @param {VehicleState} vehicle */
+export function nextStreet({ task, path }) {
+  return task ?? path?.find(({ serve }) => serve)?.edge;
+}
+
 /** The tasks that a shift opens with, chosen as the dispatcher chooses them. @param {Streets} streets @param {Terms} terms */
 function openingTasks(streets, terms) {
   const [districts, named] = [new Set(terms.districts), new Set(terms.tasks)];
