@@ -60,7 +60,7 @@ func (f *simulatedFleet) checkGPS() error {
 // playByGPS plays a shift whose lorries send only positions. It prints a link to the first driver's page.
 func (f *simulatedFleet) playByGPS(ctx context.Context, day uint64, speed float64, log io.Writer) (summary string, err error) {
 	// At this many times real speed, a driver's instruction still stays long enough to be read.
-	const timesReal = 8
+	const timesReal = 4
 	seconds, _ := f.setup.Graph.Network().SecondsPerCost()
 	config := f.config(day, cmp.Or(speed, timesReal/seconds))
 	opened, err := live.OpenGPS(ctx, config, f.setup, gpsfleet.UsualReceiver(), demoName)

@@ -68,7 +68,8 @@ export class Cab {
     this.#progress = new Progress(route, this.#progress);
     const { position } = route;
     if (watching && position && position.at !== this.#progress.fix?.at) {
-      this.#progress.moveTo(position);
+      // The dispatcher's heading lags at a turn, so it only starts things off.
+      this.#progress.moveTo({ ...position, heading: this.#progress.fix ? undefined : position.heading });
       this.#seenAt = performance.now();
     }
     this.#keepRoute();

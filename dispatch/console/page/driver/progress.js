@@ -7,6 +7,10 @@ import { bearing, between, metresBetween, offset, radiansInDegree } from "./plan
 
 /** Metres from the route, beyond a fix's own error, at which the vehicle has left it. */
 const offRouteFrom = 35;
+/** The metres over which a direction of travel is taken, for a phone that gives none. */
+const courseOver = 32;
+/** The metres by which a fix may fall back along the route and mean nothing. */
+const jitter = 10;
 /**
  * A route may pass a place twice. These turn each sign of the wrong pass into metres of distance from the route: a
  * metre further on than the vehicle can have come, a metre back, and facing the opposite way.
@@ -21,6 +25,9 @@ export class Progress {
   fix;
   /** Where to draw the vehicle. @type {{at: Point, heading: number} | undefined} */
   pose;
+
+  /** The place from which the course is measured. @type {Point | undefined} */
+  #courseFrom;
 
   /** @param {RouteAhead} route @param {Progress} [before] The progress along the route that this one replaces. */
   constructor(route, before) {
@@ -38,6 +45,7 @@ export class Progress {
     const same = was && route.steps.find(({ n, edge, to }) => n === was.n && edge === was.edge && to === was.to);
     if (same) this.along = this.startOf(same.n) + before.along - before.startOf(same.n);
     this.pose = before.pose;
+    this.#courseFrom = before.#courseFrom;
     if (before.fix) this.moveTo(before.fix);
   }
 
@@ -85,20 +93,31 @@ export class Progress {
     /** @type {Point} */
     const from = this.fix ? [this.fix.lon, this.fix.lat] : at;
     const travelled = metresBetween(from, at);
-    const heading = fix.heading ?? (travelled > 8 ? bearing(from, at) : undefined);
+    const course = this.#course(at);
+    const heading = fix.heading ?? course;
     const best = this.#likeliest(at, this.along + travelled, heading);
     this.fix = fix;
     this.offRoute = best !== undefined && best.distance > offRouteFrom + (fix.accuracy ?? 0);
     if (best && !this.offRoute) {
-      this.along = best.along;
-      const [behind, ahead] = [this.#pointAt(this.along - 8), this.#pointAt(this.along + 4)];
+      // A small step back is noise. Following it would let the vehicle creep backwards down the wrong pass.
+      if (best.along > this.along || best.along < this.along - courseOver) this.along = best.along;
+      const [behind, ahead] = [this.#pointAt(best.along - 8), this.#pointAt(best.along + 4)];
       const onRoute = best.distance < offRouteFrom / 2 && metresBetween(behind, ahead) > 1;
       if (onRoute) {
-        this.pose = { at: this.#pointAt(this.along), heading: bearing(behind, ahead) };
+        this.pose = { at: this.#pointAt(best.along), heading: bearing(behind, ahead) };
         return;
       }
     }
     this.pose = { at, heading: heading ?? this.pose?.heading ?? 0 };
+  }
+
+  /** The direction of travel, each time that the vehicle has come far enough for it to be more than noise. @param {Point} at */
+  #course(at) {
+    this.#courseFrom ??= at;
+    if (metresBetween(this.#courseFrom, at) < courseOver) return undefined;
+    const course = bearing(this.#courseFrom, at);
+    this.#courseFrom = at;
+    return course;
   }
 
   /** @param {Point} at @param {number} furthest @param {number | undefined} heading */
@@ -113,7 +132,7 @@ export class Progress {
       const score =
         distance +
         aheadPenalty * Math.max(0, along - furthest) +
-        behindPenalty * Math.max(0, this.along - along) +
+        behindPenalty * Math.max(0, this.along - along - jitter) +
         (facingPenalty * (1 - facing)) / 2;
       if (!best || score < best.score) best = { score, distance, along };
     }
