@@ -72,7 +72,7 @@ func Run(ctx context.Context, c Config) (err error) {
 		Export: replay.Export,
 		Listen: "127.0.0.1:0", NATSListen: "127.0.0.1:0", DataDir: data, Scratch: true, Retention: time.Hour, Version: c.Version,
 		Background: c.Background,
-		Logger: slog.New(slog.NewTextHandler(c.Log, &slog.HandlerOptions{Level: slog.LevelWarn})),
+		Logger:     slog.New(slog.NewTextHandler(c.Log, &slog.HandlerOptions{Level: slog.LevelWarn})),
 	})
 	if err != nil {
 		return err
