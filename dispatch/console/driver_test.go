@@ -226,13 +226,15 @@ func TestTheConsoleSignsOnADriverAndShowsWhereTheyAre(t *testing.T) {
 	for i := range 5 {
 		track(5+5*i, 25+0.00045*float64(i))
 	}
-	p.sees("#facts", "Last seen at", "6 m from High Street")
+	p.sees("#facts", "Last seen at", start.Add(25*time.Second).Format(":05,")+" 6 m from High Street")
 	p.sees("#vehicles", "High Street")
 	// The vehicle is half-way along the bottom street, and no junction is there.
 	p.keys("\x1b")
 	p.press("[data-act=fit]")
 	p.settle()
-	middle := eval[[]float64](p, `(({ x, width, bottom }) => [x + width / 2, bottom - 24 - 14])(document.querySelector("#map").getBoundingClientRect())`)
+	// The map has a border of 24 pixels, and the fix is a 36th of the way up the block.
+	middle := eval[[]float64](p, `(({ x, width, height, bottom }) => [x + width / 2, bottom - 24 - (height - 48) / 36])(
+		document.querySelector("#map").getBoundingClientRect())`)
 	p.do("picking the vehicle", chromedp.MouseClickXY(middle[0], middle[1]))
 	p.sees("#facts h2", "Lorry 7")
 
