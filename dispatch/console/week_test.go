@@ -14,6 +14,7 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+	"github.com/google/go-cmp/cmp"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/deploy/testbed"
@@ -295,6 +296,23 @@ func (w *week) schedule() {
 	w.press("[data-act=schedules]")
 	w.sees(".card a", id)
 	w.shot("week-schedules")
+	saved := must(w.s.Schedule(context.Background(), "bins")).Schedule
+	w.press("[name=pause]")
+	w.sees(".card", "Paused")
+	w.press("[name=edit]")
+	w.fill(name(2)+"-missed", "only")
+	w.submit()
+	w.sees(".card", "Paused", "Missed streets only")
+	w.press("[name=pause]")
+	w.sees(".card", "Next: ")
+	for i, day := range saved.Days {
+		if day.Day == name(2) {
+			saved.Days[i] = contracts.ScheduleDay{Day: day.Day, Starts: day.Starts, Ends: day.Ends, OnlyCarryOver: true}
+		}
+	}
+	if diff := cmp.Diff(saved, must(w.s.Schedule(context.Background(), "bins")).Schedule); diff != "" {
+		w.t.Errorf("editing one day has changed more (-want +got):\n%s", diff)
+	}
 	w.press(".card a")
 	w.sees("#about", "14:00 to 22:00", "West")
 	w.sees("#forecast", "should do", "and be home by 1")
@@ -302,7 +320,8 @@ func (w *week) schedule() {
 
 func (w *week) onAPhone() {
 	w.do("taking a phone", chromedp.EmulateViewport(390, 844))
-	w.until(`(({top, bottom}) => top <= 50 && bottom >= 840)(document.querySelector("#map").getBoundingClientRect())`)
+	w.until(`(({top, bottom}) => top <= 50 && bottom >= 0.85 * 844)(document.querySelector("#map").getBoundingClientRect())`)
+	w.until(`document.elementFromPoint(300, 820).closest("[data-key=finish]") != null`)
 	w.until(`document.documentElement.scrollWidth <= 390`)
 	w.settle()
 	w.shot("week-phone")

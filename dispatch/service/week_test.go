@@ -147,6 +147,10 @@ func TestAResidentIsToldWhenAndWhyNot(t *testing.T) {
 		equal(t, answer("Yew Close"), missed+"It is next due on "+day(later)+", between 16:00 and 18:00.")
 		must(c.OpenShift(ctx, "wed", contracts.ShiftRequest{Network: "village", Policy: "ps1", StartsAt: &tomorrow, CarryOverFrom: "mon"}))
 		equal(t, answer("Yew Close"), missed+"It is expected on "+day(tomorrow)+" by about 15:05.")
+		must(c.SwitchPolicy(ctx, "wed", "lookahead"))
+		equal(t, answer("Yew Close"), missed+"It is expected on "+day(tomorrow)+" by about 15:05.")
+		must(c.PostEvent(ctx, "wed", signOn("v1")))
+		equal(t, answer("Yew Close"), missed+"It is expected on "+day(tomorrow)+" by about 15:05.")
 	})
 }
 

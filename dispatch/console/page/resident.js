@@ -30,7 +30,7 @@ function shiftRow({
   const times = new Set([first, last].flatMap((date) => (date ? timeOfDay.format(new Date(date)) : [])));
   const notes = new Set(unserved.map(({ reason, detail }) => words(reason) + (detail ? `: ${detail}` : "")));
   if (cancelled) notes.add("Cancelled");
-  if (expected) notes.add(`Expected by ${timeOfDay.format(new Date(expected))}`);
+  if (expected) notes.add("Still to come");
   return [
     dayAndTimeIn(zone, starts),
     el("a", { href: `#shift=${shift}` }, shift),

@@ -61,7 +61,7 @@ function dayRow(network, weekday, days) {
 function readDay(form, day, crews, listed) {
   const [missed, chosen] = [text(form, `${day}-missed`), crews.filter(({ id }) => form.getAll(`${day}-crews`).includes(id))];
   if (crews.length > 0 && chosen.length === 0)
-    throw new Error(`${new Map(weekdays.map(([k, n]) => [k, n])).get(day)} has no crew. Tick one, or untick the day.`);
+    throw new Error(`${weekdays.find(([key]) => key === day)?.[1]} has no crew. Tick one, or untick the day.`);
   return {
     day,
     starts: text(form, `${day}-starts`),

@@ -92,7 +92,11 @@ class Setup {
     const drawn = network.nodes.every((node) => node.at);
     if (drawn) this.#map.show(network, fit);
     this.#hint.textContent = drawn ? "" : "This network has no coordinates, so there is no map to show.";
-    this.#shown.clear();
+    // What the map's notes say of a missing fleet or depot is out of date once those have been given.
+    const { map, fleet, sites } = this.#results;
+    const settled = [typeof fleet === "object" && "--fleet", typeof sites === "object" && "--depot"];
+    const notes = (typeof map === "object" && map.notes) || [];
+    this.#shown = new Set(notes.filter((note) => settled.some((flag) => flag && note.includes(flag))));
     this.#panel.replaceChildren(
       this.#streets(network),
       this.#fleet(network),

@@ -9,6 +9,8 @@ import { drawLabel, looks, penOf, setStroke, trace } from "./symbols.js";
 /** Pixels painted beyond each edge, so that a pan does not show a gap at once. */
 const margin = 256;
 const tilesAcross = 12;
+/** In pixels. */
+const [shortestNamed, nameSpacing] = [16, 100];
 
 /** Neighbouring streets, with one path for each look. */
 class Tile {
@@ -72,20 +74,43 @@ export class StreetLayer {
       }
     }
     pen.restore();
-    if (block > 60) for (const tile of tiles) for (const street of tile.streets) this.#name(pen, street);
+    if (block > 35)
+      this.#names(
+        pen,
+        tiles.flatMap((tile) => tile.streets),
+      );
   }
 
-  /** Writes a name along its street, if it fits. @param {CanvasRenderingContext2D} pen @param {Street} street */
-  #name(pen, { edge, line, middle }) {
-    const [a, b] = [line[0], line[line.length - 1]].map((point) => this.#painted.toScreen(point));
-    const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
-    if (!edge.name || pen.measureText(edge.name).width + 16 > Math.hypot(dx, dy)) return;
-    pen.save();
-    pen.translate(...this.#painted.toScreen(middle));
-    pen.rotate(Math.atan(dy / dx));
-    pen.textAlign = "center";
-    drawLabel(pen, edge.name, [0, -10], "#93a1b2");
-    pen.restore();
+  /**
+   * Writes names along streets, where there is room. A map's pieces are often shorter than their street's name, so
+   * the longest pieces are named first, and the names are kept apart.
+   * @param {CanvasRenderingContext2D} pen @param {Street[]} streets
+   */
+  #names(pen, streets) {
+    const pieces = streets.flatMap(({ edge, line, middle }) => {
+      const [a, b] = [line[0], line[line.length - 1]].map((point) => this.#painted.toScreen(point));
+      const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
+      const length = Math.hypot(dx, dy);
+      return edge.name && length > shortestNamed
+        ? { name: edge.name, at: this.#painted.toScreen(middle), length, angle: Math.atan(dy / dx) }
+        : [];
+    });
+    /** @type {typeof pieces} */
+    const named = [];
+    for (const piece of pieces.sort((a, b) => b.length - a.length)) {
+      const crowded = named.some(
+        ({ name, at }) => Math.hypot(at[0] - piece.at[0], at[1] - piece.at[1]) < (name === piece.name ? 3 : 1) * nameSpacing,
+      );
+      if (!crowded) named.push(piece);
+    }
+    for (const { name, at, angle } of named) {
+      pen.save();
+      pen.translate(...at);
+      pen.rotate(angle);
+      pen.textAlign = "center";
+      drawLabel(pen, name, [0, -10], "#93a1b2");
+      pen.restore();
+    }
   }
 
   /** Moves the last painting to where the camera sees it. @param {Camera} camera */

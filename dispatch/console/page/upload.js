@@ -22,8 +22,9 @@ function importOptions(form) {
   const query = new URLSearchParams();
   for (const [name] of usual) if (text(form, name)) query.append(name, text(form, name));
   for (const line of text(form, "options").split("\n")) {
-    const [name, ...value] = line.split("=");
-    if (line.trim()) query.append(name.trim().replace(/^--/, ""), value.join("="));
+    // The notes name options as flags, so "--allow pedestrian" is read as well as "allow=pedestrian".
+    const [, name, value] = line.trim().match(/^-*([^=\s]+)\s*=?\s*(.*)$/) ?? [];
+    if (name) query.append(name, value || "true");
   }
   return query;
 }
@@ -37,7 +38,7 @@ export async function uploadMap(id) {
     quiet("OpenStreetMap, GeoJSON, a zipped shapefile, a spreadsheet of streets, or any other file that arcfleet imports."),
     el("div", { class: "columns" }, perKm, capacity),
     el("div", { class: "columns" }, drive, serve),
-    quiet("All four may be left empty. Give the speeds for a map that has only lengths: OpenStreetMap has its own."),
+    quiet("All four may be left empty. A map that has only lengths needs a driving speed; OpenStreetMap has its own."),
     field("Other import options, one a line", el("textarea", { name: "options", rows: "2", placeholder: "shift-length=7h30m" })),
     quiet("This replaces a network with the same id, with its fleet, districts and sites. Open shifts keep theirs."),
   ];

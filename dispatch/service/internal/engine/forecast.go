@@ -19,7 +19,9 @@ const forecastKeeps = time.Minute
 // forecaster plays one forecast at a time, so that forecasts cannot take every core from live decisions.
 type forecaster struct {
 	turn chan struct{}
-	// last is the latest whole forecast, of the shift with this id and opening time. They belong to the holder of turn.
+	// The rest belongs to the holder of turn. last is the latest whole forecast, of the shift with this id and
+	// opening time, and doneAt has when it finishes each task.
+	doneAt map[roads.Task]float64
 	last   *contracts.ShiftForecast
 	shift  string
 	opened time.Time
@@ -34,6 +36,53 @@ func (f *forecaster) wait(ctx context.Context) (done func(), err error) {
 	case <-ctx.Done():
 		return nil, errSlowForecast
 	}
+}
+
+func (f *forecaster) has(s *shift, from float64) bool {
+	return f.shift == s.header.ID && f.opened.Equal(s.header.Opened) && f.last.Entry == s.version && s.duration(from-f.last.From) <= forecastKeeps
+}
+
+// renew makes last the forecast of a shift. It may play the shift on, so s must be a copy.
+func (f *forecaster) renew(ctx context.Context, s *shift, from float64) error {
+	if f.has(s, from) {
+		return nil
+	}
+	whole, err := s.forecastFrom(ctx, from)
+	if err == nil {
+		f.last, f.shift, f.opened, f.doneAt = whole, s.header.ID, s.header.Opened, s.doneAt()
+	}
+	return err
+}
+
+// whenDone forecasts when each task is done, at least as far as some of them. s must be a copy.
+func (f *forecaster) whenDone(ctx context.Context, s *shift, from float64, tasks []roads.Task) (map[roads.Task]float64, error) {
+	done, err := f.wait(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
+	planner := s.policy.Document.Lookahead
+	if f.has(s, from) || planner != nil && len(s.SCP().Visits()) == 0 {
+		err := f.renew(ctx, s, from)
+		return f.doneAt, err
+	}
+	if planner != nil {
+		// A caller is waiting, so the plan is followed with hardly any search.
+		s.policy.Document.Lookahead = new(*planner)
+		s.policy.Document.Lookahead.Effort = 1
+	}
+	_, err = s.playOut(ctx, from, tasks)
+	return s.doneAt(), err
+}
+
+func (s *shift) doneAt() map[roads.Task]float64 {
+	times := map[roads.Task]float64{}
+	for t := range roads.Task(len(s.SCP().Graph().Jobs())) {
+		if task := s.SCP().Task(t); task.Status == dispatch.Done {
+			times[t] = task.Ended
+		}
+	}
+	return times
 }
 
 // Forecast plays the rest of a shift on a copy. With routes, it includes each vehicle's whole way. The caller
@@ -52,13 +101,8 @@ func (e *Engine) Forecast(ctx context.Context, id string, routes bool) (*contrac
 	if s.SCP().Finished() {
 		return nil, conflict("shift", id, "has finished")
 	}
-	from := e.timeIn(s)
-	if f.shift != id || !f.opened.Equal(s.header.Opened) || f.last.Entry != s.version || s.duration(from-f.last.From) > forecastKeeps {
-		whole, err := s.forecastFrom(ctx, from)
-		if err != nil {
-			return nil, err
-		}
-		f.last, f.shift, f.opened = whole, id, s.header.Opened
+	if err := f.renew(ctx, s, e.timeIn(s)); err != nil {
+		return nil, err
 	}
 	out := *f.last
 	out.Vehicles = slices.Clone(out.Vehicles)

@@ -17,7 +17,7 @@ const (
 	// shiftsSearched is how many of the latest shifts, on any network, a street's history looks through.
 	shiftsSearched = 1000
 	// expectWithin is how long a street's history waits for a forecast, before it answers without one.
-	expectWithin = 15 * time.Second
+	expectWithin = 20 * time.Second
 )
 
 // Graph is the network that an id points at now.
@@ -144,16 +144,20 @@ func (s *shift) unservedOf(tasks []roads.Task) (list []contracts.Unserved) {
 func (e *Engine) expect(ctx context.Context, s *shift, tasks []roads.Task, day *contracts.StreetShift) {
 	ctx, cancel := context.WithTimeout(ctx, expectWithin)
 	defer cancel()
-	done, err := e.forecaster.wait(ctx)
-	if err == nil {
-		defer done()
-		_, err = s.playOut(ctx, e.timeIn(s), tasks)
-	}
+	doneAt, err := e.forecaster.whenDone(ctx, s, e.timeIn(s), tasks)
 	if err != nil {
 		e.Logger.Warn("cannot forecast a street", "shift", day.Shift, "error", err)
-	} else if !slices.ContainsFunc(tasks, func(t roads.Task) bool { return s.SCP().Task(t).Unfinished() }) {
-		day.Expected = new(day.StartsAt.Add(s.duration(s.books().Time)).Truncate(time.Second))
+		return
 	}
+	var last float64
+	for _, t := range tasks {
+		at, done := doneAt[t]
+		if !done {
+			return
+		}
+		last = max(last, at)
+	}
+	day.Expected = new(day.StartsAt.Add(s.duration(last)).Truncate(time.Second))
 }
 
 // dateServices fills in when some tasks were done. Only the journal has that: the state has the shift's time when
