@@ -14,7 +14,7 @@ import (
 const isoDate = "2006-1-2 "
 
 // dateLayouts have "-" for any separator. The last is for a time of day alone.
-var dateLayouts = []string{isoDate, "2-1-2006 ", "1-2-2006 ", "2-1-06 ", "1-2-06 ", "2-Jan-2006 ", ""}
+var dateLayouts = []string{isoDate, "2-1-2006 ", "1-2-2006 ", "2-1-06 ", "1-2-06 ", "2-Jan-2006 ", "2-Jan-06 ", "Jan-2-2006 ", "2-January-2006 ", "January-2-2006 ", ""}
 
 var clockLayouts = []string{
 	"15:04:05Z07:00", "15:04:05", "15:04:05Z0700", "15:04:05Z07", "15:04:05 Z07:00", "15:04:05 Z0700", "15:04:05 UTC",
@@ -22,13 +22,14 @@ var clockLayouts = []string{
 }
 
 var (
-	separators  = strings.NewReplacer("/", "-", ".", "-", ",", "")
+	separators  = strings.NewReplacer("/", "-", ".", "-", " ", "-", ",", "")
 	plainNumber = strings.NewReplacer(",", ".", "−", "-", "°", "")
 )
 
 func parseDate(written, layout string) (time.Time, bool) {
-	if i := strings.IndexAny(written, "T "); i > 0 && layout != "" {
-		written = separators.Replace(written[:i]) + " " + strings.TrimSpace(written[i+1:])
+	toHour, _, _ := strings.Cut(written, ":")
+	if i := strings.LastIndexAny(toHour, "T "); i > 0 && layout != "" {
+		written = separators.Replace(strings.TrimSpace(written[:i])) + " " + written[i+1:]
 	}
 	for _, clock := range clockLayouts {
 		if t, err := time.Parse(layout+clock, strings.ToUpper(written)); err == nil {

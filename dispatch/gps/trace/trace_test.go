@@ -16,6 +16,7 @@ func TestOneDriveWrittenInManyWays(t *testing.T) {
 		"newest first": "local_time,lon,lat\n2026-01-05 06:00:30,24.75,60.25\n2026-01-05 06:00:00,24.5,60.125\n",
 		"continental":  "\ufeffDate;Time;Longitude (°);Latitude (°)\r\n05.01.2026;23:59:45;24,5;60,125\r\n06.01.2026;00:00:15;24,75;60,25\r\n",
 		"American":     "Time,Lon,Lat\n1/5/2026 11:59:45 PM,24.5,60.125\n1/6/2026 12:00:15 AM,24.75,60.25\n",
+		"month names":  "time,lon,lat\n15 Jan 2026 06:00:00,24.5,60.125\n15 Jan 2026 06:00:30,24.75,60.25\n",
 		"clock only":   "time\tlon\tlat\n23:59:45\t24.5\t60.125\n00:00:15\t24.75\t60.25\n",
 		"lost fixes":   "time,lon,lat\n0,24.5,60.125\n0,24.5,60.125\n10,,\n20,0,0\n30,24.75,60.25\n",
 		"GPX": `<?xml version="1.0" encoding="ISO-8859-1"?><gpx xmlns="http://www.topografix.com/GPX/1/1"><wpt lat="1" lon="1"/>
