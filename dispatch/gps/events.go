@@ -1,6 +1,8 @@
 package gps
 
 import (
+	"slices"
+
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/gps/internal/hmm"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
@@ -92,7 +94,9 @@ func (f *Follower) endLeg(s *dispatch.Shift) (e dispatch.Event, ok bool) {
 	e.Node = s.Graph().To(leg.Arc)
 	isStep := len(v.Path) > 0 && v.Path[0].Arc == leg.Arc
 	if whole {
-		f.serve(s, &e, &leg, next.Time, f.orders.wasToServe(leg.Arc, after, leg.Time, next.Time))
+		// A route may pass along a street before it comes back to serve it.
+		passing := isStep && slices.ContainsFunc(v.Path[1:], func(step dispatch.Step) bool { return step.Serve && step.Arc == leg.Arc })
+		f.serve(s, &e, &leg, next.Time, !passing && f.orders.wasToServe(leg.Arc, after, leg.Time, next.Time))
 	}
 	if load, known := f.equipment.loadAt(next.Time); known {
 		e.RemainingCapacity = max(v.Capacity-load, 0)

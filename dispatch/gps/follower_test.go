@@ -133,6 +133,19 @@ func TestALorryMayBeMuchFasterThanTheNetworkSays(t *testing.T) {
 	}
 }
 
+func TestAStreetThatTheRoutePassesBeforeServingItIsNotServedYet(t *testing.T) {
+	l := newLorry(t, grid(3, only("0,0-1,0")), 1)
+	l.stand(1)
+	out, _ := l.g.FindEdge("0,0-1,0")
+	changes := l.shift.Snapshot()
+	changes.Vehicles[0].State.Path = []dispatch.Step{{Arc: out.Arc(false)}, {Arc: out.Arc(true)}, {Arc: out.Arc(false), Serve: true}, {Arc: out.Arc(true)}}
+	l.shift.Restore(&changes)
+	l.drive(100, 0, 0, 0)
+	l.wantServed()
+	l.drive(100, 0, 0, 0)
+	l.wantServed("0,0-1,0")
+}
+
 func TestAParallelRoadIsNotTheStreetToServe(t *testing.T) {
 	doc := grid(4, only("1,0-2,0"))
 	beside := contracts.Edge{ID: "beside", From: "1,0", To: "2,0", Cost: 60, Shape: []contracts.Point{lonLat(105, -25), lonLat(195, -25)}}
