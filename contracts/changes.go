@@ -192,12 +192,18 @@ type Reason string
 
 // The reasons.
 const (
+	// StreetClosed means that the task's own street is closed.
 	StreetClosed Reason = "street_closed"
-	Unreachable  Reason = "unreachable"
-	NoWayBack    Reason = "no_way_back"
+	// Unreachable means that no vehicle has a way to it, from where it is or where it started.
+	Unreachable Reason = "unreachable"
+	// NoWayBack means that there is no way from it to any vehicle's end.
+	NoWayBack Reason = "no_way_back"
+	// NoRefillSite means that a vehicle could do it, but would need to refill or unload and has no site in reach.
 	NoRefillSite Reason = "no_refill_site"
-	OutOfTime    Reason = "out_of_time"
-	NoVehicle    Reason = "no_vehicle_left"
+	// OutOfTime means that a vehicle could do it, but not within its shift length.
+	OutOfTime Reason = "out_of_time"
+	// NoVehicle means that no vehicle still on duty could get there and home.
+	NoVehicle Reason = "no_vehicle_left"
 	// NoVehicleFits means that every vehicle is too large for the street, or for every way there and back.
 	NoVehicleFits Reason = "no_vehicle_fits"
 	// Skipped means that drivers skipped it, and it was not served later.

@@ -52,7 +52,7 @@ func TestABackupMadeWhileServingRestoresADamagedDispatcher(t *testing.T) {
 		w.refuses(serveOnFreePorts, "state.db is damaged")
 	}
 
-	// These are the steps in docs/reliability.md.
+	// These are the steps in docs/operator/reliability.md.
 	w.check(os.Rename(data, data+".old"))
 	w.check(os.Mkdir(data, 0o700))
 	w.check(os.Rename(filepath.Join(w.dir, "monday.db"), filepath.Join(data, "state.db")))

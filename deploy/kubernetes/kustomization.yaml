@@ -1,4 +1,4 @@
-# Dispatchers for a NATS and a Redis that you already run. docs/deployment.md says how to
+# Dispatchers for a NATS and a Redis that you already run. docs/operator/deployment.md says how to
 # make the Secret "arcfleet" and name your image.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization

@@ -1,4 +1,4 @@
-# docs/monitoring.md explains the recorded series, and says what to do about each alert.
+# docs/operator/monitoring.md says how to query the recorded series, and what to do about each alert.
 groups:
   # One group, as each rule reads what those above it have just written.
   - name: arcfleet
@@ -16,6 +16,7 @@ groups:
       # sum_over_time of it is exact, where increase() extrapolates and drops a series' first sample.
       # A series not seen in the last hour counts in full if it must be new: its dispatcher was
       # seen, or started, in that hour. Otherwise it may have been counted before.
+      # So counts made during a gap in the scrapes are dated at its end, and dropped if it lasted over an hour.
       - record: arcfleet:counter:increase
         expr: |
           sum without (boot) (

@@ -35,7 +35,7 @@ func TestRecordingRules(t *testing.T) { promtool(t, "test rules", "testdata/reco
 func TestAlerts(t *testing.T)         { promtool(t, "test rules", "testdata/alerts.yml") }
 
 func TestEveryAlertIsTestedAndExplained(t *testing.T) {
-	tests, manual := read("testdata/alerts.yml"), read("../../docs/monitoring.md")
+	tests, manual := read("testdata/alerts.yml"), read("../../docs/operator/monitoring.md")
 	alerts := regexp.MustCompile(`alert: (\w+)`).FindAllStringSubmatch(read("rules.yml"), -1)
 	if len(alerts) == 0 {
 		t.Fatal("rules.yml has no alerts")
@@ -45,7 +45,7 @@ func TestEveryAlertIsTestedAndExplained(t *testing.T) {
 			t.Errorf("%s has no test", alert[1])
 		}
 		if !strings.Contains(manual, "| `"+alert[1]+"`") {
-			t.Errorf("docs/monitoring.md does not say what to do about %s", alert[1])
+			t.Errorf("docs/operator/monitoring.md does not say what to do about %s", alert[1])
 		}
 	}
 }

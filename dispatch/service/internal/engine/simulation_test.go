@@ -156,7 +156,7 @@ func (r *replica) step(committed bool) error {
 	if r.dead = r.dead || w.fault("crash", odds); r.dead || w.fault("outage", odds) {
 		return errFault
 	}
-	// One case is not simulated, because docs/reliability.md excludes it: a replica freezes between its last
+	// One case is not simulated, because docs/operator/reliability.md excludes it: a replica freezes between its last
 	// check of the store and publishing, while the store fails over and another replica commits.
 	if w.depth == 1 && w.fault("failover", odds) {
 		w.failOver()
