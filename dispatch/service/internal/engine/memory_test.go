@@ -71,7 +71,8 @@ func TestAClosureUnderAPlannerIsCountedButNeverRefused(t *testing.T) {
 	s, err := newShift(&store.Header{Fleet: wire.EncodeFleet(g, fleet...), Policy: contracts.PolicyVersion{Document: planner}}, g, c)
 	check(t, err)
 	check(t, s.ensurePolicy())
-	for memory.Hold(c.budget, s, plannerBytes(g)/4, "other work") == nil {
+	for full := false; !full; {
+		full = memory.Hold(c.budget, s, plannerBytes(g)/4, "other work") != nil
 	}
 	check(t, memory.Hold(c.budget, s, 0, "nothing"))
 	for _, command := range []contracts.CommandType{contracts.CloseStreet, contracts.ReopenStreet} {
