@@ -11,8 +11,8 @@ import (
 // equipment is the readings of a vehicle's body since the last street that was reported.
 type equipment struct {
 	working, load readings
-	// leftOff says that it was off on the last street to serve that was long enough to tell.
-	leftOff bool
+	// unconfirmed is the seconds that have been driven on streets to serve since a reading there said "working".
+	unconfirmed float64
 }
 
 // readings are in order of time.
@@ -97,18 +97,22 @@ func (q *equipment) served(from, to, margin float64, sent bool) bool {
 	if len(q.working) == 0 {
 		return sent
 	}
-	if share, count := q.workingBetween(from+margin, to-margin); count > 0 {
-		if sent {
-			q.leftOff = share < workingIfSent
-		}
+	share, count := q.workingBetween(from+margin, to-margin)
+	around, apart := q.workingAround(from-margin, to+margin)
+	if sent && around > 0 {
+		q.unconfirmed = 0
+	} else if sent {
+		q.unconfirmed += to - from
+	}
+	switch {
+	case count > 0:
 		return share >= workingIfNotSent || sent && share >= workingIfSent
+	case sent:
+		// The street is so short that it may have been served between two readings.
+		return around > 0 || apart > often && q.unconfirmed < 2*apart
+	default:
+		return around > 0.99 && apart <= often
 	}
-	// The street is so short that no reading is surely on it.
-	share, apart := q.workingAround(from-margin, to+margin)
-	if sent {
-		return share > 0 || apart > often && !q.leftOff
-	}
-	return share > 0.99 && apart <= often
 }
 
 // loadAt is the load at a time. It rises evenly between two readings.
