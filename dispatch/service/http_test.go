@@ -162,7 +162,7 @@ func TestAnUploadsWarningsComeBeforeItsRoutineNotes(t *testing.T) {
 	stored := parse[contracts.StoredNetwork](start(t, embedded(t)).do("PUT /v1/networks/town", streets, 201))
 	equal(t, stored.Warnings[0], "required streets that no vehicle can reach: 1 (isle)")
 	equal(t, stored.Notes[:len(stored.Warnings)], stored.Warnings)
-	if routine := strings.Join(stored.Notes[len(stored.Warnings):], "\n"); !strings.Contains(routine, "--depot") {
+	if routine := strings.Join(stored.Notes[len(stored.Warnings):], "\n"); !strings.Contains(routine, "--field") {
 		t.Errorf("the routine notes are %q", routine)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/archive"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/kml"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/shapefile"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/xlsx"
@@ -97,8 +98,13 @@ func openZipped(file *archive.File, codePage encoding.Encoding) (*File, error) {
 // openLayered pools the layers of several files.
 func openLayered(files []*archive.File, codePage encoding.Encoding, layers []string) (*File, error) {
 	all := &File{wanted: layers}
+	var onlyLinks error
 	for _, file := range files {
 		f, err := openZipped(file, codePage)
+		if errors.Is(err, kml.ErrOnlyLinks) { // GDAL writes a file for each layer, and one that lists them
+			onlyLinks = err
+			continue
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -112,6 +118,9 @@ func openLayered(files []*archive.File, codePage encoding.Encoding, layers []str
 			all.sources = append(all.sources, source)
 		}
 		all.Format, all.Notes = f.Format, append(all.Notes, f.Notes...)
+	}
+	if all.layers == nil {
+		return nil, onlyLinks
 	}
 	return all, nil
 }

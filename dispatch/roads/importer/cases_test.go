@@ -77,6 +77,7 @@ func TestFilesAsCouncilsHaveThem(t *testing.T) {
 		{"access.osm", "allow=private,hgv", "8 tasks", ""},
 		{"bollard.osm", "", "4 junctions, 3 streets", "bollards"},
 		{"limits.osm", "", "6 limited", "conditional rules on ways"}, // the seventh holds only at night
+		{"limits.osm", "", "6 limited", "size alone, obeyed as limits: 1 (way 16)"},
 		{"classes.osm", "roads=pedestrian", "5 streets, 2 tasks", "ferries"},
 		{"speeds.osm", "", "9 streets", "top speed of 80 km/h, driven at that: 3"},
 		{"speeds.osm", "top-speed=90", "9 streets", "top speed of 90 km/h"},
@@ -171,5 +172,38 @@ func TestServeSpeedAppliesToEveryMap(t *testing.T) {
 		if metres := 10 * e.Demand; math.Abs(*e.ServeCost-metres) > 0.01 {
 			t.Errorf("%s: serving %g m takes %g s", file, metres, *e.ServeCost)
 		}
+	}
+}
+
+func TestAPlainShiftLengthIsHoursOnlyWhereItCannotBeACost(t *testing.T) {
+	for _, c := range []struct {
+		file, given string
+		want        float64
+		warning     string
+	}{
+		{caseFile(t, "block.osm"), "8", 8 * 3600, ""},
+		{caseFile(t, "block.geojson"), "8", 8 * 3600, ""},
+		{withCRS("EPSG:27700"), "5000", 5000, ""},
+		{"from,to,length_m\na,b,3\nb,c,4\n", "20", 20, ""},
+		{"from,to,cost_min\na,b,3\nb,c,4\n", "20", 20, "only 20 minutes"},
+		{"from,to,cost_min\na,b,30\nb,c,40\n", "8", 480, ""},
+		{caseFile(t, "overpass-turbo.geojson"), "40000", 40000, "is in seconds"},
+	} {
+		r := mustRead(t, c.file, "shift-length="+c.given)
+		if math.Abs(r.Network.ShiftLength-c.want) > 1e-9 || !strings.Contains(strings.Join(r.Warnings, "\n"), c.warning) {
+			t.Errorf("%s on %.30q: got %g and %q, want %g and %q", c.given, c.file, r.Network.ShiftLength, r.Warnings, c.want, c.warning)
+		}
+	}
+}
+
+func TestGuessesAboutTheWorkNeedAction(t *testing.T) {
+	warnings := strings.Join(mustRead(t, caseFile(t, "block.kml")).Warnings, "\n")
+	for _, flag := range []string{"--depot", "--demand-per-km", "--capacity"} {
+		if !strings.Contains(warnings, flag) {
+			t.Errorf("no warning names %s:\n%s", flag, warnings)
+		}
+	}
+	if r := mustRead(t, caseFile(t, "block.kml"), "depot=1", "demand-per-km=5", "capacity=9"); len(r.Warnings) > 0 {
+		t.Errorf("with all three given, got %q", r.Warnings)
 	}
 }

@@ -51,7 +51,7 @@ var (
 var options = []option{
 	{Option{"layer", "the layer, sheet or file in a zip that has the streets; several layers are read as one (default: the likeliest)", "name", true}, nil,
 		func(o *Options, v string) error { o.layers = append(slices.Clip(o.layers), v); return nil }},
-	{Option{"depot", "where vehicles start and end: a junction's id, or lon,lat (default: the file's, else a central junction)", "place", false}, nil,
+	{Option{"depot", "where vehicles start and end: a junction's id, lon,lat, or x,y as in the file (default: the file's, else a central junction)", "place", false}, nil,
 		func(o *Options, v string) error { o.settings.Depot = v; return nil }},
 	{Option{"capacity", "what a vehicle holds, in units of demand (default: the file's, else to suit the network's size)", "number", false}, nil,
 		func(o *Options, v string) (err error) { o.settings.Capacity, err = positive(v); return err }},
@@ -76,7 +76,7 @@ var options = []option{
 		func(o *Options, v string) error { o.settings.Break.Earliest = v; return nil }},
 	{Option{"break-latest", "how far into the shift the break must have begun (default: one and a half times the earliest)", "length", false}, nil,
 		func(o *Options, v string) error { o.settings.Break.Latest = v; return nil }},
-	{Option{"districts", "GeoJSON polygons: each street gets the district that it lies in", "file", false}, nil,
+	{Option{"districts", "polygons in a GIS file: each street gets the district that it lies in", "file", false}, nil,
 		func(o *Options, v string) error { o.settings.Districts = []byte(v); return nil }},
 	{Option{"district-field", "the property that names the polygons of --districts (default: guessed)", "name", false}, nil,
 		func(o *Options, v string) error { o.settings.DistrictField = v; return nil }},
@@ -110,12 +110,12 @@ var options = []option{
 		(*Options).setField},
 	{Option{"values", "what the values of a role's field mean, such as one_way:1=forward,2=backward,3=closed or priority:County=5; * is any other", "role:value=meaning", true}, lineFormats,
 		(*Options).setValues},
-	{Option{"serve-where", "serve only the lines whose field meets a condition, such as TYPE=STREET,ALLEY or TYPE!=FREEWAY or SNOW<=4", "condition", true}, lineFormats,
+	{Option{"serve-where", "serve only the lines whose field or tag meets a condition, such as TYPE=STREET,ALLEY or TYPE!=FREEWAY or SNOW<=4", "condition", true}, mapFormats,
 		func(o *Options, v string) error {
 			o.parser.ServeWhere = append(slices.Clip(o.parser.ServeWhere), v)
 			return nil
 		}},
-	{Option{"drive-where", "leave out the lines whose field does not meet a condition, such as TYPE!=WALKWAY", "condition", true}, lineFormats,
+	{Option{"drive-where", "leave out the lines whose field or tag does not meet a condition, such as TYPE!=WALKWAY", "condition", true}, mapFormats,
 		func(o *Options, v string) error {
 			o.parser.DriveWhere = append(slices.Clip(o.parser.DriveWhere), v)
 			return nil

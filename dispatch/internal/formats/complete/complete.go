@@ -107,7 +107,7 @@ func (c *completer) setWork() {
 	perKm := c.opts.DemandPerKm
 	if perKm == 0 && !c.HasDemand {
 		perKm = defaultDemandPerKm
-		c.guess("the file has no demands, so they are %v per km of street: --demand-per-km sets that", perKm)
+		c.warn("the file has no demands, so they are %v per km of street: --demand-per-km sets that", perKm)
 	}
 	for i := range c.Network.Edges {
 		e := &c.Network.Edges[i]
@@ -161,7 +161,7 @@ func (c *completer) setCapacity() {
 	// 5 vehicles for a town of 250 streets, and 33 for a county of 10,000.
 	size := cmp.Or(float64(len(n.Vehicles)), min(max(math.Round(math.Sqrt(streets)/3), 2), 60))
 	n.Capacity = min(cmp.Or(rounded(max(total/size, largest), 2, math.Ceil), 1), contracts.MaxAmount)
-	c.guess("the file has no capacity, so it is %.10g, and the work is %v loads: --capacity sets it", n.Capacity, math.Ceil(total/n.Capacity))
+	c.warn("the file has no capacity, so it is %.10g, and the work is %v loads: --capacity sets it", n.Capacity, math.Ceil(total/n.Capacity))
 }
 
 // report finds the work that no vehicle can do, and gathers the notes.

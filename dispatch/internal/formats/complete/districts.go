@@ -51,7 +51,7 @@ func (c *completer) readDistricts() ([]geojson.District, error) {
 	if err != nil {
 		return nil, err
 	}
-	districts, guessed, skipped, err := geojson.ParseDistricts(content, c.opts.DistrictField, c.Network.Coordinates)
+	districts, guessed, skipped, err := geojson.ParseDistricts(content, c.opts.DistrictField, c.Network.Coordinates, c.Projection)
 	for _, note := range slices.Concat(notes, guessed) {
 		c.guess("in the districts, %s", note)
 	}

@@ -26,7 +26,18 @@ func (c *completer) place(what, where string) (string, error) {
 	if errX != nil || errY != nil || !(math.Abs(x)+math.Abs(y) <= contracts.MaxAmount) {
 		return "", fmt.Errorf("%.80q is neither the id of a junction (such as %.80q) nor lon,lat", where, c.Network.Nodes[c.core[0]].ID)
 	}
-	id, distance := c.nearest(contracts.Point{x, y})
+	p, remedy := contracts.Point{x, y}, "longitude comes first"
+	if c.Network.Coordinates == contracts.LonLat && (math.Abs(x) > 180 || math.Abs(y) > 180) {
+		if c.Projection == nil {
+			return "", fmt.Errorf("%s is not lon,lat, as the streets' coordinates are", where)
+		}
+		var ok bool
+		if p, ok = c.Projection.ToLonLat(p); !ok {
+			return "", fmt.Errorf("%s is neither lon,lat nor a place in the file's projection", where)
+		}
+		remedy = "give lon,lat, or the easting and northing in the file's projection"
+	}
+	id, distance := c.nearest(p)
 	unit := " m"
 	switch {
 	case id == "":
@@ -37,7 +48,7 @@ func (c *completer) place(what, where string) (string, error) {
 			return "", fmt.Errorf("%s is far from every street: the network's coordinates are x,y, not lon,lat", where)
 		}
 	case distance > maxSnapMetres:
-		return "", fmt.Errorf("%s is %.0f km from the nearest junction, %s: longitude comes first", where, distance/1000, c.describe(id))
+		return "", fmt.Errorf("%s is %.0f km from the nearest junction, %s: %s", where, distance/1000, c.describe(id), remedy)
 	}
 	c.guess("%s %s is junction %s, %.0f%s away", what, where, id, distance, unit)
 	return id, nil
@@ -89,7 +100,7 @@ func (c *completer) setDepot() (err error) {
 	if c.opts.Depot == "" {
 		if n.Depot == "" {
 			n.Depot = n.Nodes[c.graph.Centre(c.depotSites())].ID
-			c.guess("the file has no depot, so it is the central junction %s: --depot sets it", c.describe(n.Depot))
+			c.warn("the file has no depot, so it is the central junction %s: --depot sets it", c.describe(n.Depot))
 		}
 		return nil
 	}

@@ -51,7 +51,7 @@ func (s System) Apply(l *layer.Layer, override contracts.Coordinates) error {
 		if err := s.unproject(l); err != nil {
 			return err
 		}
-		l.Coordinates = contracts.LonLat
+		l.Coordinates, l.Projection = contracts.LonLat, s
 		note("coordinates are converted to longitude and latitude from %.60q (%s, in %s)", s.Name, methodNames[s.Method], s.unitName())
 	}
 	if s.Method != webMercator && !s.datum.shift(l) {
@@ -59,6 +59,13 @@ func (s System) Apply(l *layer.Layer, override contracts.Coordinates) error {
 			"if they do, convert the file with: %s", s.datum.Name, advice))
 	}
 	return nil
+}
+
+// ToLonLat is Apply for one point of a projection.
+func (s System) ToLonLat(p contracts.Point) (contracts.Point, bool) {
+	line := []contracts.Point{p}
+	err := s.Apply(&layer.Layer{Features: []*layer.Feature{{Parts: [][]contracts.Point{line}}}}, "")
+	return line[0], err == nil
 }
 
 // IsConverted reports whether Apply gives longitude and latitude.

@@ -110,14 +110,9 @@ func (c *columns) layer() (*layer.Layer, error) {
 	}
 	table.Numbers = func(name string) ([]Number, error) { return c.Numbers(columnOf(name)) }
 	table.IDs = func(name string) ([]string, error) { return c.ids(columnOf(name)) }
-	l := &layer.Layer{Table: table}
+	l, header := &layer.Layer{Table: table, Features: make([]*layer.Feature, 0, len(c.Rows))}, &layer.Header{Names: names, Index: index}
 	for i, row := range c.Rows {
-		f := &layer.Feature{Number: i + 1, Line: row.Line, Properties: make(map[string]layer.Value, min(len(row.Cells), 32))}
-		for j, cell := range row.Cells[:min(len(row.Cells), len(names))] {
-			if cell != "" && names[j] != "" {
-				f.Properties[names[j]] = layer.Text(cell)
-			}
-		}
+		f := &layer.Feature{Number: i + 1, Line: row.Line, Cells: row.Cells, Header: header}
 		if cell := row.Cell(c.of("geometry")); !value.IsNull(cell) {
 			var ok bool
 			if f.Parts, ok = parseWKT(cell); !ok {

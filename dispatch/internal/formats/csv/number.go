@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/width"
 
@@ -64,7 +65,7 @@ var (
 // ID reads an id, undoing what a spreadsheet does to whole numbers: 12.0 is 12, and 1,200 is 1200.
 func (s *Sheet) ID(row Row, column int) (string, error) {
 	cell := row.Cell(column)
-	if narrow := width.Fold.String(cell); strings.Trim(narrow, "0123456789") == "" {
+	if narrow := narrowed(cell); strings.Trim(narrow, "0123456789") == "" {
 		return narrow, nil
 	}
 	if rounded.MatchString(cell) {
@@ -144,9 +145,17 @@ var (
 
 // plain rewrites a number that has the given decimal mark as strconv reads it.
 func plain(cell string, mark byte) (string, bool) {
-	cell = spellings.Replace(width.Fold.String(strings.TrimPrefix(cell, "'")))
+	cell = spellings.Replace(narrowed(strings.TrimPrefix(cell, "'")))
 	if !numberWith[mark].MatchString(cell) {
 		return "", false
 	}
 	return ungroup[mark].Replace(cell), true
+}
+
+// narrowed makes full-width digits ordinary ones. Folding copies, so ASCII is passed over.
+func narrowed(cell string) string {
+	if !strings.ContainsFunc(cell, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return cell
+	}
+	return width.Fold.String(cell)
 }

@@ -107,7 +107,7 @@ func (s *Sheet) readRows(rows splitter, width int) error {
 		if len(s.Rows) == maxRows {
 			return text.Errorf(row.Line, "the table has more than the limit of %d rows", maxRows)
 		}
-		s.Rows = append(s.Rows, Row{row.Line, cells})
+		s.Rows = append(s.Rows, Row{row.Line, slices.Clone(cells)}) // without the room that growing left
 	}
 	remarks.report(&s.Skipped, "comments, totals and repeated headers")
 	beside.report(&s.Skipped, "cells under no column name")

@@ -78,6 +78,9 @@ func Read(sources []Source, shape Shape, names []string, override contracts.Coor
 			mark(l, source, all)
 		}
 		all.Coordinates, all.MetresPerUnit = l.Coordinates, l.MetresPerUnit
+		if i == 0 {
+			all.Projection = l.Projection
+		}
 		all.Features = append(all.Features, l.Features...)
 		all.Guessed, all.Skipped = appendNew(all.Guessed, l.Guessed), appendNew(all.Skipped, l.Skipped)
 		all.Warnings = appendNew(all.Warnings, l.Warnings)

@@ -2,7 +2,10 @@
 // that may still lack a depot, demands and a capacity.
 package draft
 
-import "github.com/arcfleet/arcfleet/contracts"
+import (
+	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/layer"
+)
 
 // Options tells parsers what a file leaves open. An error about one names its flag.
 type Options struct {
@@ -47,6 +50,10 @@ type Draft struct {
 	Metres []float64
 	// Timed says that the costs are seconds, in which the user's speeds have had their part.
 	Timed bool
+	// TimedByTags says that those seconds come from OpenStreetMap's tags on lines, whose costs are otherwise metres.
+	TimedByTags bool
+	// Projection is the one that the file was converted from, or nil. The user may give places in it too.
+	Projection layer.Projection
 	// HasDemand says that the file gave the demands.
 	HasDemand bool
 	// Side is the side of the road that the file shows traffic to keep to, if any, and SideEvidence says how.

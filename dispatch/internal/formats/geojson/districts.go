@@ -20,8 +20,11 @@ type District struct {
 }
 
 // ParseDistricts reads the polygons of UTF-8 GeoJSON, for a network with the given coordinates. Their names
-// are in the property field, which is guessed if it is empty.
-func ParseDistricts(content []byte, field string, network contracts.Coordinates) (districts []District, guessed, skipped []string, err error) {
+// are in the property field, which is guessed if it is empty. Projected polygons with no crs are taken to be in the
+// streets' projection, if there is one.
+func ParseDistricts(
+	content []byte, field string, network contracts.Coordinates, projection layer.Projection,
+) (districts []District, guessed, skipped []string, err error) {
 	if !Recognise(content) {
 		return nil, nil, nil, errors.New("is not GeoJSON: export the districts' polygons in that format")
 	}
@@ -35,6 +38,9 @@ func ParseDistricts(content []byte, field string, network contracts.Coordinates)
 	if network == contracts.LonLat {
 		if err := crs.Named(file.crs).Apply(&file.Layer, ""); err != nil {
 			return nil, nil, nil, err
+		}
+		if file.crs == "" && projection != nil {
+			file.convertLike(projection)
 		}
 		for _, p := range file.Points() {
 			if file.Coordinates == contracts.Plane || math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90 {
@@ -53,6 +59,21 @@ func ParseDistricts(content []byte, field string, network contracts.Coordinates)
 		}
 	}
 	return districts, file.Guessed, file.Skipped, nil
+}
+
+// convertLike converts the points that are too large for degrees.
+func (l *file) convertLike(projection layer.Projection) {
+	converted := false
+	for _, p := range l.Points() {
+		if math.Abs(p[0]) > 180 || math.Abs(p[1]) > 180 {
+			if at, ok := projection.ToLonLat(*p); ok {
+				*p, converted = at, true
+			}
+		}
+	}
+	if converted {
+		l.Guessed = append(l.Guessed, "no projection is declared, so the streets' is taken")
+	}
 }
 
 func polygon(rings [][]contracts.Point) orb.Polygon {

@@ -23,6 +23,9 @@ const maxDepth = 64
 
 var opening = regexp.MustCompile(`(?s)^\s*((<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)\s*)*<(\w+:)?(kml|Document|Folder|Placemark)[\s>]`)
 
+// ErrOnlyLinks is the error for KML with links and no placemarks. In a KMZ, they may lead to its other files.
+var ErrOnlyLinks = errors.New("the KML holds only a link to data elsewhere (NetworkLink), which is not followed: export the data itself")
+
 // Recognise reports whether decoded text is KML.
 func Recognise(content []byte) bool { return opening.Match(content[:min(len(content), 8192)]) }
 
@@ -52,7 +55,7 @@ func Layers(content []byte) ([]dataset.Source, error) {
 		return nil, err
 	}
 	if r.links > 0 && r.seen == 0 {
-		return nil, errors.New("the KML holds only a link to data elsewhere (NetworkLink), which is not followed: export the data itself")
+		return nil, ErrOnlyLinks
 	}
 	var sources []dataset.Source
 	for _, f := range r.folders {

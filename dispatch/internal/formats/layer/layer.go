@@ -24,10 +24,18 @@ type Layer struct {
 	Coordinates contracts.Coordinates
 	// MetresPerUnit is the unit of a Plane, or 0 if the file does not say.
 	MetresPerUnit float64
+	// Projection is nil unless the points were converted from one.
+	Projection Projection
 	// Guessed and Skipped tell the user what the reader did, a sentence each.
 	Guessed, Skipped []string
 	// Table is set if the features are the rows of a table.
 	Table *Table
+}
+
+// Projection is one from which a file's points were converted.
+type Projection interface {
+	// ToLonLat converts one more point, and reports whether it is a place in the projection.
+	ToLonLat(p contracts.Point) (contracts.Point, bool)
 }
 
 // Table is what an edge list has beyond a map's layer. Its rows need no lines, as they may name their junctions.
@@ -67,8 +75,11 @@ type Feature struct {
 	Parts [][]contracts.Point
 	// Ring says that the parts are a polygon's outlines, which are streets only with a highway tag.
 	Ring bool
-	// Properties leaves out those that are null.
+	// Properties leaves out those that are null. Property and All read them together with Cells.
 	Properties map[string]Value
+	// Cells are the properties of a table's row, which Header names. A map for each row takes several times the memory.
+	Cells  []string
+	Header *Header
 }
 
 // Value is a property as text. A boolean is "true" or "false", and a list is written as in JSON.

@@ -2,9 +2,7 @@ package lines
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/arcfleet/arcfleet/contracts"
@@ -79,10 +77,10 @@ func (t *fields) numbers(c *column) ([]value.Number, error) {
 			continue
 		}
 		decimal := t.opts.Decimal
-		if f.Properties[c.name].Numeric {
+		if f.Property(c.name).Numeric {
 			decimal = "."
 		}
-		x, cause := parseNumber(c.values[i], decimal)
+		x, cause := value.ParseNumber(c.values[i], decimal)
 		if cause != "" {
 			return nil, t.fault(c, i, cause)
 		}
@@ -92,31 +90,3 @@ func (t *fields) numbers(c *column) ([]value.Number, error) {
 }
 
 func startsAsNumber(s string) bool { return s != "" && strings.ContainsAny(s[:1], "0123456789+-.,") }
-
-var (
-	groupedByCommas = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
-	groupedByPoints = regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
-	spaces          = strings.NewReplacer("\u00a0", "", "\u202f", "", " ", "")
-)
-
-// parseNumber reads a number that may have been saved as text, or says why it cannot.
-func parseNumber(s, decimal string) (x float64, cause string) {
-	s = spaces.Replace(s)
-	commas, point := strings.Count(s, ","), strings.Contains(s, ".")
-	switch {
-	case groupedByCommas.MatchString(s) && decimal == "" && commas == 1 && !point:
-		return 0, "may have a decimal comma or a thousands separator (--decimal says which)"
-	case groupedByCommas.MatchString(s) && decimal != ",":
-		s = strings.ReplaceAll(s, ",", "")
-	case groupedByPoints.MatchString(s) && (decimal == "," || decimal == "" && commas == 1):
-		s = strings.ReplaceAll(s, ".", "")
-	}
-	if decimal != "." {
-		s = strings.Replace(s, ",", ".", 1)
-	}
-	x, err := strconv.ParseFloat(s, 64)
-	if err != nil {
-		return 0, "is not a number"
-	}
-	return x, ""
-}

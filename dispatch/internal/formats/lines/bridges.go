@@ -189,7 +189,7 @@ func levelOf(cell string) string {
 	} else if ok {
 		return "1"
 	}
-	return fold(cell)
+	return value.Fold(cell)
 }
 
 // usualLevel is the ground: 0 if any line is at it or has none, or else the commonest, as New York's 13 is.

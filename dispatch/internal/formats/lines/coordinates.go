@@ -132,6 +132,7 @@ func (b *builder) locate() error {
 			b.at[id] = fromMercator(p)
 		}
 		b.system.coordinates, b.system.origin = contracts.LonLat, fromMercator(b.system.origin)
+		b.Projection = crs.Named("EPSG:3857")
 	default:
 		if err := b.unproject(string(kind)); err != nil {
 			return fmt.Errorf("--coordinates: %w", err)
@@ -165,7 +166,7 @@ func (b *builder) unproject(code string) error {
 		b.at[id] = nodes[i]
 	}
 	b.Guessed, b.Warnings = append(b.Guessed, all.Guessed...), append(b.Warnings, all.Warnings...)
-	b.system.coordinates = contracts.LonLat
+	b.system.coordinates, b.Projection = contracts.LonLat, all.Projection
 	for _, p := range b.places() {
 		b.system.origin = p
 		break

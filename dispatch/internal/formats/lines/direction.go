@@ -179,7 +179,7 @@ func (b *builder) directionReader(c *column) func(*street) (value.Direction, boo
 	return func(s *street) (all value.Direction, ok bool) {
 		// One one-way part of a merged way binds the whole.
 		for _, item := range value.Items(c.values[s.row]) {
-			direction, ok := codes[fold(item)]
+			direction, ok := codes[value.Fold(item)]
 			if !ok && (northIsNo || !strings.EqualFold(item, "n")) {
 				direction, ok = value.OneWay(item)
 			}
@@ -224,7 +224,7 @@ func (b *builder) readOneWay(c *column) error {
 		b.guess("in %.40q, F is one-way along the line and T against it, as B is both ways", c.name)
 	case codes != nil, !c.has("F") && !c.has("T"):
 	case c.guessed && c.has("F") && c.has(""):
-		return b.fault(c, slices.IndexFunc(c.values, func(s string) bool { return fold(s) == "f" }), "may be false or forward, as other streets have no value")
+		return b.fault(c, slices.IndexFunc(c.values, func(s string) bool { return value.Fold(s) == "f" }), "may be false or forward, as other streets have no value")
 	default:
 		b.guess("in %.40q, F and T are false and true", c.name)
 	}

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/draft"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/layer"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
@@ -49,7 +47,7 @@ func newFields(l *layer.Layer, opts draft.Options) *fields {
 		roles: map[string]*column{}, consulted: map[string]bool{}, suggesting: map[string][]string{},
 	}
 	for _, f := range l.Features {
-		for name, v := range f.Properties {
+		for name, v := range f.All() {
 			if t.counts[name] == nil {
 				t.counts[name] = map[string]int{}
 			}
@@ -104,9 +102,9 @@ func (t *fields) column(role, name string, guessed bool) *column {
 	}
 	c := &column{role, name, make([]string, len(t.layer.Features)), guessed, value.Unit(name)}
 	for i, f := range t.layer.Features {
-		v, ok := f.Properties[name]
+		v, ok := f.Lookup(name)
 		for j := 0; !ok && j < len(others); j++ {
-			v, ok = f.Properties[others[j]]
+			v, ok = f.Lookup(others[j])
 		}
 		c.values[i] = clean(v)
 	}
@@ -120,20 +118,15 @@ func (t *fields) column(role, name string, guessed bool) *column {
 func (c *column) translate(meanings map[string]string) {
 	folded := map[string]string{}
 	for _, given := range slices.Sorted(maps.Keys(meanings)) {
-		folded[fold(given)] = meanings[given]
+		folded[value.Fold(given)] = meanings[given]
 	}
 	for i, s := range c.values {
-		if meaning, ok := folded[fold(s)]; ok {
+		if meaning, ok := folded[value.Fold(s)]; ok {
 			c.values[i] = meaning
 		} else if meaning, ok := folded["*"]; ok && s != "" {
 			c.values[i] = meaning
 		}
 	}
-}
-
-// fold is a value as it is compared with what the user typed.
-func fold(s string) string {
-	return value.Whole(strings.ToLower(strings.TrimSuffix(strings.TrimSpace(norm.NFKC.String(s)), ".")))
 }
 
 // named is the column that --field gives a role. settled is false if the role is left to a guess.
@@ -213,21 +206,10 @@ func (t *fields) choose(role string) *column {
 
 func (t *fields) has(role string) bool { return t.roles[role] != nil }
 
-func (t *fields) list() string { return quoted(t.names, 60) }
+func (t *fields) list() string { return value.Quoted(t.names, 60) }
 
 // examples is some of a field's values, the commonest first.
-func (t *fields) examples(name string) string {
-	counts := t.counts[name]
-	values := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
-	return quoted(values, 12)
-}
-
-func quoted(list []string, most int) string {
-	if len(list) > most {
-		return fmt.Sprintf("%.40q and more", list[:most])
-	}
-	return fmt.Sprintf("%.40q", list)
-}
+func (t *fields) examples(name string) string { return value.Commonest(t.counts[name]) }
 
 // fault is an error about one feature's value.
 func (t *fields) fault(c *column, row int, cause string) error {

@@ -43,6 +43,14 @@ func (b *builder) readJunctions() error {
 	}
 	osmnx := slices.Contains(b.names, "u") && slices.Contains(b.names, "v") && b.find("osmid", "key") != ""
 	b.byID = b.isTable() || named || osmnx
+	if b.isTable() && !named && !listed && !slices.ContainsFunc(b.streets, func(s *street) bool { return len(s.parts) == 0 }) {
+		if i := slices.IndexFunc(b.streets, func(s *street) bool {
+			return layer.NamesNothing(from.values[s.row]) || layer.NamesNothing(to.values[s.row])
+		}); i >= 0 {
+			b.byID = false
+			b.guess("%.40q or %.40q is empty in %s, so lines are joined by their geometry", from.name, to.name, b.streets[i].feature)
+		}
+	}
 	for i, c := range []*column{from, to} {
 		ids, err := b.ids(c)
 		if err != nil {
@@ -88,7 +96,7 @@ func (t *fields) ids(c *column) ([]string, error) {
 	}
 	ids := slices.Clone(c.values)
 	for i, id := range ids {
-		if whole, fraction, _ := strings.Cut(id, "."); t.layer.Features[i].Properties[c.name].Numeric && strings.Trim(fraction, "0") == "" {
+		if whole, fraction, _ := strings.Cut(id, "."); t.layer.Features[i].Property(c.name).Numeric && strings.Trim(fraction, "0") == "" {
 			ids[i] = whole
 		}
 	}

@@ -67,6 +67,7 @@ type builder struct {
 func Build(l *layer.Layer, opts draft.Options) (*draft.Draft, error) {
 	b := &builder{fields: newFields(l, opts), at: map[string]contracts.Point{}}
 	b.Draft = &draft.Draft{Network: &contracts.Network{}, Guessed: slices.Clone(l.Guessed), Skipped: slices.Clone(l.Skipped), Warnings: slices.Clone(l.Warnings)}
+	b.Projection = l.Projection
 	for _, step := range []func() error{
 		b.checkOptions, b.chooseTags, b.takeLines, b.readJunctions, b.readDirections, b.readProperties, b.readSpeeds,
 		b.applyTags, b.applyFilters, b.readNodeList, b.locate, b.join, b.measure, b.applySpeeds,
@@ -131,6 +132,7 @@ func (b *builder) needStreets() error {
 func (b *builder) finish() {
 	n := b.Network
 	n.Coordinates = b.system.coordinates
+	n.Edges, b.Metres = make([]contracts.Edge, 0, len(b.streets)), make([]float64, 0, len(b.streets))
 	seen := map[string]bool{}
 	addNode := func(id string) {
 		if seen[id] {

@@ -114,7 +114,10 @@ func (m *mesh) split() {
 			if !junction[l.vertices[i]] {
 				continue
 			}
-			piece, from, to := *l.street, l.vertices[start], l.vertices[i]
+			piece, from, to := l.street, l.vertices[start], l.vertices[i]
+			if total[piece.row] > 0 { // most streets have one piece, and need no copy
+				piece = new(*piece)
+			}
 			if piece.direction == value.Against {
 				name(to)
 			}
@@ -132,7 +135,7 @@ func (m *mesh) split() {
 			}
 			piece.metres = max(m.system.metres(points), 1e-9) // above 0, so that amounts can be shared out
 			total[piece.row] += piece.metres
-			m.streets, start = append(m.streets, &piece), i
+			m.streets, start = append(m.streets, piece), i
 		}
 	}
 	for _, s := range m.streets {
@@ -150,11 +153,11 @@ func (b *builder) noteOverlaps() {
 		junction string
 		towards  contracts.Point
 	}
-	driven := map[start]bool{}
+	if b.byID {
+		return
+	}
+	driven := make(map[start]bool, 2*len(b.streets))
 	for _, s := range b.streets {
-		if b.byID {
-			return
-		}
 		points := s.parts[0]
 		var starts []start
 		if s.direction != value.Against {

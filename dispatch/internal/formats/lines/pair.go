@@ -54,7 +54,7 @@ func (b *builder) pairDirections() {
 		b.guesses.Add("lines that repeat a two-way street in the other direction, joined with it", z.feature)
 		paired[p.first], dropped[p.second] = true, true
 	}
-	var kept []*street
+	kept := b.streets[:0]
 	seen := map[[2]string]bool{}
 	for i, s := range b.streets {
 		if dropped[i] {
@@ -65,10 +65,12 @@ func (b *builder) pairDirections() {
 			continue
 		}
 		ends := [2]string{min(s.From, s.To), max(s.From, s.To)}
-		if seen[ends] && b.byID {
+		if seen[ends] {
 			b.guesses.Add("lines with the same ends as an earlier one, kept as parallel streets", s.feature)
 		}
-		seen[ends] = true
+		if b.byID {
+			seen[ends] = true
+		}
 		if habit && !paired[i] && !b.directed {
 			b.warnings.Add("lines with no opposite, though most have one, read as two-way (--field one_way=NAME)", s.feature)
 		}

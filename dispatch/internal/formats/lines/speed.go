@@ -107,6 +107,7 @@ func (b *builder) applySpeeds() error {
 			s.ServeCost = new(seconds(s.metres, min(kmh, serving)))
 		}
 	}
+	b.TimedByTags = tagged && !b.has("speed") && !b.opts.NeedsTimes
 	if b.Timed, b.Network.CostUnit = true, "s"; b.has("speed") || tagged {
 		b.guess("costs are seconds: driving is at each street's speed, and serving at %.3g km/h (--serve-speed)", serving)
 	} else {

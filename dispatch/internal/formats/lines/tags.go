@@ -14,6 +14,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/arcfleet/arcfleet/contracts"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/filter"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/layer"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/osm"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/text"
@@ -41,7 +42,7 @@ func (b *builder) chooseTags() error {
 	b.unpackTags()
 	c, settled := b.named("highway")
 	ids := b.find("osm_id", "osm_way_id") != "" || slices.Contains(b.names, "@id") ||
-		slices.ContainsFunc(b.layer.Features, func(f *layer.Feature) bool { return strings.HasPrefix(cmp.Or(f.ID, f.Properties["id"].Text), "way/") })
+		slices.ContainsFunc(b.layer.Features, func(f *layer.Feature) bool { return strings.HasPrefix(cmp.Or(f.ID, f.Property("id").Text), "way/") })
 	// A council's own "type" may say "residential" too, so only an OpenStreetMap id makes it a tag.
 	for i, key := range []string{"highway", "fclass", "type", "class", "road_class", "tag_value"} {
 		if name := b.find(key); !settled && c == nil && name != "" && (i < 2 || ids) && b.holdsHighways(name, ids) {
@@ -92,14 +93,16 @@ func highway(class string) string {
 func (b *builder) unpackTags() {
 	unpacked := false
 	for _, name := range nestedTags {
+		const dbfField = 254
+		unlimited := slices.ContainsFunc(b.layer.Features, func(f *layer.Feature) bool { return len(f.Property(name).Text) > dbfField })
 		for _, f := range b.layer.Features {
-			tags, packed := map[string]text.Label{}, f.Properties[name].Text
+			packed := f.Property(name).Text
 			if packed == "" {
 				continue
 			}
+			tags := map[string]text.Label{}
 			if json.Unmarshal([]byte(packed), &tags) != nil {
-				const dbfField = 254
-				if strings.Contains(packed, `"=>"`) && (len(packed) == dbfField || !strings.HasSuffix(packed, `"`)) && f.Properties["highway"].Text != "" {
+				if strings.Contains(packed, `"=>"`) && (len(packed) == dbfField && !unlimited || !strings.HasSuffix(packed, `"`)) && f.Property("highway").Text != "" {
 					b.warnings.Add("lines whose tags were cut short, as in a Shapefile, so that one-way streets may be missed: use the .osm file or a GeoPackage", f)
 				}
 				for _, pair := range hstorePair.FindAllStringSubmatch(packed, -1) {
@@ -107,8 +110,9 @@ func (b *builder) unpackTags() {
 				}
 			}
 			for key, v := range tags {
-				if f.Properties[key].Text == "" && (!b.isTable() || !isColumnRole(key)) {
-					f.Properties[key], unpacked = layer.Text(string(v)), true
+				if f.Property(key).Text == "" && (!b.isTable() || !isColumnRole(key)) {
+					f.Add(key, layer.Text(string(v)))
+					unpacked = true
 				}
 			}
 		}
@@ -168,14 +172,14 @@ func (b *builder) closedLines() map[outline]bool {
 func (b *builder) isRingRoad(s *street, closed map[outline]bool) bool {
 	c := b.roles["highway"]
 	return c != nil && c.values[s.row] != "" && len(s.parts) == 1 && !closed[outlineOf(s.parts[0])] &&
-		s.feature.Properties["type"].Text != "multipolygon"
+		s.feature.Property("type").Text != "multipolygon"
 }
 
 // tags gives a street's properties as OpenStreetMap has them.
 func (b *builder) tags(s *street, profile *osm.Profile) map[string]string {
-	tags := make(map[string]string, len(s.feature.Properties))
-	for _, name := range slices.Sorted(maps.Keys(s.feature.Properties)) {
-		if key, items := strings.ToLower(name), value.Items(clean(s.feature.Properties[name])); items[0] != "" {
+	tags, properties := map[string]string{}, maps.Collect(s.feature.All())
+	for _, name := range slices.Sorted(maps.Keys(properties)) {
+		if key, items := strings.ToLower(name), value.Items(clean(properties[name])); items[0] != "" {
 			// A lorry must pass every way that osmnx has merged, whereas "yes;no" would let it in.
 			if i := slices.IndexFunc(items, func(item string) bool { return item == "no" || item == "private" }); i >= 0 && key != "oneway" {
 				items = items[i : i+1]
@@ -203,7 +207,7 @@ var wayNumber = regexp.MustCompile(`^(?:way/|w)?(\d{1,18})(?:\.0)?$`)
 // wayID is a feature's id on OpenStreetMap, or 0.
 func wayID(f *layer.Feature, fields []string) int64 {
 	for _, name := range fields {
-		if m := wayNumber.FindStringSubmatch(value.Items(cmp.Or(clean(f.Properties[name]), "-"))[0]); m != nil {
+		if m := wayNumber.FindStringSubmatch(value.Items(cmp.Or(clean(f.Property(name)), "-"))[0]); m != nil {
 			id, _ := strconv.ParseInt(m[1], 10, 64)
 			return id
 		}
@@ -222,6 +226,7 @@ func (b *builder) applyTags() error {
 	if err != nil {
 		return err
 	}
+	classesListed := filter.Lists(b.opts.ServeWhere, c.name)
 	const sample = 1e9 // metres, so many that the rounding of a cost is lost in them
 	idFields, unserved := []string{b.find("osm_id"), b.find("osm_way_id"), "@id", "id"}, map[string]int{}
 	b.streets = slices.DeleteFunc(b.streets, func(s *street) bool {
@@ -241,7 +246,7 @@ func (b *builder) applyTags() error {
 		} else if e.OneWay {
 			s.direction = value.Along
 		}
-		if !b.HasDemand && !b.has("required") && !b.filtersClasses() {
+		if !b.HasDemand && !b.has("required") && !classesListed {
 			if s.Required = e.Required; !e.Required {
 				unserved[tags["highway"]]++
 			}

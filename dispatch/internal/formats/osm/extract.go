@@ -29,11 +29,14 @@ type way struct {
 	id   int64
 	refs []int64
 	road
+	// cells has the value of each filter's tag.
+	cells []string
 }
 
 // extract gathers what the XML and PBF readers find.
 type extract struct {
 	*Profile
+	filters      filters
 	nodes        []node
 	obstacles    map[int64]obstacle
 	restrictions map[int64]restriction
@@ -85,7 +88,7 @@ func (e *extract) addWay(id int64, refs []int64, t tags) error {
 		return tooLarge(maxRefs, "nodes along drivable ways")
 	}
 	e.wayAt[id] = len(e.ways)
-	e.ways = append(e.ways, way{id, refs, r})
+	e.ways = append(e.ways, way{id, refs, r, e.filters.cells(id, t)})
 	return nil
 }
 

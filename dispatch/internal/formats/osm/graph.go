@@ -33,7 +33,10 @@ type stretch []*vertex
 func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 	ways := slices.DeleteFunc(e.ways, func(w way) bool { return w.refs == nil })
 	slices.SortFunc(ways, func(a, b way) int { return cmp.Compare(a.id, b.id) })
-	ways = e.dropTwins(ways)
+	ways, err := e.applyFilters(e.dropTwins(ways))
+	if err != nil {
+		return nil, err
+	}
 	vertices := e.locate(ways)
 	stretches := make([][]stretch, len(ways))
 	for i, w := range ways {
@@ -57,7 +60,7 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 		if !e.plain && cmp.Or(w.kmh, classes[w.class].kmh) > e.topSpeed {
 			capped++
 		}
-		if e.served[w.class] {
+		if w.served {
 			served[w.class] += len(streets)
 		} else {
 			deadhead[w.class] += len(streets)
@@ -93,13 +96,12 @@ func (e *extract) draft(chosen bool) (*draft.Draft, error) {
 	if capped > 0 {
 		e.report.notef("ways with a speed limit above a lorry's top speed of %g km/h, driven at that: %d (--top-speed sets it)", e.topSpeed, capped)
 	}
-	var err error
 	if d.Network.Turns, err = e.bans(finished); err != nil {
 		return nil, err
 	}
 	d.Guessed, d.Skipped = e.Notes()
-	d.Guessed = slices.Concat(e.report.notes, d.Guessed)
-	d.Warnings = e.Warnings()
+	d.Guessed = slices.Concat(e.filters.warnings, e.report.notes, d.Guessed)
+	d.Warnings = slices.Concat(e.filters.warnings, e.Warnings())
 	return d, nil
 }
 

@@ -73,6 +73,8 @@ type limitReader struct {
 	tags
 	sizeLimits
 	unreadable, conditional string
+	// bySize says that a conditional tag became a limit.
+	bySize bool
 }
 
 // limits reads the limits for some directions. A street has one set, so the stricter direction decides.
@@ -155,7 +157,9 @@ func (r *limitReader) readAccess(suffix string) {
 		}
 		for _, key := range []string{mode + suffix + ":conditional", mode + ":conditional"} {
 			for _, c := range clause.FindAllStringSubmatch(r.value(key), -1) {
-				if !r.readBySize(strings.TrimSpace(c[1]), strings.TrimSpace(c[2]+c[3])) {
+				if r.readBySize(strings.TrimSpace(c[1]), strings.TrimSpace(c[2]+c[3])) {
+					r.bySize = true
+				} else {
 					r.conditional = key
 				}
 			}
@@ -192,6 +196,9 @@ func (t tags) wayLimits(id int64, driven direction, r *report) sizeLimits {
 	}
 	if l.conditional != "" {
 		r.add(conditionalWay, id, "")
+	}
+	if l.bySize {
+		r.add(sizeCondition, id, "")
 	}
 	if load := t.value("maxaxleload"); load != "" && load != "none" {
 		r.add(axleLoad, id, "maxaxleload="+load)

@@ -47,6 +47,9 @@ func Parse(content []byte, opts draft.Options) (*draft.Draft, error) {
 		return nil, err
 	}
 	e := &extract{Profile: profile, wayAt: map[int64]int{}, closedEnds: map[int64][2]int64{}, obstacles: map[int64]obstacle{}, restrictions: map[int64]restriction{}}
+	if e.filters, err = newFilters(opts); err != nil {
+		return nil, err
+	}
 	read := e.readXML
 	if isPBF(content) {
 		read = e.readPBF

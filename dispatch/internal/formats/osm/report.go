@@ -20,6 +20,8 @@ const (
 	barrier
 	openGate
 	timedRestriction
+	sizeCondition
+	filteredUnserved
 	notHighway // the first of the things skipped
 	notDrivable
 	ferry
@@ -31,6 +33,7 @@ const (
 	noAccess
 	noLorries
 	noDirection
+	filteredOut
 	deleted
 	repeatedWay
 	twinWay
@@ -80,6 +83,9 @@ var wording = [findings]struct{ text, object string }{
 	barrier:                {"bollards and other barriers, at which streets end", "node"},
 	openGate:               {"gates that are not tagged as locked or closed to lorries, taken as open", "node"},
 	timedRestriction:       {"turn restrictions that vary with the time, obeyed at all times", "relation"},
+	sizeCondition:          {"conditional rules that depend on size alone, obeyed as limits", "way"},
+	filteredUnserved:       {"ways that are driven but, by --serve-where, not served", "way"},
+	filteredOut:            {"ways that --drive-where leaves out", "way"},
 	otherTraffic:           {"turn restrictions that do not bind lorries", "relation"},
 	outsideRestriction:     {"turn restrictions with a way that is not in the file or not driven", "relation"},
 	brokenRestriction:      {"turn restrictions that are incomplete, or whose ways cannot be driven in turn", "relation"},
@@ -94,7 +100,7 @@ var wording = [findings]struct{ text, object string }{
 }
 
 // listed are the findings that someone should check one by one, so each is named, up to maxListed.
-var listed = []finding{timedRestriction, brokenRestriction, conditionalRestriction, conditionalWay, conditionalNode}
+var listed = []finding{timedRestriction, sizeCondition, brokenRestriction, conditionalRestriction, conditionalWay, conditionalNode}
 
 // needAction are the findings that leave work undone, or may send a lorry where it must not go.
 var needAction = []finding{

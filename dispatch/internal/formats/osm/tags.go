@@ -110,6 +110,7 @@ const (
 type road struct {
 	class, name string
 	direction   direction
+	served      bool
 	// kmh is 0 where the way states no speed.
 	kmh        float64
 	limits     sizeLimits
@@ -169,7 +170,7 @@ func (p *Profile) road(id int64, t tags) (road, bool) {
 	}
 	name, _ := t.first("name", "ref")
 	found := road{
-		class: class, name: strings.Join(strings.Fields(t[name]), " "), direction: allowed & open, kmh: t.speed(id, r),
+		class: class, served: p.served[class], name: strings.Join(strings.Fields(t[name]), " "), direction: allowed & open, kmh: t.speed(id, r),
 		roundabout: t.value("junction") == "roundabout", side: contracts.Side(t.value("driving_side")),
 	}
 	if !p.plain {

@@ -55,7 +55,7 @@ func (a *API) putNetwork(ctx context.Context, c *call) (stored *contracts.Stored
 	if stored, c.created, err = a.Engine.Catalogue.PutNetwork(ctx, c.network, read.Network); err != nil {
 		return nil, err
 	}
-	stored.Notes, stored.Warnings = read.Notes, read.Warnings
+	stored.Notes, stored.Warnings = append(stored.Notes, read.Notes...), append(stored.Warnings, read.Warnings...)
 	return stored, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -13,6 +14,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/store"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
+	"github.com/arcfleet/arcfleet/dispatch/roads/legal"
 	"github.com/arcfleet/arcfleet/dispatch/service/internal/memory"
 )
 
@@ -50,6 +52,8 @@ func (c *Catalogue) PutNetwork(ctx context.Context, id string, n *contracts.Netw
 	ref, created, err := c.store.PutNetwork(ctx, id, n)
 	stored = &contracts.StoredNetwork{ID: id, Fingerprint: ref.Fingerprint, Nodes: g.Nodes(), Edges: g.Edges()}
 	stored.Tasks, stored.TotalDemand = g.Work()
+	stored.Warnings = blockedWarnings(legal.BlockedWork(g))
+	stored.Notes = slices.Clone(stored.Warnings)
 	return stored, created, err
 }
 

@@ -62,6 +62,6 @@ func (c *Catalogue) change(ctx context.Context, id string, reserved *memory.Rese
 	if err != nil {
 		return nil, err
 	}
-	stored.Notes, stored.Warnings = changed.Notes, changed.Warnings
+	stored.Notes, stored.Warnings = append(stored.Notes, changed.Notes...), append(stored.Warnings, changed.Warnings...)
 	return stored, nil
 }
