@@ -38,13 +38,13 @@ func compareCommand() *cobra.Command {
 	}
 	f := &compareFlags{network: addNetworkFlags(cmd), shift: addOptionFlags(cmd), hours: addTermFlags(cmd), lookahead: addLookaheadFlags(cmd)}
 	flags := cmd.Flags()
-	flags.StringVar(&f.routes, "routes", "", "`path` of a spreadsheet of each vehicle's streets in order, of a GPS trace, or of a folder of either (required)")
+	flags.StringVar(&f.routes, "routes", "", "`path` of a spreadsheet of rounds, a GPS trace, or a folder of either (required)")
 	flags.StringVar(&f.day, "day", "", "the day to take from a spreadsheet that has several")
 	flags.StringVar(&f.policy, "policy", "lookahead", "a built-in policy, a file or an expression")
 	flags.StringVar(&f.page, "out", "comparison.html", "`file` to write the page to")
 	flags.IntVar(&f.trial.Samples, "samples", 20, "number of days")
 	flags.Uint64Var(&f.trial.Seed, "seed", 1, "seed of the days")
-	flags.IntVar(&f.trial.Workers, "workers", 0, "days played at once, which does not change the result (default: all cores)")
+	flags.IntVar(&f.trial.Workers, "workers", 0, "days played at once; the result is the same (default: all cores)")
 	flags.BoolVar(&f.json, "json", false, "print JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) }
 	return cmd

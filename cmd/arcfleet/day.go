@@ -34,7 +34,7 @@ func addDayFlags(cmd *cobra.Command) *dayFlags {
 // addTermFlags is for a command whose drivers are perfect.
 func addTermFlags(cmd *cobra.Command) *dayFlags {
 	f, flags := &dayFlags{}, cmd.Flags()
-	flags.BoolVar(&f.clock, "clock", false, "run the shift on the clock, so that it waits for closed streets and absent vehicles")
+	flags.BoolVar(&f.clock, "clock", false, "run on the clock, so the shift waits for closed streets and absent vehicles")
 	flags.DurationVar(&f.endsAfter, "ends-after", 0, "stop the work and send the vehicles home after this much of the shift's time; implies --clock")
 	flags.Float64Var(&f.confidence, "confidence", 0, "how sure a vehicle must be of getting home within its shift length, such as 0.95 (default: mean costs)")
 	flags.StringArrayVar(&f.districts, "district", nil, "serve only the district of this `name`; may be repeated")

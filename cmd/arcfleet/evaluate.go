@@ -52,7 +52,7 @@ func evaluateCommand() *cobra.Command {
 	f.connection = addConnectionFlags(cmd)
 	flags.IntVar(&f.trial.Samples, "samples", 500, "number of shifts")
 	flags.Uint64Var(&f.trial.Seed, "seed", 1, "seed of the samples")
-	flags.IntVar(&f.trial.Workers, "workers", 0, "shifts played at once, which does not change the result (default: all cores)")
+	flags.IntVar(&f.trial.Workers, "workers", 0, "shifts played at once; the result is the same (default: all cores)")
 	flags.StringVar(&f.routes, "routes", "", "file to write the first sample's routes to")
 	flags.BoolVar(&f.json, "json", false, "print JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) }

@@ -17,7 +17,7 @@ func importCommand() *cobra.Command {
 	}
 	network := addNetworkFlags(cmd)
 	out := cmd.Flags().String("out", "", "file to write the network document to (required)")
-	asJSON := cmd.Flags().Bool("json", false, "print the summary as JSON")
+	asJSON := cmd.Flags().Bool("json", false, "print JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := output.Check("out", *out, append(args, network.files...)...); err != nil {
 			return err

@@ -15,7 +15,7 @@ func inspectCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "inspect FILE", Short: "Check a network file and say what is in it", Args: oneFile}
 	network := addNetworkFlags(cmd)
 	asJSON := cmd.Flags().Bool("json", false, "print JSON")
-	page := cmd.Flags().String("map", "", "HTML file to draw the network in: what is served, driven only, one-way or out of reach, and ends that nearly meet")
+	page := cmd.Flags().String("map", "", "HTML file to draw the network and its faults in")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		drawn := cmd.Flags().Changed("map")
 		if drawn {

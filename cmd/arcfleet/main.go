@@ -24,6 +24,17 @@ func run() int {
 	// The first signal asks for a clean end; a second one kills.
 	context.AfterFunc(ctx, stop)
 
+	root := rootCommand()
+	root.SetOut(output.Escaping(os.Stdout))
+	root.SetErr(output.Escaping(os.Stderr))
+	if err := root.ExecuteContext(ctx); err != nil {
+		fmt.Fprintln(root.ErrOrStderr(), "arcfleet:", err)
+		return 1
+	}
+	return 0
+}
+
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "arcfleet",
 		Short:         "Give each vehicle of a street-service fleet its next street, live",
@@ -38,11 +49,5 @@ func run() int {
 	acceptDays(root)
 	hideZeroDurations(root)
 	root.SetFlagErrorFunc(suggestFlag)
-	root.SetOut(output.Escaping(os.Stdout))
-	root.SetErr(output.Escaping(os.Stderr))
-	if err := root.ExecuteContext(ctx); err != nil {
-		fmt.Fprintln(root.ErrOrStderr(), "arcfleet:", err)
-		return 1
-	}
-	return 0
+	return root
 }

@@ -34,7 +34,7 @@ func addOptionFlags(cmd *cobra.Command) *shiftFlags {
 	f := &shiftFlags{cmd: cmd}
 	cmd.Flags().StringVar(&f.collaboration, "collaboration", "", "both, failure, refill or none (default: the policy's, else both)")
 	cmd.Flags().StringVar(&f.estimate, "estimate", "", "of a part-served task's demand: truncated or actual (default: the policy's, else truncated)")
-	cmd.Flags().BoolVar(&f.onTheWay, "on-the-way", false, "also serve streets of lower priority that a vehicle drives along anyway, if it has the load to spare (default: the policy's)")
+	cmd.Flags().BoolVar(&f.onTheWay, "on-the-way", false, "also serve lower-priority streets that a vehicle drives along anyway (default: the policy's)")
 	return f
 }
 

@@ -61,7 +61,7 @@ func (w *workspace) refuses(line, message string) {
 	}
 }
 
-var printedURL = regexp.MustCompile(`http://127\.0\.0\.1:\d+`)
+var printedURL = regexp.MustCompile(`https?://127\.0\.0\.1:\d+`)
 
 // listen starts a command, and returns the first URL that it prints. Stop interrupts it,
 // and requires a clean end.

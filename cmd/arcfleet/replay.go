@@ -44,7 +44,7 @@ func replayCommand() *cobra.Command {
 	flags.StringVar(&f.target.Shift, "shift", "", "id of the new shift (default: made from the time)")
 	flags.Float64Var(&f.target.Speed, "speed", 0, "units of shift time per second, so 1 is real time where costs are seconds; 0 is as fast as answers come")
 	flags.StringVar(&f.policy, "policy", "", "the policy to try on the day: built in, a file, an expression or a published name")
-	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
+	flags.BoolVar(&f.json, "json", false, "print JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		offline := flags.Changed("policy")
 		for _, name := range []string{"shift", "speed"} {

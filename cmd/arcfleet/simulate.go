@@ -59,11 +59,11 @@ func simulateCommand() *cobra.Command {
 	flags.StringVar(&s.policy, "policy", "", "the policy to dispatch with")
 	flags.StringVar(&s.nats, "nats", "", "`URL` of NATS (default: the one that the dispatcher names)")
 	flags.StringVar(&s.config.Shift, "shift", "", "id of the new shift (default: made from the time)")
-	flags.Uint64Var(&s.seed, "seed", 1, "picks the day's demands and costs: the first sample that evaluate takes with this seed")
+	flags.Uint64Var(&s.seed, "seed", 1, "seed of the day, which is evaluate's first sample")
 	flags.Float64Var(&s.config.Speed, "speed", 0, "units of cost driven per second; 0 is lock step, as fast as answers come")
 	flags.DurationVar(&s.config.Patience, "patience", live.DefaultPatience, "how long an event may go unanswered before the fleet gives up")
 	flags.StringVar(&s.routes, "routes", "", "write the routes driven to this file")
-	flags.BoolVar(&s.asJSON, "json", false, "print the result as JSON")
+	flags.BoolVar(&s.asJSON, "json", false, "print JSON")
 	s.addLoadFlags(cmd)
 	s.gps = addGPSFlags(cmd)
 	addEnvVariables(cmd, "server", "nats")
@@ -165,9 +165,9 @@ func (s *simulation) override(doc *contracts.Policy) (changed bool, err error) {
 
 func (s *simulation) addLoadFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.IntVar(&s.load.Shifts, "shifts", 1, "drive this many shifts at once, and report events a second and their latency")
+	flags.IntVar(&s.load.Shifts, "shifts", 1, "drive this many shifts at once, and report throughput and latency")
 	flags.DurationVar(&s.load.Duration, "duration", 0, "replace each shift that finishes, and stop after this long (default: play each once)")
-	flags.Float64Var(&s.load.Rate, "rate", 0, "the most events a second, over all shifts (default: no limit)")
+	flags.Float64Var(&s.load.Rate, "rate", 0, "most events a second, over all shifts (default: no limit)")
 }
 
 // underLoad says that throughput is asked for, and not one shift's books.

@@ -69,7 +69,7 @@ func trainCommand() *cobra.Command {
 	flags.IntVar(&f.config.Options.Nearest, "nearest", 0, "limit a decision to about this many nearest candidates (default: 24 on a large network, else no limit)")
 	flags.BoolVar(&f.config.Options.DirectOnly, "direct-only", false, "leave out candidates whose way leads through a free refill site")
 	flags.Uint64Var(&f.config.Seed, "seed", 1, "seed of the search and the samples")
-	flags.IntVar(&f.config.Workers, "workers", 0, "rules judged at once, which does not change the result (default: all cores)")
+	flags.IntVar(&f.config.Workers, "workers", 0, "rules judged at once; the result is the same (default: all cores)")
 	flags.StringVar(&f.publish, "publish", "", "`URL` of a dispatcher to publish the policy to")
 	flags.StringVar(&f.name, "name", "", "name to publish under (default: that of --out, without its extension)")
 	flags.BoolVar(&f.json, "json", false, "print the policy document")

@@ -3,13 +3,13 @@ package console_test
 import (
 	"flag"
 	"fmt"
+	"os"
 	"slices"
 	"testing"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/deploy/testbed"
 	"github.com/arcfleet/arcfleet/dispatch/console"
 	"github.com/arcfleet/arcfleet/dispatch/roads/importer"
@@ -17,31 +17,44 @@ import (
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
 
-// TestPicture makes docs/console.png.
+// TestPicture follows the tutorial in Helsinki, and makes its pictures of the console for docs/images.
 func TestPicture(t *testing.T) {
 	if *shots == "" {
 		t.Skip("needs -shots")
 	}
+	helsinki := must(os.ReadFile(testbed.Data(t, "streets/Helsinki.osm.pbf")))
 	s := start(t, service.Access{})
-	network := town.Generate(1, 420)
-	drive := s.play("monday", "ps5", network, 8)
-	must(s.PostCommand(t.Context(), "monday", contracts.Command{Type: contracts.CloseStreet, Edge: "90"}))
-	drive(400)
-	p := openTab(t, s.server.URL())
-	p.seesBooks(s.shift("monday"))
-	p.sees("#events", "sent to")
-	p.settle()
-	p.shot("town")
-	p.press("#events [data-act=decision]")
-	p.sees("#why table")
-	p.settle()
-	p.shot("street")
-	p.do("showing all", chromedp.Click(chromedp.CSS("[data-act=fit]")))
-	p.settle()
-	p.shot("console")
-	p.keys(kb.Escape + "/" + kb.Backspace + "ro")
-	p.sees("#found")
-	p.shot("finder")
+	w := &week{s: s}
+	w.tab, w.midnight = openAtNoon(t, s.server.URL())
+	w.press("[data-act=set-up]")
+	w.fill("network", "town")
+	w.upload("file", "map.osm.pbf", helsinki)
+	w.fill("demand-per-km", "150")
+	w.submit()
+	w.upload("fleet", "fleet.csv", []byte("Vehicle,Capacity (kg),Shift hours,Weight (t),Height (m)\n"+
+		"Truck 12,900,8,7.5,3.2\nTruck 14,900,8,7.5,3.2\nVan,400,6:30,3.5,2.4\n"))
+	w.sees("[data-part=fleet] table", "Truck 12")
+	w.press("[name=place-depot]")
+	w.clickMap(0.6, 0.15)
+	w.sees("[data-part=sites] summary")
+	w.press("[name=add-tip]")
+	w.clickMap(0.5, 0.85)
+	w.sees("[data-part=sites]", "Tip 1")
+	w.shot("set-up")
+
+	w.press("[data-act=open-shift]")
+	w.fill("shift", "today")
+	w.submit()
+	w.press("#forecast button")
+	w.sees(".sheet", "Truck 12")
+	w.shot("forecast")
+	w.press("[name=back]")
+
+	s.drive("today", must(s.Network(t.Context(), "town")), 0)(330)
+	w.sees("#events", "sent to")
+	w.sees("[data-key=progress]", fmt.Sprint(s.shift("today").Tasks-s.shift("today").TasksRemaining, " of"))
+	w.settle()
+	w.shot("console")
 }
 
 // BenchmarkPan reports the time between frames while a town of 12,000 streets, all in view, is panned.
@@ -84,7 +97,7 @@ func BenchmarkPan(b *testing.B) {
 
 var tiles = flag.String("tiles", "", "a PMTiles file of Helsinki, for the background of the driver's pictures")
 
-// TestDriverPicture makes the pictures from which docs/driver.png is chosen.
+// TestDriverPicture makes the pictures from which docs/images/driver.png is chosen.
 func TestDriverPicture(t *testing.T) {
 	if *shots == "" {
 		t.Skip("needs -shots")

@@ -79,9 +79,9 @@ func TestASupervisorRunsAWeekWithoutATerminal(t *testing.T) {
 	w.onAPhone()
 }
 
-func (w *week) clickMap(selector string, across, down float64) {
+func (w *week) clickMap(across, down float64) {
 	w.t.Helper()
-	at := eval[[2]float64](w.tab, fmt.Sprintf(`(({x, y, width, height}) => [x + %v * width, y + %v * height])(document.querySelector(%q).getBoundingClientRect())`, across, down, selector))
+	at := eval[[2]float64](w.tab, fmt.Sprintf(`(({x, y, width, height}) => [x + %v * width, y + %v * height])(document.querySelector(%q).getBoundingClientRect())`, across, down, "#site-map"))
 	w.do("clicking the map", chromedp.MouseClickXY(at[0], at[1]))
 }
 
@@ -105,10 +105,10 @@ func (w *week) setUp(osm []byte) {
 	w.sees("[data-part=districts]", "Centre", "East", "West")
 	w.press("[name=place-depot]")
 	w.sees("#hint", "where the depot is")
-	w.clickMap("#site-map", 0.6, 0.15)
+	w.clickMap(0.6, 0.15)
 	w.sees("[data-part=sites] summary")
 	w.press("[name=add-tip]")
-	w.clickMap("#site-map", 0.5, 0.85)
+	w.clickMap(0.5, 0.85)
 	w.sees("[data-part=sites]", "Tip 1", "15 min a visit")
 	w.focus("[name=final-unload]")
 	w.keys(" ")

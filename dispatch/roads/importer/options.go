@@ -49,7 +49,7 @@ var (
 )
 
 var options = []option{
-	{Option{"layer", "the layer, sheet or file in a zip that has the streets; several layers are read as one (default: the likeliest)", "name", true}, nil,
+	{Option{"layer", "the layer, sheet or zipped file that has the streets (default: the likeliest)", "name", true}, nil,
 		func(o *Options, v string) error { o.layers = append(slices.Clip(o.layers), v); return nil }},
 	{Option{"depot", "where vehicles start and end: a junction's id, lon,lat, or x,y as in the file (default: the file's, else a central junction)", "place", false}, nil,
 		func(o *Options, v string) error { o.settings.Depot = v; return nil }},
@@ -68,7 +68,7 @@ var options = []option{
 		func(o *Options, v string) error { o.settings.ShiftLength = v; return nil }},
 	{Option{"both-sides", "serve each two-way street once per side", "bool", false}, nil,
 		func(o *Options, v string) (err error) { o.settings.BothSides, err = truth(v); return err }},
-	{Option{"fleet", "the vehicles, as CSV or JSON with id, name, device, capacity, start, end, shift_length, break_length, break_earliest, break_latest, weight, height, width and length", "file", false}, nil,
+	{Option{"fleet", "the vehicles, as CSV, xlsx or JSON with id, name, device, capacity, start, end, shift_length, break_length, break_earliest, break_latest, weight, height, width and length", "file", false}, nil,
 		func(o *Options, v string) error { o.settings.Fleet = []byte(v); return nil }},
 	{Option{"break", "every vehicle's planned break, such as 30min, unless the fleet gives it another", "length", false}, nil,
 		func(o *Options, v string) error { o.settings.Break.Length = v; return nil }},
@@ -76,7 +76,7 @@ var options = []option{
 		func(o *Options, v string) error { o.settings.Break.Earliest = v; return nil }},
 	{Option{"break-latest", "how far into the shift the break must have begun (default: one and a half times the earliest)", "length", false}, nil,
 		func(o *Options, v string) error { o.settings.Break.Latest = v; return nil }},
-	{Option{"districts", "polygons in a GIS file: each street gets the district that it lies in", "file", false}, nil,
+	{Option{"districts", "GIS polygons that give each street its district", "file", false}, nil,
 		func(o *Options, v string) error { o.settings.Districts = []byte(v); return nil }},
 	{Option{"district-field", "the property that names the polygons of --districts (default: guessed)", "name", false}, nil,
 		func(o *Options, v string) error { o.settings.DistrictField = v; return nil }},
@@ -110,7 +110,7 @@ var options = []option{
 		(*Options).setField},
 	{Option{"values", "what the values of a role's field mean, such as one_way:1=forward,2=backward,3=closed or priority:County=5; * is any other", "role:value=meaning", true}, lineFormats,
 		(*Options).setValues},
-	{Option{"serve-where", "serve only the lines whose field or tag meets a condition, such as TYPE=STREET,ALLEY or TYPE!=FREEWAY or SNOW<=4", "condition", true}, mapFormats,
+	{Option{"serve-where", "serve only the lines whose field or tag meets a condition, such as TYPE=STREET,ALLEY or SNOW<=4", "condition", true}, mapFormats,
 		func(o *Options, v string) error {
 			o.parser.ServeWhere = append(slices.Clip(o.parser.ServeWhere), v)
 			return nil
@@ -144,12 +144,12 @@ var options = []option{
 			o.parser.Snap = max(metres, 1e-6) // to the parser, 0 is the default
 			return err
 		}},
-	{Option{"roads", "with OpenStreetMap's tags: the highway classes to serve, such as primary,secondary, or all (default: primary down to living_street)", "classes", true}, mapFormats,
+	{Option{"roads", "OpenStreetMap highway classes to serve, such as primary,secondary, or all (default: primary down to living_street)", "classes", true}, mapFormats,
 		func(o *Options, v string) error {
 			o.parser.Roads = slices.Concat(o.parser.Roads, strings.Fields(strings.ReplaceAll(v, ",", " ")))
 			return nil
 		}},
-	{Option{"allow", "with OpenStreetMap's tags: closed streets that the fleet may drive and serve all the same: private, hgv (hgv=no), pedestrian, or all", "kinds", true}, mapFormats,
+	{Option{"allow", "closed OpenStreetMap streets that the fleet may drive and serve: private, hgv, pedestrian or all", "kinds", true}, mapFormats,
 		func(o *Options, v string) error {
 			o.parser.Allow = slices.Concat(o.parser.Allow, strings.Fields(strings.ReplaceAll(v, ",", " ")))
 			return nil
