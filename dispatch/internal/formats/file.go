@@ -13,14 +13,18 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/archive"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/geopackage"
 	"github.com/arcfleet/arcfleet/dispatch/internal/formats/shapefile"
+	"github.com/arcfleet/arcfleet/dispatch/internal/formats/value"
 )
 
 // ReadFile reads a file up to the limit on size. Of a pipe or device with no end it reads one
 // byte more, so that Open refuses it. A loose Shapefile's files come as one zip archive.
 func ReadFile(path string) ([]byte, error) {
 	extension := strings.ToLower(filepath.Ext(filepath.Clean(path)))
-	if info, err := os.Stat(path); err == nil && info.IsDir() && extension == ".gdb" {
-		return nil, fmt.Errorf("%s: %w", path, notRead(geodatabase))
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		if extension == ".gdb" {
+			return nil, fmt.Errorf("%s: %w", path, notRead(geodatabase))
+		}
+		return readFolder(path)
 	}
 	data, err := readBounded(path)
 	if err != nil {
@@ -33,6 +37,27 @@ func ReadFile(path string) ([]byte, error) {
 		return nil, fmt.Errorf("%s: its latest changes may still be in %s: close the program that has it open, or export a copy", path, log.Name())
 	}
 	return data, nil
+}
+
+// readFolder reads the one Shapefile in a folder, as GIS programs do.
+func readFolder(path string) ([]byte, error) {
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, e := range entries {
+		if !e.IsDir() && strings.EqualFold(filepath.Ext(e.Name()), ".shp") && !strings.HasPrefix(e.Name(), "._") {
+			names = append(names, e.Name())
+		}
+	}
+	switch len(names) {
+	case 0:
+		return nil, fmt.Errorf("%s is a directory, with no Shapefile in it: name a file", path)
+	case 1:
+		return ReadFile(filepath.Join(path, names[0]))
+	}
+	return nil, fmt.Errorf("%s is a directory with several Shapefiles: name one of %s", path, value.Quoted(names, 20))
 }
 
 func readBounded(path string) ([]byte, error) {

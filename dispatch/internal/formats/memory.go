@@ -96,7 +96,7 @@ func (c *census) memory() int64 {
 	case len(start) > 0 && (start[0] == '{' || start[0] == '['):
 		return 5*c.size + 100*c.of(",") + 400*c.of("{")
 	default:
-		return 5*c.size + 140*c.of(",;|\t") + 40*c.of(" ") + 400*c.of("{") + 800*c.of("(") + 1500*min(max(c.of("\n"), c.of("\r")), maxRows)
+		return 5*c.size + 140*c.of(",;|\t") + 40*c.of(" ") + 400*c.of("{") + 1200*c.of("(") + 1500*min(max(c.of("\n"), c.of("\r")), maxRows)
 	}
 }
 

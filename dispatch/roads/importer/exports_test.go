@@ -4,8 +4,12 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/arcfleet/arcfleet/dispatch/roads/importer"
 )
 
 func TestAKMZMayLinkToItsOwnLayers(t *testing.T) {
@@ -98,5 +102,26 @@ func TestFiltersMeanTheSameForOpenStreetMapAsForItsExports(t *testing.T) {
 				t.Errorf("%s on %.10q: got %s, want %s", option, file, got, want)
 			}
 		}
+	}
+}
+
+func TestAFolderMayHoldOneShapefile(t *testing.T) {
+	z, err := zip.OpenReader(filepath.Join("testdata", "cases", "block.shp.zip"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer z.Close()
+	folder := t.TempDir()
+	if err := os.CopyFS(folder, z); err != nil {
+		t.Fatal(err)
+	}
+	if r, err := importer.ReadFile(folder, importer.Options{}); err != nil || len(r.Network.Edges) != 4 {
+		t.Fatalf("got %v, %v; want 4 streets", r, err)
+	}
+	if err := os.WriteFile(filepath.Join(folder, "rivers.shp"), nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := importer.ReadFile(folder, importer.Options{}); err == nil || !strings.Contains(err.Error(), "rivers.shp") {
+		t.Errorf("with two, got %v", err)
 	}
 }

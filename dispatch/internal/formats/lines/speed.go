@@ -95,16 +95,14 @@ func (b *builder) applySpeeds() error {
 	if b.opts.Plain {
 		top = math.Inf(1)
 	}
-	// A millisecond is close enough, and keeps network documents short.
-	seconds := func(metres, kmh float64) float64 { return math.Round(metres/kmh*3600) / 1000 }
 	blank := fmt.Sprintf("streets with no speed, driven at %.3g km/h (--drive-speed)", usual)
 	for _, s := range b.streets {
 		if s.kmh == 0 && b.has("speed") {
 			b.guesses.Add(blank, s.feature)
 		}
 		kmh := min(cmp.Or(s.kmh, usual), top)
-		if s.Cost = seconds(s.metres, kmh); s.Required && s.ServeCost == nil {
-			s.ServeCost = new(seconds(s.metres, min(kmh, serving)))
+		if s.Cost = osm.Seconds(s.metres, kmh); s.Required && s.ServeCost == nil {
+			s.ServeCost = new(osm.Seconds(s.metres, min(kmh, serving)))
 		}
 	}
 	b.TimedByTags = tagged && !b.has("speed") && !b.opts.NeedsTimes

@@ -191,8 +191,8 @@ func (e *extract) street(w way, n int, street stretch) (edge contracts.Edge, poi
 
 func (n node) name() string { return strconv.FormatInt(n.id, 10) }
 
-// seconds is rounded to the millisecond, to keep network documents short.
-func seconds(metres, kmh float64) float64 {
+// Seconds is the time that a length takes, rounded to the millisecond, to keep network documents short.
+func Seconds(metres, kmh float64) float64 {
 	return math.Round(metres/kmh*3600) / 1000
 }
 

@@ -70,9 +70,9 @@ func (p *Profile) edge(r road, metres float64) contracts.Edge {
 	if !p.plain {
 		kmh = min(kmh, p.topSpeed)
 	}
-	edge := contracts.Edge{Name: r.name, OneWay: r.direction != both, Cost: seconds(metres, kmh), Required: r.served}
+	edge := contracts.Edge{Name: r.name, OneWay: r.direction != both, Cost: Seconds(metres, kmh), Required: r.served}
 	if edge.Required {
-		edge.ServeCost = new(seconds(metres, min(kmh, p.serveSpeed)))
+		edge.ServeCost = new(Seconds(metres, min(kmh, p.serveSpeed)))
 	}
 	r.limits.apply(&edge)
 	return edge
