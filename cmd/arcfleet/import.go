@@ -16,7 +16,7 @@ func importCommand() *cobra.Command {
 		Args:  oneFile,
 	}
 	network := addNetworkFlags(cmd)
-	out := cmd.Flags().String("out", "", "file to write the network document to (required)")
+	out := cmd.Flags().String("out", "", "file to write the network to (required)")
 	asJSON := cmd.Flags().Bool("json", false, "print JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := output.Check("out", *out, append(args, network.files...)...); err != nil {

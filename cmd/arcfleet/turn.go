@@ -32,7 +32,7 @@ func turnCommand() *cobra.Command {
 	flags.StringVar(&change.Via, "via", "", "id of the `junction`, where the streets meet more than once")
 	flags.StringArrayVar(&change.Through, "through", nil, "a `street` between the two, for a ban over several junctions; may be repeated")
 	flags.BoolVar(&change.All, "all", false, "change every turn that matches")
-	out := flags.String("out", "", "file to write the network document to, which may be FILE")
+	out := flags.String("out", "", "file to write the network to, which may be FILE")
 	stored := flags.String("network", "", "`id` of a network on the dispatcher, in place of FILE")
 	asJSON := flags.Bool("json", false, "print JSON")
 	server, connection := addServerFlag(cmd), addConnectionFlags(cmd)
