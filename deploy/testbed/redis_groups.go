@@ -61,6 +61,10 @@ func RedisSentinel(tb testing.TB) *SentinelGroup {
 		}
 		return []string{file, "--sentinel"}
 	})
+	// A Sentinel that a busy machine holds up for two seconds does nothing for the next thirty. Redis 7 lets us turn that off.
+	if !strings.Contains(g.Sentinel.Do("INFO", "server"), "redis_version:6.") {
+		g.Sentinel.Do("SENTINEL", "DEBUG", "TILT-TRIGGER", "600000")
+	}
 	g.Sentinel.awaitReply("master-link-status ok", "SENTINEL", "REPLICAS", sentinelGroup)
 	g.URL = "redis+sentinel://" + g.Sentinel.Addr + "/" + sentinelGroup
 	return g
