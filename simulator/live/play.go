@@ -11,6 +11,7 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 	"github.com/arcfleet/arcfleet/simulator"
+	"github.com/arcfleet/arcfleet/simulator/internal/untracked"
 )
 
 // Result is one shift, as the fleet lived it and as the dispatcher booked it.
@@ -106,7 +107,7 @@ func seesDemand(shift contracts.Shift) bool {
 }
 
 func upload(ctx context.Context, c Config, s simulator.Setup) error {
-	if _, err := c.Client.PutNetwork(ctx, networkID(s.Graph.Network()), s.Graph.Network()); err != nil {
+	if _, err := c.Client.PutNetwork(ctx, networkID(s.Graph.Network()), untracked.Network(s.Graph.Network())); err != nil {
 		return fmt.Errorf("cannot upload the network: %w", err)
 	}
 	return nil
@@ -114,7 +115,8 @@ func upload(ctx context.Context, c Config, s simulator.Setup) error {
 
 func open(ctx context.Context, c Config, s simulator.Setup, network, policy string) (contracts.Shift, error) {
 	request := contracts.ShiftRequest{
-		Network: network, Policy: policy, Vehicles: wire.EncodeFleet(s.Graph, s.Vehicles...), Confidence: s.Terms.Confidence, Districts: s.Districts,
+		Network: network, Policy: policy, Vehicles: untracked.Fleet(wire.EncodeFleet(s.Graph, s.Vehicles...)),
+		Confidence: s.Terms.Confidence, Districts: s.Districts,
 	}
 	for i := 0; len(s.Districts) == 0 && i < len(s.Terms.Work); i++ {
 		request.Tasks = append(request.Tasks, s.Graph.TaskID(s.Terms.Work[i].Task))

@@ -12,6 +12,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/contracts/client"
+	"github.com/arcfleet/arcfleet/simulator/internal/untracked"
 	"github.com/arcfleet/arcfleet/simulator/live"
 )
 
@@ -88,10 +89,10 @@ func (r *Recording) open(ctx context.Context, to Target) error {
 	if err != nil {
 		return err
 	}
-	request := contracts.ShiftRequest{Network: "replay-" + r.header.Network.Fingerprint()[:12], Vehicles: r.header.Opening.Vehicles}
+	request := contracts.ShiftRequest{Network: "replay-" + r.header.Network.Fingerprint()[:12], Vehicles: untracked.Fleet(r.header.Opening.Vehicles)}
 	commands := r.setTerms(&request)
 	err = persist(ctx, func() (err error) {
-		if _, err = to.Client.PutNetwork(ctx, request.Network, r.header.Network); err != nil {
+		if _, err = to.Client.PutNetwork(ctx, request.Network, untracked.Network(r.header.Network)); err != nil {
 			return fmt.Errorf("cannot upload the network: %w", err)
 		}
 		if request.Policy, err = to.publish(ctx, r.header.Opening.Document); err == nil {
@@ -128,7 +129,7 @@ func (to Target) send(ctx context.Context, e *contracts.Entry) ([]contracts.Inst
 	case e.Event != nil:
 		return to.Client.PostEvent(ctx, to.Shift, *e.Event)
 	case e.Command != nil:
-		command := *e.ResolvedCommand()
+		command := untracked.Command(*e.ResolvedCommand())
 		command.Until = nil // the journal has the reopening too
 		command.ID = fmt.Sprint("replay-", e.Version)
 		return to.Client.PostCommand(ctx, to.Shift, command)
