@@ -34,7 +34,7 @@ type Header struct {
 	CarriedOver []contracts.CarriedTask `json:"carried_over,omitempty"`
 	// NotCarriedOver is the ids of the tasks that it had left, but that this shift's network lacks.
 	NotCarriedOver []string `json:"not_carried_over,omitempty"`
-	// Closures are those of the shift before it that last past its start.
+	// Closures are those of the network's earlier shifts that last past its start.
 	Closures []contracts.Closure `json:"closures,omitempty"`
 	// IDFreed is when an earlier shift with this id was deleted, if one was.
 	IDFreed time.Time `json:"id_freed,omitzero"`
@@ -110,6 +110,8 @@ type Progress struct {
 	Due time.Time `json:"due,omitzero"`
 	// FleetChanged is the last entry that added a vehicle or changed a tracker, or 0.
 	FleetChanged uint64 `json:"fleet_changed,omitempty"`
+	// ClosedUntil is when the last of its closures with an end time ends, or zero if it has none.
+	ClosedUntil time.Time `json:"closed_until,omitzero"`
 }
 
 // CreateShift stores a header unless the id is taken, and returns the header that is now stored.

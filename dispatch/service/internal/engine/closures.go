@@ -55,15 +55,18 @@ func (s *shift) trackClosures(e *contracts.Entry) {
 	}
 }
 
-// closures lists the closures that have an end time, the earliest first.
-func (s *shift) closures() (list []contracts.Closure) {
-	if len(s.closedUntil) == 0 {
+// closures lists the closures that have an end time.
+func (s *shift) closures() []contracts.Closure { return groupByEnd(s.closedUntil) }
+
+// groupByEnd lists closed edges by when they reopen, the earliest first.
+func groupByEnd(closedUntil map[string]time.Time) (list []contracts.Closure) {
+	if len(closedUntil) == 0 {
 		return nil
 	}
-	edges := slices.Sorted(maps.Keys(s.closedUntil))
-	slices.SortStableFunc(edges, func(a, b string) int { return s.closedUntil[a].Compare(s.closedUntil[b]) })
+	edges := slices.Sorted(maps.Keys(closedUntil))
+	slices.SortStableFunc(edges, func(a, b string) int { return closedUntil[a].Compare(closedUntil[b]) })
 	for _, edge := range edges {
-		if until := s.closedUntil[edge]; len(list) == 0 || !list[len(list)-1].Until.Equal(until) {
+		if until := closedUntil[edge]; len(list) == 0 || !list[len(list)-1].Until.Equal(until) {
 			list = append(list, contracts.Closure{Until: until})
 		}
 		last := &list[len(list)-1]
@@ -72,22 +75,55 @@ func (s *shift) closures() (list []contracts.Closure) {
 	return list
 }
 
-// closuresAfter lists a shift's closures that last past a date, as far as a network has their edges.
-func (e *Engine) closuresAfter(ctx context.Context, id string, date time.Time, g *roads.Graph) (list []contracts.Closure, err error) {
-	err = e.read(ctx, id, func(s *shift) error {
-		list = nil
-		for _, c := range s.closures() {
-			c.Edges = slices.DeleteFunc(c.Edges, func(edge string) bool {
-				_, found := g.FindEdge(edge)
-				return !found
-			})
-			if len(c.Edges) > 0 && c.Until.After(date) {
-				list = append(list, c)
+// lastingClosures lists the closures of a network's shifts that last past the start of a new one, as far as
+// the network still has their edges. A shift that opened with a closure has the last word on it, so a street
+// that was reopened early stays open.
+func (e *Engine) lastingClosures(ctx context.Context, r *contracts.ShiftRequest, g *roads.Graph) ([]contracts.Closure, error) {
+	shifts, err := e.Journal.Latest(ctx, shiftsSearched)
+	if err != nil {
+		return nil, err
+	}
+	shifts = slices.DeleteFunc(shifts, func(p store.Progress) bool { return p.Network != r.Network && p.Shift != r.CarryOverFrom })
+	lasts := func(p store.Progress) bool { return p.ClosedUntil.After(*r.StartsAt) }
+	type closedEdge struct {
+		edge  string
+		until time.Time
+	}
+	closedUntil, passedOn := map[string]time.Time{}, map[closedEdge]bool{}
+	for ; slices.ContainsFunc(shifts, lasts); shifts = shifts[1:] {
+		own, inherited, err := e.closuresOf(ctx, shifts[0].Shift, lasts(shifts[0]))
+		// A shift that cannot be read must not keep others from opening.
+		if Transient(err) {
+			return nil, err
+		}
+		for edge, until := range own {
+			if _, found := g.FindEdge(edge); found && until.After(*r.StartsAt) && until.After(closedUntil[edge]) && !passedOn[closedEdge{edge, until.UTC()}] {
+				closedUntil[edge] = until
 			}
 		}
-		return nil
-	})
-	return list, err
+		for _, c := range inherited {
+			for _, edge := range c.Edges {
+				passedOn[closedEdge{edge, c.Until.UTC()}] = true
+			}
+		}
+	}
+	return groupByEnd(closedUntil), nil
+}
+
+// closuresOf returns the closures that a shift has now, and those that it opened with. It loads the shift only
+// if stillHasSome.
+func (e *Engine) closuresOf(ctx context.Context, id string, stillHasSome bool) (own map[string]time.Time, inherited []contracts.Closure, err error) {
+	h, err := e.header(ctx, id)
+	if err != nil {
+		return nil, nil, err
+	}
+	if stillHasSome {
+		err = e.read(ctx, id, func(s *shift) error {
+			own = maps.Clone(s.closedUntil)
+			return nil
+		})
+	}
+	return own, h.Closures, err
 }
 
 // keepClosures gives a new shift the closures that it opened with, as its first commands. Their ids make it

@@ -14,14 +14,9 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/wire"
 )
 
-// Open opens a shift. Repeating the same request returns the existing shift.
+// Open opens a shift. Repeating the same request returns the existing shift. Streets that the network's other
+// shifts have closed until after its start are closed in it too.
 func (e *Engine) Open(ctx context.Context, id string, r *contracts.ShiftRequest) (status *contracts.Shift, created bool, err error) {
-	return e.OpenAfter(ctx, id, r, r.CarryOverFrom)
-}
-
-// OpenAfter is Open for a shift that follows another, whether or not it takes that one's work. Streets that
-// are closed there until after the new shift's start are closed in it too. previous may be empty.
-func (e *Engine) OpenAfter(ctx context.Context, id string, r *contracts.ShiftRequest, previous string) (status *contracts.Shift, created bool, err error) {
 	if err := r.Validate(); err != nil {
 		return nil, false, err
 	}
@@ -30,7 +25,7 @@ func (e *Engine) OpenAfter(ctx context.Context, id string, r *contracts.ShiftReq
 		header, err = e.Journal.Header(ctx, id)
 	}
 	if errors.Is(err, store.ErrNotFound) {
-		if header, err = e.resolve(ctx, id, r, previous); err == nil {
+		if header, err = e.resolve(ctx, id, r); err == nil {
 			header, created, err = e.Journal.CreateShift(ctx, header)
 		}
 	}
@@ -58,13 +53,13 @@ func (e *Engine) Check(ctx context.Context, id string, r *contracts.ShiftRequest
 	if err := r.Validate(); err != nil {
 		return err
 	}
-	_, err := e.resolve(ctx, id, r, "")
+	_, err := e.resolve(ctx, id, r)
 	return asBadInput(err)
 }
 
 // resolve builds a header from a request. It replaces names and defaults by what they mean now, so that
 // later changes to a network or policy do not affect the shift.
-func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftRequest, previous string) (*store.Header, error) {
+func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftRequest) (*store.Header, error) {
 	ref, err := e.Catalogue.networkRef(ctx, r.Network)
 	if err != nil {
 		return nil, err
@@ -95,8 +90,8 @@ func (e *Engine) resolve(ctx context.Context, id string, r *contracts.ShiftReque
 			}
 		}
 	}
-	if previous != "" && r.StartsAt != nil {
-		if h.Closures, err = e.closuresAfter(ctx, previous, *r.StartsAt, g); err != nil {
+	if r.StartsAt != nil {
+		if h.Closures, err = e.lastingClosures(ctx, r, g); err != nil {
 			return nil, err
 		}
 	}

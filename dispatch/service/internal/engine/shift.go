@@ -229,6 +229,11 @@ func (s *shift) progress() store.Progress {
 	p.Policy, p.TasksRemaining, p.Finished = s.policy.Name, s.SCP().Unfinished(), s.SCP().Finished()
 	_, p.Due = s.deadline()
 	p.FleetChanged = s.fleetChanged
+	for _, until := range s.closedUntil {
+		if until.After(p.ClosedUntil) {
+			p.ClosedUntil = until
+		}
+	}
 	return p
 }
 

@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -17,6 +18,9 @@ const (
 	retryEvery = 10 * time.Second
 	// shiftsSearched is how many of the latest shifts are searched for a schedule's last one.
 	shiftsSearched = 1000
+	// takeOverWithin is how old a shift that was opened by hand may be, for a new schedule to take what it left.
+	// After a week, its streets are due again anyway.
+	takeOverWithin = 7 * 24 * time.Hour
 )
 
 // OpenDue opens the shifts that are due, including those whose start passed while no dispatcher ran. Every
@@ -71,23 +75,20 @@ func (k *Keeper) open(ctx context.Context, l loaded, o *occurrence, previous *st
 	if deleted, err := k.Store.Deletion(ctx, o.Shift); err != nil || deleted.At.After(l.Since) {
 		return err
 	}
-	r, after := request(&l.Schedule.Schedule, *o), ""
-	if previous != nil {
-		after = previous.Shift
-	}
+	r := request(&l.Schedule.Schedule, *o)
 	if o.NoWork = o.day.OnlyCarryOver && (previous == nil || previous.TasksRemaining == 0); o.NoWork {
 		return nil
 	}
 	// A shift on the whole network has what was left anyway, and carry_over_from would limit it to that.
 	if previous != nil && (o.day.OnlyCarryOver || o.day.CarryOver && len(o.Districts) > 0) {
-		if r.CarryOverFrom = after; !previous.Finished {
+		if r.CarryOverFrom = previous.Shift; !previous.Finished {
 			// It may have finished meanwhile, and refuse. If it is still running, the opening says so.
-			if _, err := k.Engine.Command(ctx, after, &contracts.Command{Type: contracts.EndShift, ID: "make-way-" + o.StartsAt.Format(time.DateOnly)}); engine.Transient(err) {
+			if _, err := k.Engine.Command(ctx, previous.Shift, &contracts.Command{Type: contracts.EndShift, ID: "make-way-" + o.StartsAt.Format(time.DateOnly)}); engine.Transient(err) {
 				return err
 			}
 		}
 	}
-	_, created, err := k.Engine.OpenAfter(ctx, o.Shift, r, after)
+	_, created, err := k.Engine.Open(ctx, o.Shift, r)
 	if created {
 		k.Logger.Info("opened a scheduled shift", "shift", o.Shift)
 	}
@@ -103,12 +104,12 @@ func (k *Keeper) previous(ctx context.Context, l loaded, next string) (found *st
 	latest, err := k.Store.Latest(ctx, shiftsSearched)
 	latest = slices.DeleteFunc(latest, func(p store.Progress) bool { return p.Network != l.Schedule.Schedule.Network || p.Shift == next })
 	i := slices.IndexFunc(latest, func(p store.Progress) bool {
-		date, ours := strings.CutPrefix(p.Shift, l.calendar.id+"-")
-		_, notADate := time.Parse(time.DateOnly, date)
-		return ours && notADate == nil && (next == "" || p.Shift < next)
+		return isShiftOf(l.calendar.id, p.Shift) && (next == "" || p.Shift < next)
 	})
-	if i < 0 {
+	if err != nil {
 		return nil, err
+	} else if i < 0 {
+		return k.lastByHand(ctx, latest)
 	}
 	for found = &latest[i]; i > 0; i-- {
 		h, err := k.Store.Header(ctx, latest[i-1].Shift)
@@ -119,4 +120,38 @@ func (k *Keeper) previous(ctx context.Context, l loaded, next string) (found *st
 		}
 	}
 	return found, nil
+}
+
+// lastByHand finds the shift that a schedule's first one follows, among a network's latest, or nil. That is
+// the last which an operator opened, if it is recent and over, and no other shift has taken its work.
+func (k *Keeper) lastByHand(ctx context.Context, latest []store.Progress) (*store.Progress, error) {
+	schedules, err := k.Store.ScheduleIDs(ctx)
+	if err != nil {
+		return nil, err
+	}
+	now, taken := k.Engine.Now(), map[string]bool{}
+	for _, p := range latest {
+		if now.Sub(*cmp.Or(p.StartsAt, &p.Opened)) > takeOverWithin {
+			continue
+		}
+		over := p.StartsAt != nil && p.Finished || p.EndsAt != nil && !now.Before(*p.EndsAt)
+		if over && !slices.ContainsFunc(schedules, func(id string) bool { return isShiftOf(id, p.Shift) }) {
+			if taken[p.Shift] {
+				break
+			}
+			return &p, nil
+		}
+		if h, err := k.Store.Header(ctx, p.Shift); err == nil {
+			taken[h.Request.CarryOverFrom] = true
+		} else if engine.Transient(err) {
+			return nil, err
+		}
+	}
+	return nil, nil
+}
+
+func isShiftOf(schedule, shift string) bool {
+	date, found := strings.CutPrefix(shift, schedule+"-")
+	_, err := time.Parse(time.DateOnly, date)
+	return found && err == nil
 }

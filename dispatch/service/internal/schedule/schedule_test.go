@@ -167,3 +167,56 @@ func TestAShiftWaitsForTheEndOfTheOneBefore(t *testing.T) {
 	equal(t, d.at("06 05:29"), []string{"05"})
 	equal(t, d.at("06 05:30"), []string{"05", "06"})
 }
+
+// byHand opens a shift on the North that starts now, as an operator would.
+func (d *depot) byHand(id string) *contracts.Shift {
+	shift, _, err := d.Engine.Open(d.t.Context(), id, &contracts.ShiftRequest{Network: "town", Policy: "ps1", StartsAt: new(d.now), Districts: []string{"North"}})
+	equal(d.t, err, nil)
+	return shift
+}
+
+func TestAClosureReachesEveryLaterShiftUntilItIsLifted(t *testing.T) {
+	d := newDepot(t)
+	until := d.now.Add(5 * 24 * time.Hour).UTC()
+	closed := []contracts.Closure{{Edges: []string{"s"}, Until: until}}
+	d.byHand("early")
+	d.at("04 12:01")
+	d.byHand("late")
+	must(d.Engine.Command(t.Context(), "early", &contracts.Command{Type: contracts.CloseStreet, Edge: "s", Until: &until}))
+	equal(t, d.put(morning("mon", "North")), nil)
+	d.at("05 05:00")
+	equal(t, d.shift("05").Closures, closed)
+	d.at("06 06:00")
+	equal(t, d.byHand("tue").Closures, closed)
+
+	must(d.Engine.Command(t.Context(), "tue", &contracts.Command{Type: contracts.ReopenStreet, Edge: "s"}))
+	d.at("07 06:00")
+	equal(t, d.byHand("wed").Closures, nil)
+	d.at("08 06:00")
+	equal(t, d.byHand("thu").Closures, nil)
+}
+
+func TestANewScheduleTakesWhatAnOperatorsShiftLeft(t *testing.T) {
+	for name, c := range map[string]struct {
+		ended        bool
+		opens, wants string
+	}{
+		"ended":         {true, "05", "sun"},
+		"still running": {false, "05", ""},
+		"long ago":      {true, "12", ""},
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := newDepot(t)
+			if d.byHand("sun"); c.ended {
+				must(d.Engine.Command(t.Context(), "sun", &contracts.Command{Type: contracts.EndShift, Force: true}))
+			}
+			d.at(c.opens + " 04:00")
+			equal(t, d.put(morning("mon", "South")), nil)
+			_, _, err := d.Put(t.Context(), "glass", new(must(d.Get(t.Context(), "bins")).Schedule))
+			equal(t, err, nil)
+			d.at(c.opens + " 05:00")
+			// Only one of the two schedules takes it.
+			equal(t, d.shift(c.opens).CarryOverFrom+must(d.Engine.Status(t.Context(), "glass-2026-01-"+c.opens)).CarryOverFrom, c.wants)
+		})
+	}
+}
