@@ -11,7 +11,11 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/contracts/client"
+	"github.com/arcfleet/arcfleet/dispatch/roads"
 	"github.com/arcfleet/arcfleet/dispatch/service"
+	"github.com/arcfleet/arcfleet/dispatch/wire"
+	"github.com/arcfleet/arcfleet/simulator"
+	"github.com/arcfleet/arcfleet/simulator/live"
 	"github.com/arcfleet/arcfleet/simulator/replay"
 )
 
@@ -90,6 +94,30 @@ func TestAStretchClosesInOneEntryAndReopensByItself(t *testing.T) {
 	})
 }
 
+func TestAReplayOrASimulationLeavesTheTrackersToTheRealShift(t *testing.T) {
+	config, network := embedded(t), village()
+	config.Export, network.Vehicles[0].Device = replay.Export, "box"
+	ctx, d := t.Context(), start(t, config)
+	c := d.client()
+	must(c.PutNetwork(ctx, "village", network))
+	must(c.OpenShift(ctx, "mon", contracts.ShiftRequest{Network: "village", Policy: "ps1", StartsAt: new(time.Now().Add(-time.Hour))}))
+	must(c.PostCommand(ctx, "mon", contracts.Command{Type: contracts.AddVehicle, Joins: &contracts.Vehicle{ID: "v2", Device: "phone"}}))
+	must(c.PostCommand(ctx, "mon", contracts.Command{Type: contracts.AddVehicle, Joins: &contracts.Vehicle{ID: "v3"}}))
+	must(c.PostCommand(ctx, "mon", contracts.Command{Type: contracts.SetDevice, Vehicle: "v3", Device: "spare"}))
+	file := filepath.Join(t.TempDir(), "mon.jsonl")
+	equal(t, os.WriteFile(file, must(c.Export(ctx, "mon", "jsonl")), 0o600), nil)
+	equal(t, must(must(replay.ReadFile(file)).Send(ctx, replay.Target{Client: c, Shift: "again"})).Differences, []replay.Difference{})
+
+	g, link := must(roads.New(network)), must(c.Connect(ctx))
+	defer link.Close()
+	setup := simulator.Setup{Graph: g, Vehicles: must(wire.Fleet(g, nil))}
+	must(live.Play(ctx, live.Config{Client: c, Link: link, Shift: "trial"}, setup, "ps1", simulator.Draw(g, 1, 0)))
+	equal(t, must(c.Journal(ctx, "trial", 0)).Opening.Vehicles[0].Device, "")
+	for _, device := range []string{"box", "phone", "spare"} {
+		equal(t, d.track(device, contracts.Fix{At: time.Now().Add(time.Minute), Lon: 25, Lat: 60}).Shift, "mon")
+	}
+}
+
 func TestAForecastComesBeforeTheStartAndIsWhatThenHappens(t *testing.T) {
 	ctx, d := t.Context(), start(t, embedded(t))
 	c := d.inVillage(time.Now().Add(time.Hour))
@@ -107,6 +135,16 @@ func TestAForecastComesBeforeTheStartAndIsWhatThenHappens(t *testing.T) {
 	equal(t, planned, driven)
 	equal(t, []float64{f.Finish, f.FinalCost, f.Vehicles[0].Served}, []float64{d.status().TotalCost, d.status().TotalCost, 5})
 	d.do("GET /v1/shifts/mon/forecast", "", 409)
+}
+
+func TestAForecastDoesNotWaitDaysForAStreet(t *testing.T) {
+	ctx, d := t.Context(), start(t, embedded(t))
+	c, yew := d.inVillage(time.Now()), contracts.Stretch{Name: "Yew Close"}
+	must(c.PostCommand(ctx, "mon", contracts.Command{Type: contracts.CloseStreet, Street: &yew, Until: new(time.Now().Add(48 * time.Hour))}))
+	f := must(c.Forecast(ctx, "mon", false))
+	equal(t, f.Left, []contracts.Unserved{{Task: "24", Reason: contracts.StreetClosed}})
+	equal(t, f.Finish < 60, true)
+	equal(t, strings.Contains(must(c.StreetHistory(ctx, "village", yew, client.HistoryOptions{})).Answer, "expected"), false)
 }
 
 func TestAForecastTakesOverARouteAhead(t *testing.T) {

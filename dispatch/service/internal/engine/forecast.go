@@ -13,8 +13,13 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
-// forecastKeeps is for how long a forecast is given again, if its shift has had no entry since.
-const forecastKeeps = time.Minute
+const (
+	// forecastKeeps is for how long a forecast is given again, if its shift has had no entry since.
+	forecastKeeps = time.Minute
+	// longestWait is how long a forecast has crews wait for a street to reopen. A shift with no end time would
+	// wait for days, but its crews go home, and a resident must not be promised a visit from them.
+	longestWait = 8 * time.Hour
+)
 
 // forecaster plays one forecast at a time, so that forecasts cannot take every core from live decisions.
 type forecaster struct {
@@ -146,6 +151,9 @@ func (e *Engine) timeIn(s *shift) float64 {
 func (s *shift) playOut(ctx context.Context, from float64, until []roads.Task) ([]forecast.Vehicle, error) {
 	config := forecast.Config{From: from, Until: until}
 	for _, c := range s.closures() {
+		if s.header.Request.EndsAt == nil && s.duration(s.timeOf(c.Until)-from) > longestWait {
+			break
+		}
 		reopen, err := s.DecodeCommands(&contracts.Command{Type: contracts.ReopenStreet, Street: &contracts.Stretch{Edges: c.Edges}, Time: new(s.timeOf(c.Until))})
 		if err != nil {
 			return nil, err
