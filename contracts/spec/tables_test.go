@@ -65,7 +65,10 @@ var routes = append([]route{
 	},
 	{
 		method: "get", path: "/v1/shifts/{shift}/journal/{entry}/why", id: "getWhy", summary: "Why an entry gave a vehicle its task", answer: of[contracts.Why](),
-		query: []importer.Option{{Name: "vehicle", Usage: "the vehicle's id; required"}},
+		query: []importer.Option{
+			{Name: "vehicle", Usage: "the vehicle's id; required"},
+			{Name: "task", Usage: "which of the tasks that the entry added to a route ahead (default: the first)"},
+		},
 	},
 	{method: "get", path: "/v1/networks/{network}", id: "getNetwork", summary: "A stored network, as a network document", answer: of[contracts.Network]()},
 	{

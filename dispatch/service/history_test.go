@@ -101,6 +101,37 @@ func TestWhyExplainsEveryTaskGiven(t *testing.T) {
 	}
 }
 
+func TestWhyExplainsEachTaskAddedToARouteAhead(t *testing.T) {
+	d, ctx := start(t, embedded(t)), t.Context()
+	c := must(client.New(d.URL()))
+	must(c.PutNetwork(ctx, "town", town.Generate(2, 60)))
+	for name, policy := range map[string]contracts.Policy{"rule": {Rule: "CFH - DEM"}, "plan": {Rule: "CFH", Lookahead: &contracts.Lookahead{Effort: 1}}} {
+		must(c.PutPolicy(ctx, name, policy))
+		shift := must(c.OpenShift(ctx, name, contracts.ShiftRequest{Network: "town", Policy: name, Vehicles: []contracts.Vehicle{{ID: "v1"}}}))
+		e := contracts.Event{Type: contracts.VehicleIdle, Vehicle: "v1", Seq: 1, Node: shift.Vehicles[0].Node, Horizon: 300}
+		path := must(c.PostEvent(ctx, name, e))[0].Path
+		held := must(c.Shift(ctx, name)).Vehicles[0].Ahead
+		equal(t, len(held) > 1, true)
+		for _, task := range held {
+			checkWhy(t, parse[contracts.Why](d.do("GET /v1/shifts/"+name+"/journal/1/why?vehicle=v1&task="+task, "", 200)), task, policy)
+		}
+
+		for e.Seq++; ; e.Seq++ {
+			step := path[e.Step]
+			if e.Step, e.Node, e.Task = e.Step+1, step.To, ""; step.Serve {
+				e.Task = step.Edge
+			}
+			if must(c.PostEvent(ctx, name, e))[0].Action == contracts.Serve {
+				break
+			}
+		}
+		ahead := must(c.Shift(ctx, name)).Vehicles[0].Ahead
+		added := slices.DeleteFunc(ahead, func(task string) bool { return slices.Contains(held, task) })
+		checkWhy(t, must(c.Why(ctx, name, e.Seq, "v1")), added[0], policy)
+		d.do(fmt.Sprintf("GET /v1/shifts/%s/journal/%d/why?vehicle=v1&task=%s", name, e.Seq, held[0]), "", 404)
+	}
+}
+
 func checkWhy(t *testing.T, why contracts.Why, task string, policy contracts.Policy) {
 	t.Helper()
 	equal(t, why.Task, task)

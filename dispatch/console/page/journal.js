@@ -66,6 +66,15 @@ function tellCommand({ type, task, edge, joins, done, force, until }, vehicle, e
   return { kind: silence ? "incident" : "operator", text: (texts[type] ?? type) + pieces, street: task ?? edge ?? edges[0] };
 }
 
+/**
+ * With a route ahead, these are the tasks added to it. The instruction names the next, which may have been held for a while.
+ * @param {Changes} changes @param {string} vehicle @param {string} [task] The instruction's.
+ */
+function tasksGiven({ vehicles, tasks }, vehicle, task) {
+  const ahead = vehicles?.find(({ id }) => id === vehicle)?.ahead;
+  return ahead?.filter((held) => tasks?.some(({ id }) => id === held)) ?? (task ? [task] : []);
+}
+
 export class Journal {
   /** Those of entry n are at n - 1. @type {Changes[]} */
   changes = [];
@@ -124,12 +133,14 @@ export class Journal {
       if (action === "refill") tell({ kind: "routine", text: `${nameOf(vehicle)} sent to refill or home` });
       if (action === "take_break") tell({ kind: "routine", text: `${nameOf(vehicle)} told to take its break` });
       if (action === "finish") tell({ kind: "routine", text: `${nameOf(vehicle)} ended its shift` });
-      if (action !== "serve" || !task) continue;
-      const holder = this.#holders.get(task) ?? vehicle;
-      const decision = { street: task, decided: vehicle };
-      if (holder === vehicle) tell({ ...decision, kind: "routine", text: `${nameOf(vehicle)} sent to` });
-      else tell({ ...decision, kind: "handover", text: `Hand-over: ${nameOf(holder)} to ${nameOf(vehicle)} on` });
-      this.#holders.set(task, vehicle);
+      if (action !== "serve") continue;
+      for (const street of tasksGiven(changes, vehicle, task)) {
+        const holder = this.#holders.get(street) ?? vehicle;
+        const decision = { street, decided: vehicle };
+        if (holder === vehicle) tell({ ...decision, kind: "routine", text: `${nameOf(vehicle)} sent to` });
+        else tell({ ...decision, kind: "handover", text: `Hand-over: ${nameOf(holder)} to ${nameOf(vehicle)} on` });
+        this.#holders.set(street, vehicle);
+      }
     }
     if (changes.finished && !this.changes.at(-2)?.finished) tell({ kind: "operator", text: "The shift ended" });
   }

@@ -14,7 +14,7 @@
  * @typedef {{id: string, name?: string, device?: string, capacity?: number, start?: string, end?: string, break?: Break} & Size} Vehicle
  * @typedef {{edge: string, to: string, serve?: boolean}} Step
  * @typedef {{id: string, joins?: Vehicle, activity: string, node: string, remaining_capacity: number, cost?: number,
- *   silent?: boolean, task?: string, path?: Step[], break?: string, broke_down?: boolean}} VehicleState
+ *   silent?: boolean, task?: string, ahead?: string[], path?: Step[], break?: string, broke_down?: boolean}} VehicleState
  * @typedef {{id: string, status: string, vehicle?: string, pinned?: boolean, priority?: number, demand?: number,
  *   served?: number, remaining?: number, ended?: number, estimated?: boolean, skips?: number, carried_over?: boolean}} TaskState
  * @typedef {{task: string, services?: {vehicle?: string, amount?: number, estimated?: boolean}[],
@@ -41,7 +41,7 @@
  *   clear?: {priority: number, time: number}[]}} Forecast
  * @typedef {{id: string, network: string, policy: string, policy_version: number, status: string, entries: number,
  *   unserved?: {task: string, reason: string, detail?: string}[], forecast?: Forecast, not_carried_over?: string[],
- *   closures?: {edges: string[], until: string}[]}} Shift
+ *   districts?: string[], closures?: {edges: string[], until: string}[]}} Shift
  * @typedef {{id: string, status: string, tasks_remaining: number}} ShiftSummary
  * @typedef {{task: string, reversed?: boolean, priority: number | null, terminals: Record<string, number | null>}} Candidate
  * @typedef {{vehicle: string, task: string, reason: string, rule?: string, candidates?: Candidate[], trip?: Pass[]}} Why

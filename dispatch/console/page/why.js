@@ -86,7 +86,7 @@ function explanation(watch, decision, changed) {
     /** @type {NonNullable<typeof asked>} */
     const question = { decision };
     asked = question;
-    get(`${shiftPath(watch.shift.id)}/journal/${entry}/why?vehicle=${encodeURIComponent(decided)}`)
+    get(`${shiftPath(watch.shift.id)}/journal/${entry}/why?${new URLSearchParams({ vehicle: decided, task: street })}`)
       .then((/** @type {Why} */ answer) => Object.assign(question, { answer }))
       .catch((error) => Object.assign(question, { failure: explain(error) }))
       .then(changed);

@@ -120,5 +120,5 @@ func (a *API) why(ctx context.Context, c *call) (*contracts.Why, error) {
 	if err := contracts.CheckID("vehicle", vehicle); err != nil {
 		return nil, err
 	}
-	return a.Engine.Why(ctx, c.shift, uint64(entry), vehicle)
+	return a.Engine.Why(ctx, c.shift, uint64(entry), vehicle, c.parameter("task"))
 }

@@ -19,8 +19,9 @@ import (
 const topCandidates = 5
 
 // Why explains why an entry gave a vehicle its task. Journals do not store candidates' scores, which would
-// take more space than everything else, so it repeats the decision on a copy of the shift.
-func (e *Engine) Why(ctx context.Context, id string, version uint64, vehicle string) (*contracts.Why, error) {
+// take more space than everything else, so it repeats the decision on a copy of the shift. task chooses among
+// those that the entry added to a route ahead, and may be empty for the first.
+func (e *Engine) Why(ctx context.Context, id string, version uint64, vehicle, task string) (*contracts.Why, error) {
 	h, err := e.header(ctx, id)
 	if err != nil {
 		return nil, err
@@ -32,9 +33,12 @@ func (e *Engine) Why(ctx context.Context, id string, version uint64, vehicle str
 	if len(found) == 0 {
 		return nil, missing("entry", strconv.FormatUint(version, 10), "is beyond the journal's end")
 	}
-	task := taskGiven(found[0], vehicle)
-	if task == "" {
+	given := tasksGiven(found[0], vehicle)
+	if len(given) == 0 {
 		return nil, missing("vehicle", vehicle, "was given no task in that entry")
+	}
+	if task = cmp.Or(task, given[0]); !slices.Contains(given, task) {
+		return nil, missing("task", task, "was not given to the vehicle in that entry")
 	}
 	s, err := e.shiftBefore(ctx, h, version)
 	if err != nil {
@@ -44,13 +48,22 @@ func (e *Engine) Why(ctx context.Context, id string, version uint64, vehicle str
 	return why, s.explain(found[0], why)
 }
 
-func taskGiven(entry *contracts.Entry, vehicle string) string {
-	for _, in := range entry.Instructions {
-		if in.Vehicle == vehicle && in.Action == contracts.Serve {
-			return in.Task
+// tasksGiven lists the tasks that an entry gave a vehicle. With a route ahead, those are the ones added to it:
+// the instruction names the next to be served, which the vehicle may have held for a while.
+func tasksGiven(entry *contracts.Entry, vehicle string) []string {
+	for _, v := range entry.Changes.Vehicles {
+		if v.ID == vehicle && v.Horizon > 0 {
+			return slices.DeleteFunc(slices.Clone(v.Ahead), func(task string) bool {
+				return !slices.ContainsFunc(entry.Changes.Tasks, func(t contracts.TaskState) bool { return t.ID == task })
+			})
 		}
 	}
-	return ""
+	for _, in := range entry.Instructions {
+		if in.Vehicle == vehicle && in.Action == contracts.Serve {
+			return []string{in.Task}
+		}
+	}
+	return nil
 }
 
 // shiftBefore rebuilds a copy of the shift as it was just before the given entry.
@@ -87,18 +100,18 @@ func (s *shift) explain(entry *contracts.Entry, why *contracts.Why) error {
 			why.Reason, why.Rule = contracts.ByRule, doc.Rule
 			return err
 		}
-		why.Reason, why.Trip = contracts.ByPlan, tripOf(s.Snapshot(), why.Vehicle)
+		why.Reason, why.Trip = contracts.ByPlan, append(s.heldFrom(why.Vehicle, why.Task), plannedFor(s.Snapshot(), why.Vehicle)...)
 		return err
 	}
 	r, err := rule.Parse(doc.Rule)
 	if err != nil {
 		return err
 	}
-	w := &scoreRecorder{Evaluator: rule.NewEvaluator(r), vehicle: why.Vehicle}
+	w := &scoreRecorder{Evaluator: rule.NewEvaluator(r), vehicle: why.Vehicle, task: why.Task}
 	scp.SetPolicy(w, wire.Options(doc.Options))
 	s.activePolicy = &compiled{}
 	again := *entry
-	if err := s.decide(&again, nil); err != nil || taskGiven(&again, why.Vehicle) != why.Task {
+	if err := s.decide(&again, nil); err != nil || !slices.Contains(tasksGiven(&again, why.Vehicle), why.Task) {
 		return conflict("entry", strconv.FormatUint(entry.Version, 10), "was decided by another release, which chose otherwise than this one does")
 	}
 	why.Reason, why.Rule, why.Candidates = contracts.ByRule, doc.Rule, w.best
@@ -110,13 +123,23 @@ func returnsToPool(entry *contracts.Entry, vehicle string, o contracts.Options) 
 	return entry.Event != nil && entry.Event.Vehicle == vehicle && entry.Event.Type == contracts.RouteFailure && wire.Options(o).FailureCollaboration
 }
 
-// tripOf is the task that a vehicle holds, and those planned to follow it.
-func tripOf(state contracts.Changes, vehicle string) (trip []contracts.Pass) {
-	for _, v := range state.Vehicles {
-		if v.ID == vehicle {
-			trip = append(trip, contracts.Pass{Task: v.Task, Reversed: v.Reversed})
+// heldFrom lists the tasks that a vehicle holds, in order, beginning with one of them.
+func (s *shift) heldFrom(vehicle, first string) (trip []contracts.Pass) {
+	index, _ := s.FindVehicle(vehicle)
+	g, v := s.SCP().Graph(), s.SCP().Vehicle(index)
+	if v.Horizon == 0 {
+		return []contracts.Pass{{Task: first, Reversed: v.Holds != roads.None && v.Holds.Reversed()}}
+	}
+	for _, step := range v.Path {
+		if task := g.TaskID(g.TaskOf(step.Arc)); step.Serve && (len(trip) > 0 || task == first) {
+			trip = append(trip, contracts.Pass{Task: task, Reversed: step.Arc.Reversed()})
 		}
 	}
+	return trip
+}
+
+// plannedFor lists the tasks that are planned to follow those that a vehicle holds.
+func plannedFor(state contracts.Changes, vehicle string) (trip []contracts.Pass) {
 	visits, next := map[string]contracts.Visit{}, ""
 	for _, visit := range state.Plan {
 		if visits[visit.Task] = visit; visit.First && visit.Vehicle == vehicle {
@@ -131,17 +154,20 @@ func tripOf(state contracts.Changes, vehicle string) (trip []contracts.Pass) {
 }
 
 // scoreRecorder is a policy that decides as its rule does, and records the scores of one vehicle's best
-// candidates.
+// candidates. Of several decisions, it keeps the one that chose task.
 type scoreRecorder struct {
 	*rule.Evaluator
-	vehicle string
-	best    []contracts.Candidate
+	vehicle, task string
+	best          []contracts.Candidate
 }
 
 func (w *scoreRecorder) Choose(d *dispatch.Decision) roads.Arc {
 	priority := w.Priorities(d)
 	chosen := d.Lowest(priority)
 	if d.Shift().Vehicle(d.Vehicle()).ID != w.vehicle {
+		return chosen
+	}
+	if g := d.Shift().Graph(); len(w.best) > 0 && w.best[0].Task == w.task && (chosen == roads.None || g.TaskID(g.TaskOf(chosen)) != w.task) {
 		return chosen
 	}
 	var rows []int
