@@ -113,6 +113,9 @@ func Run(ctx context.Context, r Request) (*Comparison, error) {
 	if err := playSide("one vehicle more", &c.More, withAnother(s.Vehicles)); err != nil {
 		return nil, err
 	}
+	if !s.Graph.Network().FinalUnload && c.Dispatched.Tips.Mean < c.Rounds.Tips.Mean {
+		c.Notes = append(c.Notes, "The policy tips or reloads less often, which may only put that off until tomorrow. If vehicles must come home empty, give --final-unload.")
+	}
 	c.Verdict = c.judge()
 	return c, nil
 }

@@ -23,7 +23,7 @@ type lister struct {
 // list gives one list for each round, and notes on the rows that were left out.
 func (l *lister) list(entries []entry) (lists []list, notes []string, err error) {
 	var faults, widened []string
-	idle, tipFirst := 0, false
+	idle, lastTips, tipFirst := 0, 0, false
 	for i, e := range entries {
 		if i == 0 || key(e.round) != key(entries[i-1].round) {
 			lists, tipFirst = append(lists, list{name: e.round}), false
@@ -47,6 +47,9 @@ func (l *lister) list(entries []entry) (lists []list, notes []string, err error)
 			last := &lists[len(lists)-1]
 			last.streets, tipFirst = append(last.streets, street{tasks: slices.Concat(places...), places: places, tipFirst: tipFirst}), false
 		}
+		if tipFirst && (i+1 == len(entries) || key(e.round) != key(entries[i+1].round)) {
+			lastTips++
+		}
 	}
 	named := firstFew(faults)
 	if 2*len(faults) > len(entries) {
@@ -60,6 +63,9 @@ func (l *lister) list(entries []entry) (lists []list, notes []string, err error)
 	}
 	if idle > 0 {
 		notes = append(notes, fmt.Sprintf("Rows whose street has no work in the network are left out of both sides (%d).", idle))
+	}
+	if lastTips > 0 && !l.g.Network().FinalUnload {
+		notes = append(notes, fmt.Sprintf("A tip at the end of a round is left out of both sides (%d). Give --final-unload to count it.", lastTips))
 	}
 	return lists, notes, nil
 }

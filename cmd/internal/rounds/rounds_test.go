@@ -214,3 +214,13 @@ func tracesOf(g *roads.Graph, s *contracts.Solution) string {
 	}
 	return strings.Join(rows, "\n")
 }
+
+func TestATipAtTheEndOfARoundIsNotDroppedSilently(t *testing.T) {
+	for _, unloads := range []bool{false, true} {
+		g := grid(t, 3, func(doc *contracts.Network) { doc.FinalUnload = unloads })
+		notes := strings.Join(mustRead(t, g, "Truck,Street\na,Row 0\na,Tip\na,Row 1\nb,Row 2\nb,Tip\n").Notes, " ")
+		if strings.Contains(notes, "(1). Give --final-unload") == unloads {
+			t.Errorf("with final unload %v, the notes are %q", unloads, notes)
+		}
+	}
+}
