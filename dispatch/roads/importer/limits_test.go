@@ -42,6 +42,8 @@ func TestAFleetFileGivesSizes(t *testing.T) {
 	want := []contracts.Vehicle{{ID: "lorry", Weight: 26, Height: 3.6, Width: 2.55, Length: 9}, {ID: "van"}}
 	for _, fleet := range []string{
 		"id;Weight (kg);height;width;length\nlorry;26 000;3,6;255 cm;9\nvan;;;n/a;\n",
+		"id,GVW (kg),height,width,length\nlorry,26000,3.6,2.55,9\nvan,,,,\n",
+		"id,GVWR,height,width,length\nlorry,26,3.6,2.55,9\nvan,,,,\n",
 		`[{"id": "lorry", "weight": "26 t", "height": 3.6, "width": 2.55, "length": 9}, {"id": "van", "weight": null}]`,
 	} {
 		if got := mustRead(t, village, "fleet="+fleet).Network.Vehicles; !slices.Equal(got, want) {

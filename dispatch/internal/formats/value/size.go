@@ -21,6 +21,8 @@ var (
 var (
 	limitNames = []string{"max%s", "%slimit", "maximum%s", "%smax", "%srestriction"}
 	sizeNames  = []string{"%s", "vehicle%s", "gross%s", "grossvehicle%s", "overall%s"}
+	// grossWeights are the trade's short names for a vehicle's weight, with the longest first.
+	grossWeights = strings.NewReplacer("gvwr", "grossweight", "gvw", "grossweight", "gvm", "grossweight")
 )
 
 // SizeRole is the one of Sizes that a name in a fleet file suggests, such as "Height (ft)", or "".
@@ -33,7 +35,7 @@ func SizeRole(name string) string {
 
 // matchSize finds a name among patterns, with or without a unit after it. size is -1 if it is not there.
 func matchSize(name string, patterns []string) (size, rank int, unit string) {
-	key := Key(name)
+	key := grossWeights.Replace(Key(name))
 	for size, word := range Sizes {
 		if !strings.Contains(key, word) {
 			continue
