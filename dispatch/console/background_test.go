@@ -173,15 +173,16 @@ func TestWithNoBackgroundNothingOutsideIsAllowed(t *testing.T) {
 func TestABadBackgroundIsRefusedWithItsCause(t *testing.T) {
 	whole := archive(1, vectorTile)
 	for tiles, want := range map[string]string{
-		"http://127.0.0.1/{z}/{x}/{y}.png":              "--map-attribution",
-		"http://127.0.0.1/town.pmtiles":                 "has no {z}",
-		"http://127.0.0.1/{z}/{x}/{y}.png?key={apikey}": "has {apikey}",
-		"ftp://127.0.0.1/{z}/{x}/{y}.png":               "must begin with https://",
-		"http://127.0.0.1;img-src/{z}/{x}/{y}.png":      "must begin with https://",
-		filepath.Join(t.TempDir(), "missing.pmtiles"):   "missing.pmtiles",
-		saved(t, []byte("SQLite format 3")):             "not a PMTiles file",
-		saved(t, whole[:len(whole)-1]):                  "cut short",
-		saved(t, archive(0, vectorTile)):                "neither images nor",
+		"http://127.0.0.1/{z}/{x}/{y}.png":                         "--map-attribution",
+		"http://127.0.0.1/town.pmtiles":                            "has no {z}",
+		"http://127.0.0.1/{z}/{x}/{y}.png?key={apikey}":            "has {apikey}",
+		"ftp://127.0.0.1/{z}/{x}/{y}.png":                          "must begin with https://",
+		"http://127.0.0.1;img-src/{z}/{x}/{y}.png":                 "must begin with https://",
+		filepath.Join(t.TempDir(), "missing.pmtiles"):              "missing.pmtiles",
+		saved(t, []byte("SQLite format 3")):                        "not a PMTiles file",
+		saved(t, whole[:len(whole)-1]):                             "cut short",
+		saved(t, slices.Concat(whole[:14], []byte{1}, whole[15:])): "is damaged",
+		saved(t, archive(0, vectorTile)):                           "neither images nor",
 	} {
 		if _, err := console.HandlerWith(console.Background{Tiles: tiles}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", tiles, err, want)

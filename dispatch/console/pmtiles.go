@@ -17,11 +17,17 @@ const archiveRoute = "console/background.pmtiles"
 type archiveHeader struct {
 	Magic                             [7]byte
 	Version                           uint8
-	Root, Metadata, Leaves, Tiles     struct{ Offset, Length int64 }
+	Root, Metadata, Leaves, Tiles     section
 	_                                 [3]uint64
 	_                                 uint8
 	IndexCompression, TileCompression uint8
 	TileType, MinZoom, MaxZoom        uint8
+}
+
+type section struct{ Offset, Length int64 }
+
+func (s section) within(size int64) bool {
+	return s.Offset >= 0 && s.Length >= 0 && s.Length <= size-s.Offset
 }
 
 // The codes of the header.
@@ -49,6 +55,8 @@ func readArchive(name string) (mapSettings, error) {
 		return mapSettings{}, fmt.Errorf("%s is not a PMTiles file of version 3: `pmtiles convert` makes one from MBTiles", name)
 	case h.Tiles.Offset+h.Tiles.Length > info.Size():
 		return mapSettings{}, fmt.Errorf("%s is cut short: it has %d of %d bytes", name, info.Size(), h.Tiles.Offset+h.Tiles.Length)
+	case !h.Root.within(info.Size()), !h.Metadata.within(info.Size()), !h.Leaves.within(info.Size()), !h.Tiles.within(info.Size()), h.MinZoom > h.MaxZoom:
+		return mapSettings{}, fmt.Errorf("%s is damaged or cut short, as its header does not fit it: download it again", name)
 	case h.IndexCompression > gzipped, h.TileCompression > gzipped:
 		return mapSettings{}, fmt.Errorf("%s is compressed with Brotli or Zstandard, and the pages read only gzip", name)
 	case h.TileType < vectorTile, h.TileType > lastImageTile:
