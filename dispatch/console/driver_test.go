@@ -243,3 +243,24 @@ func TestTheConsoleSignsOnADriverAndShowsWhereTheyAre(t *testing.T) {
 	watcher.sees("#vehicle", "Watching only")
 	watcher.lacks("#buttons button")
 }
+
+func TestTheConsoleExplainsEveryStreetOnARouteAhead(t *testing.T) {
+	s := start(t, service.Access{})
+	start := s.openOnClock("ps1", block())
+	must(s.PostEvent(t.Context(), "day", contracts.Event{Type: contracts.VehicleIdle, Vehicle: "v1", Seq: 1, Node: "0", At: &start, Horizon: 60}))
+	p := openTab(t, s.server.URL())
+	p.sees("#events", "sent to High Street", "sent to Mill Lane")
+	p.find("Mill Lane")
+	p.sees("#why", "Lorry 7 was sent to Mill Lane", "The lowest score wins")
+}
+
+func TestTheCabSaysWhereALorryIsGoingWithNothingToServe(t *testing.T) {
+	s, network := start(t, service.Access{}), block()
+	network.RefillSites = []contracts.RefillSite{{Node: "2", Cost: 60}}
+	l := s.signOnByPhone("ps1", network)
+	l.driveUntil("#distance", "120 m")
+	l.tap("#full")
+	l.sees("#now", "Tip or reload in 3")
+	must(s.PostCommand(t.Context(), "day", contracts.Command{Type: contracts.EndShift}))
+	l.driveUntil("#now", "Heading home")
+}

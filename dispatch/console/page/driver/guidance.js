@@ -77,12 +77,22 @@ function nextTurn(progress, online) {
   return { arrow: next.type, exit: next.exit, distance, headline, afterwards: detail("short"), speech };
 }
 
+/** Where the vehicle is going, while it has nothing to serve. @param {Progress} progress */
+function errand(progress) {
+  const { steps, activity } = progress.route;
+  const next = steps.find(({ n, serve, refill }) => (serve || refill) && n >= (progress.step?.n ?? 0));
+  if (!next) return say(activity === "refilling" ? "goingHome" : "notServing");
+  return next.serve
+    ? say("notServing")
+    : say("toRefill", { distance: distanceText(progress.startOf(next.n + 1) - progress.along) });
+}
+
 /** @param {Progress} progress @returns {Pick<Guidance, "now" | "serving" | "speech">} */
 function serviceNow(progress) {
   const [current] = progress.manoeuvres;
   const steps = progress.toServe(current);
   const street = current.street ?? say("thisRoad");
-  if (steps.length === 0) return { now: say("notServing"), speech: [] };
+  if (steps.length === 0) return { now: errand(progress), speech: [] };
   const [start, end] = [steps[0].n, steps[steps.length - 1].n + 1].map((n) => progress.startOf(n) - progress.along);
   if (start > 20) return { now: withSide(say("serveSoon", { street, distance: distanceText(start) }), current), speech: [] };
   /** @param {"short" | "long"} units */

@@ -29,6 +29,8 @@ const english = {
   serveNow: "Serve {street} for {length}",
   serveSoon: "Serve {street} in {distance}",
   notServing: "Drive on, not serving",
+  toRefill: "Tip or reload in {distance}",
+  goingHome: "Heading home",
   stopServing: "Stop serving",
   leftSide: "{instruction}, left side",
   rightSide: "{instruction}, right side",
