@@ -20,14 +20,21 @@ import (
 // name times of day. It returns that day's midnight.
 func openAtNoon(t *testing.T, url string) (*tab, time.Time) {
 	t.Helper()
-	p, now := openTab(t, "about:blank"), time.Now().UTC()
+	now := time.Now().UTC()
 	ahead := 12 - now.Hour()
+	// The names of these zones have the opposite sign to their offsets.
+	p := openTabIn(t, fmt.Sprintf("Etc/GMT%+d", -ahead), url)
+	return p, time.Date(now.Year(), now.Month(), now.Day(), 0, 0, 0, 0, time.FixedZone("", ahead*3600))
+}
+
+func openTabIn(t *testing.T, zone, url string) *tab {
+	t.Helper()
+	p := openTab(t, "about:blank")
 	p.do("setting the time zone", chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
-		// The names of these zones have the opposite sign to their offsets.
-		_, err := chromedp.Call(ctx, emulation.SetTimezoneOverride, emulation.SetTimezoneOverrideParams{TimezoneID: fmt.Sprintf("Etc/GMT%+d", -ahead)})
+		_, err := chromedp.Call(ctx, emulation.SetTimezoneOverride, emulation.SetTimezoneOverrideParams{TimezoneID: zone})
 		return err
 	}), chromedp.Navigate(url))
-	return p, time.Date(now.Year(), now.Month(), now.Day(), 0, 0, 0, 0, time.FixedZone("", ahead*3600))
+	return p
 }
 
 // choose sets a list of the dialog, and tells the page as a user's choice would.

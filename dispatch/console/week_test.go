@@ -2,6 +2,7 @@ package console_test
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -19,16 +20,33 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/deploy/testbed"
 	"github.com/arcfleet/arcfleet/dispatch/service"
+	"github.com/arcfleet/arcfleet/simulator/town"
 )
 
 const fleetSheet = "Vehicle;Capacity;Weight;Break\r\nTruck 12;900;7,5;20min\r\nTruck 14;900;7,5;20min\r\nSpare van;400;3,5;\r\n"
 
-// districtOutlines divides central Helsinki from east to west.
-func districtOutlines() []byte {
+// place is a map, and the streets on it that the week is about.
+type place struct {
+	file    string
+	content []byte
+	// note is one that the import must show, if it has any.
+	note string
+	// borders are the longitudes at which the West meets the Centre, and the Centre the East.
+	borders [2]float64
+	// closed is in the East, and closes between two cross streets. pinned and cancelled are in the Centre, and
+	// western in the West.
+	closed, from, to, pinned, cancelled, western string
+}
+
+// typed is as much of a street's name as a supervisor would type.
+func typed(street string) string { return strings.ToLower(street[:len(street)-3]) }
+
+func (p place) districtOutlines() []byte {
+	west, east := p.borders[0], p.borders[1]
 	var features []string
-	for name, lon := range map[string][2]float64{"East": {24.9475, 25}, "Centre": {24.942, 24.9475}, "West": {24.9, 24.942}} {
+	for name, lon := range map[string][2]float64{"East": {east, east + 1}, "Centre": {west, east}, "West": {west - 1, west}} {
 		features = append(features, fmt.Sprintf(`{"type": "Feature", "properties": {"name": %q}, "geometry": {"type": "Polygon",
-			"coordinates": [[[%[2]v, 60], [%[3]v, 60], [%[3]v, 61], [%[2]v, 61], [%[2]v, 60]]]}}`, name, lon[0], lon[1]))
+			"coordinates": [[[%[2]v, 54], [%[3]v, 54], [%[3]v, 61], [%[2]v, 61], [%[2]v, 54]]]}}`, name, lon[0], lon[1]))
 	}
 	return []byte(`{"type": "FeatureCollection", "features": [` + strings.Join(features, ",") + `]}`)
 }
@@ -36,18 +54,37 @@ func districtOutlines() []byte {
 // week is a supervisor at the console, and the crews out on the road.
 type week struct {
 	*tab
+	place
 	s        *system
 	midnight time.Time
 }
 
-// Two days are entered after the event, with their own dates, and the schedule then opens today's shift.
 func TestASupervisorRunsAWeekWithoutATerminal(t *testing.T) {
-	helsinki := must(os.ReadFile(testbed.Data(t, "streets/Helsinki.osm.pbf")))
-	w := &week{s: start(t, service.Access{})}
+	t.Run("an invented town", func(t *testing.T) {
+		network := town.Generate(1, 200)
+		for i := range network.Edges {
+			network.Edges[i].Demand /= 30 // to suit the fleet
+		}
+		runWeek(t, place{
+			file: "town.json", content: must(json.Marshal(network)), borders: [2]float64{1.996, 2.005},
+			closed: "Tansyfield Lane", from: "Thornbourne Lane", to: "Elmford Lane", pinned: "Ashcroft Lane", cancelled: "Ambermead Row", western: "Saltmead Lane",
+		})
+	})
+	t.Run("Helsinki", func(t *testing.T) {
+		runWeek(t, place{
+			file: "Helsinki.osm.pbf", content: must(os.ReadFile(testbed.Data(t, "streets/Helsinki.osm.pbf"))), note: "no depot", borders: [2]float64{24.942, 24.9475},
+			closed: "Fabianinkatu", from: "Pohjoisesplanadi", to: "Yliopistonkatu", pinned: "Kaivokatu", cancelled: "Keskuskatu", western: "Annankatu",
+		})
+	})
+}
+
+// runWeek enters two days after the event, with their own dates, and the schedule then opens today's shift.
+func runWeek(t *testing.T, p place) {
+	w := &week{place: p, s: start(t, service.Access{})}
 	w.tab, w.midnight = openAtNoon(t, w.s.server.URL())
 	first, second := w.midnight.AddDate(0, 0, -2), w.midnight.AddDate(0, 0, -1)
 	day := func(t time.Time) string { return t.Format("Monday 2 January") }
-	w.setUp(helsinki)
+	w.setUp()
 
 	w.openDay("east", first, "East", "")
 	w.printSheets("east")
@@ -55,27 +92,27 @@ func TestASupervisorRunsAWeekWithoutATerminal(t *testing.T) {
 	w.work("east")
 	w.endDay()
 	w.export("east")
-	w.ask("fabianink", "Part of Fabianinkatu was done on "+day(first), "by Truck 1", "the street was closed (until 05:00 on "+day(second)+")", "No further visit")
+	w.ask(typed(w.closed), "Part of "+w.closed+" was done on "+day(first), "by Truck 1", "the street was closed (until 05:00 on "+day(second)+")", "No further visit")
 
 	w.openDay("centre", second, "Centre", "east")
-	w.find("Kaivokatu")
+	w.find(w.pinned)
 	w.press("[data-act=pin-street]")
 	w.fill("vehicle", "Truck-14")
 	w.submit()
 	w.sees("#facts", "pinned to Truck 14")
-	w.find("Keskuskatu")
+	w.find(w.cancelled)
 	w.press("[data-act=cancel-street]")
 	w.sees("dialog", "This cancels")
 	w.submit()
-	w.sees("#events", "Work cancelled on", "pieces of Keskuskatu")
+	w.sees("#events", "Work cancelled on", "pieces of "+w.cancelled)
 	w.work("centre")
 	w.endDay()
-	w.ask("fabianink", "was done on "+day(second), "Before that, part of it was done on "+day(first))
-	w.ask("keskusk", "the work was cancelled")
+	w.ask(typed(w.closed), "was done on "+day(second), "Before that, part of it was done on "+day(first))
+	w.ask(typed(w.cancelled), "the work was cancelled")
 
 	w.schedule()
-	w.ask("annank", "Annankatu has not been done yet. It is expected on "+day(w.midnight)+" by about 1")
-	w.ask("fabianink", "It is next due on "+day(w.midnight.AddDate(0, 0, 1))+", between 06:00 and 14:00")
+	w.ask(typed(w.western), w.western+" has not been done yet. It is expected on "+day(w.midnight)+" by about 1")
+	w.ask(typed(w.closed), "It is next due on "+day(w.midnight.AddDate(0, 0, 1))+", between 06:00 and 14:00")
 	w.onAPhone()
 }
 
@@ -85,23 +122,25 @@ func (w *week) clickMap(across, down float64) {
 	w.do("clicking the map", chromedp.MouseClickXY(at[0], at[1]))
 }
 
-func (w *week) setUp(osm []byte) {
+func (w *week) setUp() {
 	w.press("[data-act=set-up]")
-	w.fill("network", "helsinki")
-	w.upload("file", "Helsinki.osm.pbf", osm)
+	w.fill("network", "town")
+	w.upload("file", w.file, w.content)
 	w.shot("week-upload")
 	w.submit()
-	w.press("[data-part=map] summary")
-	w.sees("[data-part=map] li", "no depot")
-	w.shot("week-notes")
-	w.press("[data-part=map] summary")
-	before := must(w.s.Network(context.Background(), "helsinki"))
+	if w.sees("[data-part=map]"); w.note != "" {
+		w.press("[data-part=map] summary")
+		w.sees("[data-part=map] li", w.note)
+		w.shot("week-notes")
+		w.press("[data-part=map] summary")
+	}
+	before := must(w.s.Network(context.Background(), "town"))
 
 	w.upload("fleet", "fleet.csv", []byte("Vehicle;Capacity\r\nTruck 12;lots\r\n"))
 	w.sees("[data-part=fleet]", "Not saved", "lots")
 	w.upload("fleet", "fleet.csv", []byte(fleetSheet))
 	w.sees("[data-part=fleet] table", "Truck 12", "Spare van", "7.5 t")
-	w.upload("districts", "rounds.geojson", districtOutlines())
+	w.upload("districts", "rounds.geojson", w.districtOutlines())
 	w.sees("[data-part=districts]", "Centre", "East", "West")
 	w.press("[name=place-depot]")
 	w.sees("#hint", "where the depot is")
@@ -115,14 +154,14 @@ func (w *week) setUp(osm []byte) {
 	w.until(`document.querySelector("#hint").innerText == "" && document.querySelector("[name=final-unload]").checked`)
 	w.shot("week-setup")
 
-	after := must(w.s.Network(context.Background(), "helsinki"))
+	after := must(w.s.Network(context.Background(), "town"))
 	latitude := func(id string) float64 {
 		return after.Nodes[slices.IndexFunc(after.Nodes, func(n contracts.Node) bool { return n.ID == id })].At[1]
 	}
 	if depot, middle, tip := latitude(after.Depot), latitude(before.Depot), latitude(after.RefillSites[0].Node); depot <= middle || middle <= tip {
 		w.t.Errorf("the depot is at %v and the tip at %v, not north and south of %v", depot, tip, middle)
 	}
-	if len(after.Turns) != len(before.Turns) || *after.TurnCosts != *before.TurnCosts || len(after.Edges) != len(before.Edges) {
+	if len(after.Turns) != len(before.Turns) || !cmp.Equal(after.TurnCosts, before.TurnCosts) || len(after.Edges) != len(before.Edges) {
 		w.t.Error("setting up has changed the map")
 	}
 }
@@ -175,17 +214,17 @@ func (w *week) printSheets(shift string) {
 }
 
 func (w *week) closeAStretch(date time.Time) {
-	w.find("fabianink")
-	street := must(w.s.Streets(context.Background(), "helsinki", "Fabianinkatu"))[0]
+	w.find(typed(w.closed))
+	street := must(w.s.Streets(context.Background(), "town", w.closed))[0]
 	w.sees("#facts", fmt.Sprint(len(street.Edges), " pieces"))
 	w.settle()
 	w.shot("week-street")
-	for end, cross := range map[string]string{"from": "Pohjoisesplanadi", "to": "Yliopistonkatu"} {
+	for end, cross := range map[string]string{"from": w.from, "to": w.to} {
 		w.focus("#facts [name=" + end + "]")
 		eval[bool](w.tab, fmt.Sprintf(`document.activeElement.value = %q, document.activeElement.dispatchEvent(new Event("change", {bubbles: true}))`, cross))
 	}
 	w.press("[data-act=close-street]")
-	w.sees("dialog", "Close Fabianinkatu from Pohjoisesplanadi to Yliopistonkatu?", "cannot be done while it is closed")
+	w.sees("dialog", fmt.Sprintf("Close %s from %s to %s?", w.closed, w.from, w.to), "cannot be done while it is closed")
 	if entries := w.s.shift("east").Entries; entries > 0 {
 		w.t.Errorf("asking has made %d entries", entries)
 	}
@@ -256,7 +295,7 @@ func (w *week) export(shift string) {
 		file, err = os.ReadFile(filepath.Join(folder, shift+".csv"))
 		return err
 	})
-	if rows := strings.Count(string(file), "\n") - 1; rows != w.s.shift(shift).Tasks || !strings.Contains(string(file), "Fabianinkatu") {
+	if rows := strings.Count(string(file), "\n") - 1; rows != w.s.shift(shift).Tasks || !strings.Contains(string(file), w.closed) {
 		w.t.Errorf("the service record has %d rows:\n%.300s", rows, file)
 	}
 }
@@ -325,10 +364,10 @@ func (w *week) onAPhone() {
 	w.until(`document.documentElement.scrollWidth <= 390`)
 	w.settle()
 	w.shot("week-phone")
-	w.find("annank")
+	w.find(typed(w.western))
 	w.settle()
 	w.shot("week-phone-street")
 	w.press("#menu")
 	w.shot("week-phone-menu")
-	w.ask("annank", "It is expected")
+	w.ask(typed(w.western), "It is expected")
 }

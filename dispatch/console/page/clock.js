@@ -17,6 +17,13 @@ export function secondsPerCost({ cost_unit: unit = "" }) {
   return Object.hasOwn(unitSeconds, unit) ? unitSeconds[unit] : undefined;
 }
 
+/** A date in RFC 3339 with this computer's offset, from which a shift's exports take their local times. @param {Date} date */
+export function withOffset(date) {
+  const ahead = -date.getTimezoneOffset() * 60_000;
+  const offset = new Date(Math.abs(ahead)).toISOString().slice(11, 16);
+  return new Date(date.getTime() + ahead).toISOString().replace("Z", `${ahead < 0 ? "-" : "+"}${offset}`);
+}
+
 /** Such as "Mon 5 Jan 06:00". @param {Date} date */
 export function dayAndTime(date) {
   return `${dayFormat.format(date)} ${minuteFormat.format(date)}`;

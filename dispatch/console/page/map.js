@@ -19,13 +19,20 @@ import { boxOf } from "./streets.js";
 /** Milliseconds that the camera must rest before the streets are painted again. */
 const rest = 120;
 
+/** The part of the map that a shift on some districts needs, and for any other shift the whole. @param {Watch} watch */
+function workBox({ shift, streets, live }) {
+  if (!shift.districts?.length) return streets.box;
+  const work = [...live.tasks.keys()].flatMap((task) => streets.byId.get(task)?.line ?? []);
+  return work.length > 0 ? boxOf([...work, streets.at(streets.network.depot)]) : streets.box;
+}
+
 export class MapView {
   #camera = new Camera();
   #background = new Background(typed("background", HTMLCanvasElement), byId("credit"), () => this.#request());
   /** @type {{watch: Watch, layer: StreetLayer, marks: Mark[], selection: Selection} | undefined} */
   #scene;
-  /** Until the user moves the camera, it keeps the whole network in view. */
-  #fitted = true;
+  /** What the camera keeps in view until the user moves it. @type {Streets["box"] | undefined} */
+  #fitted;
   #frame = 0;
   #timer = 0;
   #paintAfter = 0;
@@ -37,7 +44,7 @@ export class MapView {
     new ResizeObserver(([{ contentRect }]) => {
       if (contentRect.width === 0) return;
       Object.assign(this.#camera, { width: contentRect.width, height: contentRect.height });
-      if (this.#fitted) this.fit();
+      if (this.#fitted) this.fit(this.#fitted);
       else this.#request();
     }).observe(byId("map"));
   }
@@ -52,13 +59,13 @@ export class MapView {
     const old = this.#scene;
     const layer = old?.watch === watch ? old.layer : new StreetLayer(typed("street-layer", HTMLCanvasElement), watch.streets);
     this.#scene = { watch, layer, selection, marks: marksOf(watch) };
-    if (old?.watch.shift.id !== watch.shift.id) this.fit();
+    if (old?.watch.shift.id !== watch.shift.id) this.fit(workBox(watch));
     else this.#request();
   }
 
-  fit() {
-    if (this.#scene) this.#camera.fit(this.#scene.watch.streets.box);
-    this.#fitted = true;
+  fit(box = this.#scene?.watch.streets.box) {
+    if (box) this.#camera.fit(box);
+    this.#fitted = box;
     this.#paintAfter = 0;
     this.#request();
   }
@@ -109,7 +116,7 @@ export class MapView {
 
   /** @param {number} wait */
   #moved(wait) {
-    this.#fitted = false;
+    this.#fitted = undefined;
     this.#paintAfter = performance.now() + wait;
     this.#request();
   }

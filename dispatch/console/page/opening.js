@@ -3,7 +3,7 @@
 /** @import {Network, ShiftSummary} from "./types.js" */
 /** @import {Watch} from "./watch.js" */
 import { explain, get, send, shiftPath } from "./api.js";
-import { secondsPerCost } from "./clock.js";
+import { secondsPerCost, withOffset } from "./clock.js";
 import { ask, field, text } from "./dialog.js";
 import { el, option, quiet } from "./dom.js";
 import { checkbox, choice, idField, policyChoice, ticked } from "./fields.js";
@@ -77,7 +77,7 @@ function shiftRequest(form, network) {
     policy: text(form, "policy"),
     vehicles: crews.map((id) => ({ id })),
     break: hours?.rest,
-    starts_at: hours?.start.toISOString(),
+    starts_at: hours && withOffset(hours.start),
     ends_at: hours?.end?.toISOString(),
     // Dividing 99.9 by 100 would give a little more than the limit of 0.999.
     confidence: Math.round(10 * Number(text(form, "confidence"))) / 1000 || undefined,

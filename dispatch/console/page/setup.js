@@ -13,7 +13,7 @@ import { preferNetwork } from "./opening.js";
 import { action, showPage, table } from "./pages.js";
 import { SiteMap } from "./site-map.js";
 import { sizeText } from "./sizes.js";
-import { noteList, uploadMap } from "./upload.js";
+import { noteList, parseOptions, uploadMap } from "./upload.js";
 
 /** @typedef {"map" | "fleet" | "districts" | "sites"} Part */
 
@@ -50,6 +50,8 @@ class Setup {
   #place;
   /** The answer to each part's last change, or why it was refused. @type {Partial<Record<Part, StoredNetwork | string>>} */
   #results = {};
+  /** Each part's last change, to be sent again with other options. @type {Partial<Record<Part, {body: object, options: string}>>} */
+  #sent = {};
   /** Each change repeats the notes on the network as a whole, which are shown once. @type {Set<string>} */
   #shown = new Set();
 
@@ -105,12 +107,13 @@ class Setup {
     );
   }
 
-  /** @param {Part} part @param {object} body */
-  async #change(part, body) {
+  /** @param {Part} part @param {object} body @param {string} options Import options, one a line. */
+  async #change(part, body, options = "") {
     this.#place = undefined;
+    this.#sent[part] = { body, options };
     this.#hint.textContent = "Saving…";
     try {
-      this.#results[part] = await send("PUT", `${networkPath(this.id)}/${part}`, body);
+      this.#results[part] = await send("PUT", `${networkPath(this.id)}/${part}?${parseOptions(options)}`, body);
     } catch (error) {
       this.#results[part] = explain(error).replace(/^body: (--\w+: )?/, "");
     }
@@ -121,8 +124,31 @@ class Setup {
   #result(part, network) {
     const result = this.#results[part];
     return typeof result === "string"
-      ? [el("p", { class: "bad", role: "alert" }, `Not saved: ${result}`)]
+      ? [el("p", { class: "bad", role: "alert" }, `Not saved: ${result}`), this.#retry(part, result)]
       : noteList(result, network, this.#shown);
+  }
+
+  /** Lets the user give the import option that a file's refusal asks for. @param {Part} part @param {string} refusal */
+  #retry(part, refusal) {
+    const sent = this.#sent[part];
+    if (!(sent?.body instanceof File) || !/ --[a-z]/.test(refusal)) return undefined;
+    /** @param {string} option */
+    const retry = (option) => this.#change(part, sent.body, `${sent.options}\n${option}`);
+    if (refusal.includes("--decimal")) {
+      return el(
+        "div",
+        { class: "row" },
+        action("decimal-point", "It writes 1,234.5", () => retry("decimal=.")),
+        action("decimal-comma", "It writes 1.234,5", () => retry("decimal=,")),
+      );
+    }
+    const input = Object.assign(document.createElement("input"), { name: "option" });
+    return el(
+      "div",
+      {},
+      field("The option that it asks for", input),
+      action("retry", "Try again", () => retry(input.value)),
+    );
   }
 
   /** A file is sent as soon as it is chosen. @param {Part} part @param {string} label */

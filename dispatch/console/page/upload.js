@@ -2,36 +2,55 @@
 
 /** @import {Network} from "./types.js" */
 /** @import {StoredNetwork} from "./week-types.js" */
-import { send } from "./api.js";
+import { get, send } from "./api.js";
 import { ask, field, text } from "./dialog.js";
 import { el, quiet } from "./dom.js";
 import { amountField, idField } from "./fields.js";
 import { count } from "./format.js";
-import { networkPath } from "./networks.js";
+import { districtsOf, networkIds, networkPath } from "./networks.js";
 
 /** The import options that most depots need, with their labels. */
 const usual = [
   ["demand-per-km", "Amount per km of street"],
   ["capacity", "What a vehicle holds"],
-  ["drive-speed", "Driving speed (km/h)"],
-  ["serve-speed", "Working speed (km/h)"],
+  ["drive-speed", "Driving speed"],
+  ["serve-speed", "Working speed"],
 ];
 
-/** @param {FormData} form */
-function importOptions(form) {
+/** Reads import options, one a line. @param {string} lines */
+export function parseOptions(lines) {
   const query = new URLSearchParams();
-  for (const [name] of usual) if (text(form, name)) query.append(name, text(form, name));
-  for (const line of text(form, "options").split("\n")) {
-    // The notes name options as flags, so "--allow pedestrian" is read as well as "allow=pedestrian".
+  for (const line of lines.split("\n")) {
+    // The notes name options as flags, so '--decimal "."' is read as well as 'decimal=.'.
     const [, name, value] = line.trim().match(/^-*([^=\s]+)\s*=?\s*(.*)$/) ?? [];
-    if (name) query.append(name, value || "true");
+    if (name) query.append(name, value.replace(/^(["'])(.*)\1$/, "$2") || "true");
   }
   return query;
 }
 
+/** @param {FormData} form */
+function importOptions(form) {
+  const filled = usual.filter(([name]) => text(form, name)).map(([name]) => `${name}=${text(form, name)}`);
+  return parseOptions([...filled, text(form, "options")].join("\n"));
+}
+
+/** What has been set up on a stored network, in words, or "". @param {string} id */
+async function setUpSoFar(id) {
+  if (!(await networkIds()).includes(id)) return "";
+  /** @type {Network} */
+  const network = await get(networkPath(id));
+  const parts = { vehicle: network.vehicles, district: districtsOf(network), tip: network.refill_sites };
+  const counts = Object.entries(parts).flatMap(([word, list]) => (list?.length ? count(list.length, word) : []));
+  return new Intl.ListFormat("en-GB").format(counts);
+}
+
 /** Resolves to undefined if the user goes back. @param {string} [id] @returns {Promise<StoredNetwork | undefined>} */
 export async function uploadMap(id) {
-  const [perKm, capacity, drive, serve] = usual.map(([name, label]) => amountField(label, name));
+  const [perKm, capacity, drive, serve] = usual.map(([name, label]) =>
+    name.endsWith("speed")
+      ? field(label, el("input", { name, placeholder: "km/h, or such as 20mph" }))
+      : amountField(label, name),
+  );
   const fields = [
     idField("Network id", "network", id),
     field("Map file", el("input", { name: "file", type: "file", required: "" })),
@@ -44,12 +63,17 @@ export async function uploadMap(id) {
   ];
   /** @type {StoredNetwork | undefined} */
   let stored;
+  let warnedOf = "";
   await ask("Upload a map", fields, "Upload", async (form) => {
-    stored = await send(
-      "PUT",
-      `${networkPath(text(form, "network"))}?${importOptions(form)}`,
-      /** @type {File} */ (form.get("file")),
-    );
+    const chosen = text(form, "network");
+    const lost = chosen !== warnedOf && (await setUpSoFar(chosen));
+    if (lost) {
+      warnedOf = chosen;
+      throw new Error(
+        `${chosen} has ${lost}. A new map drops all that, and the depot's place. Upload again to replace it, or give another id.`,
+      );
+    }
+    stored = await send("PUT", `${networkPath(chosen)}?${importOptions(form)}`, /** @type {File} */ (form.get("file")));
   });
   return stored;
 }
