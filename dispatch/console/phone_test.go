@@ -192,6 +192,10 @@ func (l *lorry) driveUntil(selector, text string) {
 	l.t.Helper()
 	const mostFixes = 400
 	for range mostFixes {
+		// The page stops taking fixes once it hears that the shift is over, which may be a moment from now.
+		if l.route().Status == contracts.RouteFinished {
+			l.sees(selector, text)
+		}
 		if strings.Contains(l.text(selector), text) {
 			return
 		}
