@@ -69,6 +69,10 @@ func (s *Shift) Snapshot() Changes {
 			all.visits = append(all.visits, roads.Task(t))
 		}
 	}
+	if len(s.plan) > 0 && len(all.visits) == 0 {
+		// A plan that has run out must not look like no plan, or another replica would make a first plan again.
+		all.visits = append(all.visits, 0)
+	}
 	all.records = slices.Collect(maps.Keys(s.records))
 	return s.collect(&all)
 }
