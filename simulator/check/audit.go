@@ -130,9 +130,7 @@ func (a *audit) turn(entry *contracts.Entry) error {
 	// A task that comes free during this turn may have done so after a decision in it.
 	free := slices.DeleteFunc(slices.Clone(a.jobs), func(j *job) bool { return !a.waiting(j) })
 	// A task that a vehicle left in order to refill may have gone back to the pool.
-	goals := slices.DeleteFunc(slices.Clone(a.jobs), func(j *job) bool {
-		return !j.open || slices.ContainsFunc(a.crews, func(c *crew) bool { return c.holds == j })
-	})
+	goals := a.unheld()
 	if err := a.dropPins(entry.Changes.Tasks); err != nil {
 		return err
 	}
@@ -150,6 +148,8 @@ func (a *audit) turn(entry *contracts.Entry) error {
 			takers = append(takers, c)
 		}
 	}
+	// So may the task of a route failure in this very turn, which shows only in the instructions.
+	goals = append(goals, a.unheld()...)
 	for _, c := range takers {
 		if err := a.checkChoice(c, free, goals); err != nil {
 			return err
@@ -340,4 +340,11 @@ func (a *audit) follow(c *crew, in *contracts.Instruction) error {
 		return fmt.Errorf("cannot expect to get home in time from %s: it needs %v and has %v", in.Task, need, a.timeLeft(c))
 	}
 	return nil
+}
+
+// unheld lists the open tasks that no vehicle is on its way to serve.
+func (a *audit) unheld() []*job {
+	return slices.DeleteFunc(slices.Clone(a.jobs), func(j *job) bool {
+		return !j.open || slices.ContainsFunc(a.crews, func(c *crew) bool { return c.holds == j })
+	})
 }
