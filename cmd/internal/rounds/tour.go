@@ -26,6 +26,8 @@ type tour struct {
 	tripOf []int
 	// tipDetour is roughly what an unplanned tip adds.
 	tipDetour float64
+	// uncertain says that the demand of some listed task varies.
+	uncertain bool
 	tourState
 }
 
@@ -54,6 +56,7 @@ func newTour(g *roads.Graph, v dispatch.Vehicle, d *distances, streets []street)
 			t.calls, t.loads = append(t.calls, call{arc: roads.None, junction: t.nearestSite(last).Node, row: rowOf(i) - 1}), append(t.loads, 0)
 		}
 		t.tripOf[rowOf(i)], last = len(t.loads)-1, g.To(g.Jobs()[s.tasks[0]].Arcs[0])
+		t.uncertain = t.uncertain || slices.ContainsFunc(s.tasks, func(task roads.Task) bool { return g.Jobs()[task].DemandSD > 0 })
 		site := t.nearestSite(last)
 		if drive := d.toJunction(last, site.Node); drive < noWay {
 			t.tipDetour += (2*drive + site.Cost) / float64(len(streets))
@@ -102,9 +105,12 @@ func (t *tour) recount() {
 
 // unplannedTips is the expected number of times that a trip with a mean load fills the vehicle.
 func (t *tour) unplannedTips(load float64) float64 {
-	// A trip's load is taken to vary by this share of the capacity, either way.
-	const doubt = 0.05
+	// An uncertain load is taken to vary by this share of the capacity, either way.
+	const doubt, rounding = 0.05, 1e-9
 	fills := load / t.vehicle.Capacity
+	if !t.uncertain {
+		return max(math.Ceil(fills-rounding)-1, 0)
+	}
 	nearest := max(math.Round(fills), 1)
 	return nearest - 1 + min(max((fills-nearest+doubt)/(2*doubt), 0), 1)
 }
