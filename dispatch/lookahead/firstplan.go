@@ -39,10 +39,12 @@ type firstPlan struct {
 // firstStartTemp to firstEndTemp. So that no vehicle waits long, a large plan gets only a part of that search
 // at once, and the rest in rounds, one at each of the next decisions.
 const (
-	firstEffortPerTask           = 10
-	firstStartTemp, firstEndTemp = 0.5, 0.02
+	firstEffortPerTask           = 15
+	firstStartTemp, firstEndTemp = 1.5, 0.02
 	// A large plan starts cooler, as there is no time to undo much heat.
 	largeStartTemp = 0.2
+	// So does a small one with turn rules, which ends dearer after much heat.
+	turnsStartTemp = 0.5
 	// These bound the search that is made at once, in multiples of a decision's effort, to about a second:
 	// for few tasks, for a town, and for a county without and with turn rules.
 	smallFirstEffort, townFirstEffort, countyFirstEffort, turnsFirstEffort = 1500, 600, 150, 10
@@ -101,7 +103,9 @@ func (fp *firstPlanner) solve(s *search) firstPlan {
 	effort, startTemp, endTemp, rounds := firstEffortPerTask*placed, firstStartTemp, firstEndTemp, s.rounds(placed)
 	switch {
 	case len(s.tasks) <= manyTasks:
-		effort = min(effort, smallFirstEffort)
+		if effort = min(effort, smallFirstEffort); s.g.HasTurns() {
+			startTemp = turnsStartTemp
+		}
 	case s.routes[0].Exact():
 		effort, startTemp = min(effort, townFirstEffort), largeStartTemp
 	case s.g.HasTurns():

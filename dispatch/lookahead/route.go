@@ -172,6 +172,9 @@ func (p *plan) schedule() {
 	for _, r := range p.routes {
 		p.evenFinish += (r.finish() + finishSlack*r.duration) / float64(len(p.routes))
 	}
+	if p.finishWeight > 0 {
+		p.finishWeight = p.settings.FinishWeight / float64(max(p.lateWithoutRelief(), 1))
+	}
 	// A phase's ends depend on when the one before ends, so the routes are priced again after each.
 	for k := range max(p.phases(), 1) {
 		p.evenPhaseEnds[k] = 0
@@ -182,4 +185,18 @@ func (p *plan) schedule() {
 			p.priceRoute(r)
 		}
 	}
+}
+
+// lateWithoutRelief is how many more routes end late than there are idle vehicles to relieve them. The day ends
+// sooner only if all of them do, so they share the price of a late finish.
+func (p *plan) lateWithoutRelief() (n int) {
+	for _, r := range p.routes {
+		switch {
+		case r.last == nil && r.full:
+			n--
+		case r.finish() > p.evenFinish:
+			n++
+		}
+	}
+	return n
 }
