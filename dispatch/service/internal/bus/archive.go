@@ -158,22 +158,8 @@ func (a Archive) Read(ctx context.Context, topic string) (copies []store.Copy, e
 	if err != nil {
 		return nil, err
 	}
-	feed, err := reader.Messages(jetstream.PullMaxBytes(2 * int(a.bus.conn.MaxPayload()+1024)))
-	if err != nil {
-		return nil, err
-	}
-	defer feed.Stop()
-	defer context.AfterFunc(ctx, feed.Stop)()
 	parts := map[string][][]byte{}
-	for n := uint64(1); ; n++ {
-		msg, err := feed.Next(jetstream.NextMaxWait(publishTimeout))
-		if err != nil {
-			return nil, err
-		}
-		meta, err := msg.Metadata()
-		if err != nil || meta.Sequence.Consumer != n {
-			return nil, cmp.Or(err, errors.New("a copy was lost on the way"))
-		}
+	err = a.bus.readInOrder(ctx, reader, func(msg jetstream.Msg, meta *jetstream.MsgMetadata) bool {
 		id, _, count := partOf(msg.Headers())
 		if parts[id] = append(parts[id], msg.Data()); len(parts[id]) == count {
 			if c := store.Copy(slices.Concat(parts[id]...)); c.LooksValid() {
@@ -181,10 +167,12 @@ func (a Archive) Read(ctx context.Context, topic string) (copies []store.Copy, e
 			}
 			delete(parts, id)
 		}
-		if meta.Sequence.Stream >= last {
-			return copies, nil
-		}
+		return meta.Sequence.Stream < last
+	})
+	if err != nil {
+		return nil, err
 	}
+	return copies, nil
 }
 
 // Forget deletes a topic's copies.

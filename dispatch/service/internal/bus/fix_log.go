@@ -1,7 +1,6 @@
 package bus
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -137,27 +136,15 @@ func (l *FixLog) Read(ctx context.Context, shift, vehicle string, from time.Time
 	if err != nil || reader.CachedInfo().NumPending == 0 {
 		return nil, err
 	}
-	feed, err := reader.Messages(jetstream.PullMaxBytes(2 * int(l.bus.conn.MaxPayload()+1024)))
+	err = l.bus.readInOrder(ctx, reader, func(msg jetstream.Msg, meta *jetstream.MsgMetadata) bool {
+		if meta.Sequence.Stream >= before {
+			return false
+		}
+		messages = append(messages, &engine.FixMessage{Data: msg.Data(), Stored: meta.Timestamp, Seq: meta.Sequence.Stream})
+		return meta.NumPending > 0
+	})
 	if err != nil {
 		return nil, err
 	}
-	defer feed.Stop()
-	defer context.AfterFunc(ctx, feed.Stop)()
-	for n := uint64(1); ; n++ {
-		msg, err := feed.Next(jetstream.NextMaxWait(publishTimeout))
-		if err != nil {
-			return nil, err
-		}
-		meta, err := msg.Metadata()
-		if err != nil || meta.Sequence.Consumer != n {
-			return nil, cmp.Or(err, errors.New("a message was lost on the way"))
-		}
-		if meta.Sequence.Stream >= before {
-			return messages, nil
-		}
-		messages = append(messages, &engine.FixMessage{Data: msg.Data(), Stored: meta.Timestamp, Seq: meta.Sequence.Stream})
-		if meta.NumPending == 0 {
-			return messages, nil
-		}
-	}
+	return messages, nil
 }
