@@ -174,7 +174,7 @@ func (r *reader) today() (*Today, error) {
 			t.Notes = append(t.Notes, fmt.Sprintf("The round of %.80q has no work of its own, so its vehicle stays in on both sides.", r.lists[i].name))
 			continue
 		}
-		t.Rounds, t.Fleet = append(t.Rounds, Round{Name: r.lists[i].name, Stops: stops}), append(t.Fleet, fleet[i])
+		t.Rounds, t.Fleet = append(t.Rounds, Round{Stops: stops}), append(t.Fleet, fleet[i])
 	}
 	if len(t.Rounds) == 0 {
 		return nil, errors.New("the rounds have no street with work on it")

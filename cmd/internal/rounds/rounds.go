@@ -8,8 +8,6 @@ import "github.com/arcfleet/arcfleet/dispatch/roads"
 
 // Round is the work of one vehicle, in order.
 type Round struct {
-	// Name is what the file calls the vehicle or the round.
-	Name  string
 	Stops []Stop
 }
 
