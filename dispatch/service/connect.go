@@ -86,7 +86,7 @@ func (s *Server) embed(c Config) (natsURL string, options []nats.Option, err err
 		return "", nil, err
 	}
 	own := rand.Text()
-	embedded, err := bus.Supervise(address, filepath.Join(c.DataDir, "nats"), s.log, func(o *server.Options) {
+	embedded, err := bus.Supervise(address, filepath.Join(c.DataDir, streamsFolder), s.log, func(o *server.Options) {
 		o.TLSConfig, o.TLSTimeout, o.AuthTimeout = secure, tlsSeconds, loginSeconds
 		o.MQTT = mqtt
 		if keys != nil {

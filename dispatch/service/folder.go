@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"time"
@@ -13,6 +14,19 @@ import (
 
 	"github.com/arcfleet/arcfleet/dispatch/internal/kv"
 )
+
+// What the data folder holds.
+const (
+	stateFile     = "state.db"
+	streamsFolder = "nats"
+)
+
+// stateIsMissing is true if an earlier dispatcher left its streams in the folder, and no state file.
+func stateIsMissing(dir string) bool {
+	_, stateErr := os.Stat(filepath.Join(dir, stateFile))
+	_, streamsErr := os.Stat(filepath.Join(dir, streamsFolder))
+	return errors.Is(stateErr, fs.ErrNotExist) && streamsErr == nil
+}
 
 // lockFolder keeps other dispatchers out of the data folder, which an embedded NATS server
 // does not do itself. An empty bbolt file is a lock that works on every system, and that

@@ -165,6 +165,10 @@ func (s *Server) start(ctx context.Context, c Config) error {
 		return err
 	}
 
+	if c.RedisURL == "" && stateIsMissing(c.DataDir) {
+		s.log.Warn("the data folder has been used before but has no state file, so the dispatcher starts without networks, "+
+			"policies or shifts: to get them back, stop it and restore a file from arcfleet backup", "file", filepath.Join(c.DataDir, stateFile))
+	}
 	st, err := openStore(ctx, c)
 	if err != nil {
 		return err
@@ -210,7 +214,7 @@ func (s *Server) start(ctx context.Context, c Config) error {
 }
 
 func openStore(ctx context.Context, c Config) (*store.Store, error) {
-	switch path := filepath.Join(c.DataDir, "state.db"); {
+	switch path := filepath.Join(c.DataDir, stateFile); {
 	case c.RedisURL != "":
 		return store.OpenRedis(ctx, c.RedisURL, c.RedisCA)
 	case c.Scratch:
