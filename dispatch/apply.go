@@ -36,6 +36,7 @@ func (s *Shift) Apply(e *Event) ([]Instruction, error) {
 	case e.Type == EdgeFailure:
 		s.books.EdgeFailures++
 		s.closeStreet(e.Edge)
+		v.reconsiderArrival()
 	case e.Type == TaskSkipped, e.Type == VehicleIdle && e.Task != roads.None && !e.finishes() && served == 0 && v.Remaining > 0:
 		s.skip(v, e.Task, e.Reason)
 		v.justSkipped = true

@@ -70,6 +70,33 @@ func (v *vehicle) arrive(e *Event, driven []Step, onRoute, refilled bool) {
 				arrived = []roads.Arc{arc}
 			}
 		}
+		if arrived == nil {
+			arrived = v.arrivalWithWayHome(e.Node)
+		}
 	}
 	v.Arrived = arrived[max(len(arrived)-g.TurnMemory(), 0):]
+}
+
+// arrivalWithWayHome is for a vehicle that came to a junction by an unknown street, and would have no way home.
+// At the edge of an access-only area it is usually taken to be outside, and may not cut through. But it may have
+// come through the area, and may then go back that way. The result is such a street, or nil.
+func (v *vehicle) arrivalWithWayHome(n roads.Node) []roads.Arc {
+	if !math.IsInf(v.base.home.Dist(n), 1) {
+		return nil
+	}
+	for _, link := range v.s.g.In(n) {
+		if arrived := []roads.Arc{link.Arc}; !math.IsInf(v.base.home.Dist(v.paths.places.At(n, arrived)), 1) {
+			return arrived
+		}
+	}
+	return nil
+}
+
+// reconsiderArrival does the same for a vehicle that then finds its way home closed. At its start or a refill
+// site, a vehicle is meant to have no street behind it.
+func (v *vehicle) reconsiderArrival() {
+	if len(v.Arrived) == 0 && !v.paths.places.Plain() && v.Node != v.Start && math.IsInf(v.s.g.RefillCost(v.Node), 1) {
+		v.Arrived = v.arrivalWithWayHome(v.Node)
+		v.locate()
+	}
 }

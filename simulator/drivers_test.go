@@ -80,6 +80,19 @@ func TestAddedAndCorrectedTasksAreRecordedTruly(t *testing.T) {
 	t.Log(seen)
 }
 
+// This day is too rare to be among the usual seeds. A lorry strays through an access-only street, and the other way back is closed.
+func TestAStrayLorryGetsHomeThroughAnAccessOnlyStreet(t *testing.T) {
+	const seed = 6921
+	s, sample := randomshift.RandomCorrectedDay(seed)
+	day, err := randomshift.PlayDay(s, sample, rule(t, s.Graph, dayPolicy(seed))())
+	if err == nil {
+		err = day.Check()
+	}
+	if err != nil {
+		t.Error(err)
+	}
+}
+
 func tally(seen map[string]int, day *check.Day) {
 	count := func(what string, happened bool) {
 		if happened {

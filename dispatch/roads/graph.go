@@ -247,6 +247,9 @@ func (g *Graph) Ranked(rank int32) Arc { return g.out.links[rank].Arc }
 // Out is the arcs that leave a junction, by rank.
 func (g *Graph) Out(n Node) []Link { return g.out.of(n) }
 
+// In is the arcs that end at a junction.
+func (g *Graph) In(n Node) []Link { return g.in.of(n) }
+
 // Sites is the refill sites.
 func (g *Graph) Sites() []Site { return g.sites }
 
