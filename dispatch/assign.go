@@ -58,8 +58,13 @@ func (s *Shift) assign(v *vehicle) {
 func (s *Shift) send(v *vehicle, arc roads.Arc) {
 	t := s.g.TaskOf(arc)
 	if v.Break.Length > 0 {
-		if approach, _ := v.paths.approach(v.place, arc); v.breakFirst(approach + s.tasks.specs[t].ServeCost) {
+		approach, _ := v.paths.approach(v.place, arc)
+		drive := approach + s.tasks.specs[t].ServeCost
+		if v.breakFirst(drive) {
 			s.pause(v, TakeBreak)
+			return
+		}
+		if v.mayMissBreak(drive) && s.stopForBreak(v, append(v.paths.appendWay(nil, v.place, v.paths.places.Begin(arc)), Step{Arc: arc, Serve: true})) {
 			return
 		}
 	}
@@ -73,10 +78,12 @@ func (s *Shift) send(v *vehicle, arc roads.Arc) {
 // has it stand by.
 func (s *Shift) sendBack(v *vehicle) {
 	if !v.full() && v.worthRefilling() {
-		if drive := v.base.site.Dist(v.place); v.Time+drive > v.Break.Latest && v.breakFirst(drive) {
+		drive := v.base.site.Dist(v.place)
+		mayMiss := v.Break.Length > 0 && v.mayMissBreak(drive)
+		if mayMiss && v.breakFirst(drive) {
 			s.pause(v, TakeBreak)
-		} else {
-			v.drive(v.base.site, true)
+		} else if v.drive(v.base.site, true); mayMiss {
+			s.stopForBreak(v, v.Path)
 		}
 		return
 	}

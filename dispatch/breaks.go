@@ -28,13 +28,62 @@ func (v *VehicleState) BreakLeft() float64 {
 }
 
 // breakFirst reports whether the vehicle should take its break before a drive of the given cost. Within
-// the window it does so at a refill site, or in the window's second half, or if the drive would outlast it.
+// the window it does so at a refill site, or in the window's second half, or if the drive may outlast it.
 func (v *vehicle) breakFirst(drive float64) bool {
 	b := v.Break
 	if v.BreakLeft() == 0 || v.Time < b.Earliest || !v.s.givesWork() {
 		return false
 	}
-	return !math.IsInf(v.s.g.RefillCost(v.Node), 1) || 2*v.Time >= b.Earliest+b.Latest || v.Time+drive > b.Latest
+	return !math.IsInf(v.s.g.RefillCost(v.Node), 1) || 2*v.Time >= b.Earliest+b.Latest || v.mayMissBreak(drive)
+}
+
+// slowDrive is how many times its expected cost a drive may take without making a break late.
+const slowDrive = 1.5
+
+// mayMissBreak reports whether a drive of the given cost may end too late for the vehicle's break to begin.
+func (v *vehicle) mayMissBreak(drive float64) bool {
+	return v.BreakLeft() > 0 && v.Time+float64(slowDrive*drive) > v.Break.Latest
+}
+
+// stopForBreak is for a path that begins before the window of the vehicle's break, and may end after it. The vehicle
+// is sent only as far as the first junction within the window, where it asks for orders. If one street or one
+// refill would take up the whole window, the break comes before that, as a late break is worse than an early one.
+// It reports false, and does nothing, if the vehicle should drive the whole path.
+func (s *Shift) stopForBreak(v *vehicle, path []Step) bool {
+	steps, time, last := 0, v.Time, v.lastArc()
+	for ; steps < len(path) && time < v.Break.Earliest; steps++ {
+		arc := path[steps].Arc
+		cost := s.g.Cost(arc.Edge())
+		if path[steps].Serve {
+			cost = s.tasks.specs[s.g.TaskOf(arc)].ServeCost
+		}
+		if cost += s.g.TurnCost(last, arc); time+cost > v.Break.Latest {
+			break
+		}
+		time, last = time+cost, arc
+	}
+	if steps == len(path) {
+		stay := 0.0
+		if steps == 0 {
+			stay = s.g.RefillCost(v.Node)
+		} else if path[steps-1].Refill {
+			stay = s.g.RefillCost(s.g.To(last))
+		}
+		if time+stay <= v.Break.Latest {
+			return false
+		}
+	}
+	if time == v.Time {
+		s.pause(v, TakeBreak)
+		return true
+	}
+	// A report of service from the last junction would leave an empty path, which at a site means "refill here".
+	v.steps = append(v.steps[:0], path[:steps]...)
+	v.steps[steps-1] = Step{Arc: last, Refill: s.g.FreeSite(s.g.To(last))}
+	v.Path = v.steps
+	s.fleet.setActivity(v, Refilling)
+	s.answer.tell(v, Refill)
+	return true
 }
 
 // pause puts a vehicle on a break. Its task goes back to the pool, unless an operator pinned it.
@@ -62,7 +111,7 @@ func (v *vehicle) endPause(e *Event, began float64) {
 	}
 	switch {
 	case b.Length == 0 || v.BreakStatus == BreakTaken:
-	case v.Time >= b.Earliest && v.Time-began >= b.Length/2, ordered && (e.Type == BreakEnd || v.Time > b.Latest):
+	case (ordered || v.Time >= b.Earliest) && v.Time-began >= b.Length/2, ordered && (e.Type == BreakEnd || v.Time > b.Latest):
 		v.BreakStatus = BreakTaken
 	default:
 		v.BreakStatus = BreakDue
