@@ -122,7 +122,7 @@ func (v *vehicle) withAllOpen() *vehicle {
 			s.allOpen = &routing{}
 			s.allOpen.init(s.g, make(roads.Closures, s.g.Edges()))
 		}
-		unblocked.paths = s.allOpen.forSize(v.Size)
+		unblocked.paths = s.allOpen.forVehicle(&v.Vehicle)
 		unblocked.base = unblocked.paths.base(v.End)
 	}
 	return &unblocked

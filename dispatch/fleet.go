@@ -23,7 +23,7 @@ func (f *fleet) driving() int32 { return f.count[Serving] + f.count[Refilling] +
 func (f *fleet) add(spec Vehicle) *vehicle {
 	s, i := f.s, len(f.vehicles)
 	f.vehicles = slices.Grow(f.vehicles, 1)[:i+1]
-	v, paths := &f.vehicles[i], s.routing.forSize(spec.Size)
+	v, paths := &f.vehicles[i], s.routing.forVehicle(&spec)
 	// A full literal would be built aside and copied, for every vehicle of every shift in training.
 	steps := v.steps
 	*v = vehicle{}
@@ -54,7 +54,7 @@ func (f *fleet) rejoin(v *vehicle, spec Vehicle) {
 
 // locate works out what follows from a vehicle's state.
 func (v *vehicle) locate() {
-	v.paths = v.s.routing.forSize(v.Size)
+	v.paths = v.s.routing.forVehicle(&v.Vehicle)
 	v.base, v.place = v.paths.base(v.End), v.paths.places.At(v.Node, v.Arrived)
 }
 

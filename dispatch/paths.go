@@ -9,35 +9,47 @@ import (
 )
 
 // routing holds a shift's paths, one set for each class of vehicle. Vehicles that fit the same
-// streets are one class.
+// streets are one class, unless bans make different ways into traps for them.
 type routing struct {
 	g        *roads.Graph
 	closed   roads.Closures
 	closures int
-	classes  []*paths
-	bySize   map[roads.Size]*paths
+	// The first class is that of a vehicle which fits everywhere, and plain says that it meets no turn rules.
+	classes []*paths
+	plain   bool
+	byKind  map[vehicleKind]*paths
 }
 
-// forSize is the paths of the class that a size belongs to.
-func (r *routing) forSize(size roads.Size) *paths {
-	if size == (roads.Size{}) && len(r.classes) > 0 {
+// vehicleKind is all that a vehicle's class depends on.
+type vehicleKind struct {
+	size roads.Size
+	end  roads.Node
+}
+
+// forVehicle is the paths of the class that a vehicle belongs to.
+func (r *routing) forVehicle(v *Vehicle) *paths {
+	if v.Size == (roads.Size{}) && r.plain {
 		return r.classes[0]
 	}
-	if w := r.bySize[size]; w != nil {
+	return r.forKind(vehicleKind{v.Size, v.End})
+}
+
+func (r *routing) forKind(kind vehicleKind) *paths {
+	if w := r.byKind[kind]; w != nil {
 		return w
 	}
-	places := r.g.Places(size)
+	places := r.g.Places(kind.size).EndingAt(kind.end)
 	i := slices.IndexFunc(r.classes, func(w *paths) bool { return w.places == places })
 	if i < 0 {
 		i, r.classes = len(r.classes), append(r.classes, newPaths(r, places))
 	}
-	r.bySize[size] = r.classes[i]
+	r.byKind[kind] = r.classes[i]
 	return r.classes[i]
 }
 
 func (r *routing) init(g *roads.Graph, closed roads.Closures) {
-	*r = routing{g: g, closed: closed, bySize: map[roads.Size]*paths{}}
-	r.forSize(roads.Size{}) // the first class is always that which fits everywhere
+	*r = routing{g: g, closed: closed, byKind: map[vehicleKind]*paths{}}
+	r.plain = r.forKind(vehicleKind{end: g.Depot()}).places.Plain()
 }
 
 // paths finds shortest legal paths for one class of vehicle: from the graph's table while that holds,

@@ -44,7 +44,7 @@ func (s *Shift) Unserved() []Unserved {
 	anySize := reasons
 	if len(s.routing.classes) > 1 {
 		anySize = make([]Reason, len(reasons))
-		s.judgeStreets(s.routing.forSize(roads.Size{}), anySize, func(*vehicle) bool { return true })
+		s.judgeStreets(s.routing.classes[0], anySize, func(*vehicle) bool { return true })
 	}
 	var list []Unserved
 	for t := range roads.Task(len(reasons)) {

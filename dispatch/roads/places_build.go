@@ -1,8 +1,6 @@
 package roads
 
 import (
-	"cmp"
-	"math"
 	"slices"
 )
 
@@ -55,7 +53,7 @@ func newPlaces(g *Graph, permits []permit) *Places {
 	if slices.Contains(permits, accessOnly) {
 		b = buildPlaces(g, permits, b.accessAreas())
 	}
-	b.markTraps()
+	b.markTraps(g.endsAwayFromDepot(), Site{Node: g.depot})
 	return b.Places
 }
 
@@ -238,41 +236,6 @@ func (b *placeBuilder) linkBeginnings() {
 		}
 	}
 	b.starts = groupLinks(b.count, starts)
-}
-
-// markTraps keeps a vehicle from beginning a task by a way after which bans would leave it no way
-// back, where another way in would leave it one. Vehicles that end at different junctions share the places,
-// so a way stays open if any of them could get home by it.
-func (b *placeBuilder) markTraps() {
-	if b.count == int(b.firstMerge) {
-		return
-	}
-	ends := b.g.endsAwayFromDepot()
-	home := b.NewField(make(Closures, b.g.Edges()), append([]Site{{Node: b.g.depot}}, ends...))
-	if b.g.doc.FinalUnload {
-		// The way back is then by a site, which the vehicle leaves in any direction.
-		sites := slices.DeleteFunc(slices.Clone(b.g.sites), func(site Site) bool { return math.IsInf(home.Dist(site.Node), 1) })
-		home.Aim(append(sites, ends...))
-	}
-	for at := b.firstMerge; int(at) < b.count; at++ {
-		if math.IsInf(home.Dist(b.End(b.Starts(at)[0].Arc)), 1) {
-			continue
-		}
-		for _, link := range b.in.of(at) {
-			l := &b.special[int(link.Arc)-len(b.g.from)]
-			l.trap = math.IsInf(home.Dist(l.end), 1)
-		}
-	}
-}
-
-// endsAwayFromDepot lists the other junctions at which the network's own vehicles end.
-func (g *Graph) endsAwayFromDepot() (ends []Site) {
-	for _, v := range g.doc.Vehicles {
-		if n, found := g.FindNode(cmp.Or(v.End, v.Start)); found && n != g.depot {
-			ends = append(ends, Site{Node: n})
-		}
-	}
-	return ends
 }
 
 // groupLinks indexes links by the place that they leave, keeping their order.
