@@ -178,31 +178,66 @@ func driveMap(t *testing.T, path, policy string, plain bool) (*contracts.Network
 	return read.Network, play(t, s, policy, simulator.Draw(s.Graph, 1, 0)).Fleet().Solution().Routes
 }
 
-// avoidableUTurns counts the times that a vehicle turned back where the network let it take another street, except at the depot.
-func avoidableUTurns(n *contracts.Network, routes []contracts.Route) (count int) {
-	waysOut := map[string][]string{}
+// uTurns counts the times that a vehicle turned back, except at the depot.
+type uTurns struct {
+	// besideStreet is those where the map has another street out of the junction.
+	besideStreet int
+	// avoidable is those where the lorry may take such a street.
+	avoidable int
+	// notInDeadEnd is those where it could have gone on to the depot without ever turning back.
+	notInDeadEnd int
+}
+
+// arrival is a junction and the street by which a lorry came to it.
+type arrival struct{ at, by string }
+
+func countUTurns(n *contracts.Network, routes []contracts.Route) (count uTurns) {
+	streetsOut, waysOut := map[string]int{}, map[string][]arrival{}
 	for _, e := range n.Edges {
-		if e.MaxWeight > 0 && e.MaxWeight < lorryTonnes || e.MaxHeight > 0 && e.MaxHeight < lorryMetres {
-			continue
+		fits := (e.MaxWeight == 0 || e.MaxWeight >= lorryTonnes) && (e.MaxHeight == 0 || e.MaxHeight >= lorryMetres)
+		add := func(from, to string) {
+			if streetsOut[from]++; fits {
+				waysOut[from] = append(waysOut[from], arrival{to, e.ID})
+			}
 		}
-		if waysOut[e.From] = append(waysOut[e.From], e.ID); !e.OneWay {
-			waysOut[e.To] = append(waysOut[e.To], e.ID)
+		if add(e.From, e.To); !e.OneWay {
+			add(e.To, e.From)
 		}
+	}
+	waysOn := func(a arrival) []arrival {
+		return slices.DeleteFunc(slices.Clone(waysOut[a.at]), func(next arrival) bool {
+			return next.by == a.by || slices.ContainsFunc(n.Turns, func(t contracts.Turn) bool {
+				return t.Banned && len(t.Through) == 0 && t.From == a.by && t.Via == a.at && t.To == next.by
+			})
+		})
 	}
 	for _, r := range routes {
 		for i := 1; i < len(r.Edges); i++ {
-			at, came := r.Nodes[i], r.Edges[i-1]
-			leadsOn := func(street string) bool {
-				return street != came && !slices.ContainsFunc(n.Turns, func(t contracts.Turn) bool {
-					return t.Banned && len(t.Through) == 0 && t.From == came && t.Via == at && t.To == street
-				})
+			here := arrival{r.Nodes[i], r.Edges[i-1]}
+			if r.Edges[i] != here.by || here.at == r.Nodes[i-1] || here.at == n.Depot || streetsOut[here.at] < 2 {
+				continue
 			}
-			if r.Edges[i] == came && at != r.Nodes[i-1] && at != n.Depot && slices.ContainsFunc(waysOut[at], leadsOn) {
-				count++
+			if count.besideStreet++; len(waysOn(here)) > 0 {
+				count.avoidable++
+			}
+			if reaches(here, n.Depot, waysOn) {
+				count.notInDeadEnd++
 			}
 		}
 	}
 	return count
+}
+
+func reaches(from arrival, goal string, waysOn func(arrival) []arrival) bool {
+	seen := map[arrival]bool{}
+	for queue := []arrival{from}; len(queue) > 0; queue = queue[1:] {
+		if a := queue[0]; a.at == goal {
+			return true
+		} else if !seen[a] {
+			seen[a], queue = true, append(queue, waysOn(a)...)
+		}
+	}
+	return false
 }
 
 func streetsServed(routes []contracts.Route) (served float64) {
@@ -223,17 +258,17 @@ func TestRoutesObeyTheTagsOfRealMaps(t *testing.T) {
 			t.Run(name+"/"+policy, func(t *testing.T) {
 				path := testbed.Data(t, "streets/"+name)
 				m := readTaggedMap(t, path)
-				shift := func(plain bool) (offences []string, uTurns int, served float64) {
+				shift := func(plain bool) (offences []string, turns uTurns, served float64) {
 					n, routes := driveMap(t, path, policy, plain)
 					for _, route := range routes {
 						offences = append(offences, m.offences(m.hops(t, n, route))...)
 					}
-					return offences, avoidableUTurns(n, routes), streetsServed(routes)
+					return offences, countUTurns(n, routes), streetsServed(routes)
 				}
 				plainOffences, plainUTurns, plainServed := shift(true)
-				offences, uTurns, served := shift(false)
-				t.Logf("from plain streets to the map's rules: offences %d to %d, avoidable U-turns %d to %d, streets served %.0f to %.0f",
-					len(plainOffences), len(offences), plainUTurns, uTurns, plainServed, served)
+				offences, turns, served := shift(false)
+				t.Logf("from plain streets to the map's rules: offences %d to %d, U-turns %+v to %+v, streets served %.0f to %.0f",
+					len(plainOffences), len(offences), plainUTurns, turns, plainServed, served)
 				if len(plainOffences) == 0 {
 					t.Error("routes that ignore the tags break none, so this shows nothing")
 				}
@@ -243,8 +278,8 @@ func TestRoutesObeyTheTagsOfRealMaps(t *testing.T) {
 				if served < 0.8*plainServed {
 					t.Errorf("only %.0f streets of %.0f are served", served, plainServed)
 				}
-				if policy == "lookahead" && 3*uTurns > plainUTurns {
-					t.Errorf("avoidable U-turns fell only from %d to %d", plainUTurns, uTurns)
+				if policy == "lookahead" && 3*turns.avoidable > plainUTurns.avoidable {
+					t.Errorf("avoidable U-turns fell only from %d to %d", plainUTurns.avoidable, turns.avoidable)
 				}
 			})
 		}
