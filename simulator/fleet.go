@@ -77,6 +77,8 @@ type Fleet struct {
 	sample *Sample
 	work   []work         // by task
 	closed roads.Closures // by incidents, apart from the sample's own
+	// obstacles is those of the sample that are still there.
+	obstacles []Obstacle
 }
 
 // work is the truth of one task.
@@ -89,7 +91,7 @@ type work struct {
 // NewFleet makes a fleet.
 func NewFleet(c Config) *Fleet {
 	return &Fleet{
-		config: c, g: c.Graph, turns: c.Graph.HasTurns(), imperfect: c.Drivers != Drivers{}, pace: 1 + c.Drivers.Slow,
+		config: c, g: c.Graph, turns: c.Graph.HasTurns(), pace: 1 + c.Drivers.Slow,
 		incidents: withEndOfHours(c.Incidents, c.Terms), waysToSites: map[siteKey]*roads.Field{},
 		work: make([]work, len(c.Graph.Jobs())), closed: make(roads.Closures, c.Graph.Edges()),
 	}
@@ -165,6 +167,8 @@ func (f *Fleet) reset(d Dispatcher, sample *Sample) {
 		f.work[t] = work{demand: demand, left: demand}
 	}
 	clear(f.closed)
+	f.obstacles = append(f.obstacles[:0], sample.Obstacles...)
+	f.imperfect = f.config.Drivers != Drivers{} || len(f.obstacles) > 0
 	f.vehicles, f.added, f.working = f.vehicles[:0], f.added[:0], 0
 	f.agenda.reset(len(f.config.Vehicles) + len(f.incidents))
 	for _, v := range f.config.Vehicles {

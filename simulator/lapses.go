@@ -40,10 +40,18 @@ func (f *Fleet) happens(v *vehicle, probability float64) bool {
 	return probability > 0 && f.draw(v) < probability
 }
 
+// obstacle is the index of the one that a driver would meet at a task now, or -1.
+func (f *Fleet) obstacle(t roads.Task) int {
+	return slices.IndexFunc(f.obstacles, func(o Obstacle) bool { return o.Task == t && o.From <= f.now })
+}
+
 // blocked reports whether a driver who comes to serve a task finds that it cannot be done now.
 func (f *Fleet) blocked(t roads.Task) bool {
 	w, probability := &f.work[t], f.config.Drivers.Skip
-	if w.done || w.left < w.demand {
+	if !w.done && f.obstacle(t) >= 0 {
+		return true
+	}
+	if w.done || w.left < w.demand || probability == 0 {
 		return false
 	}
 	if w.skips > 0 {
@@ -59,7 +67,13 @@ func (f *Fleet) skip(v *vehicle, step dispatch.Step) {
 	t := f.g.TaskOf(step.Arc)
 	f.work[t].skips++
 	f.outcome.Lapses.Skips++
-	if f.happens(v, 0.5) {
+	passable := f.happens(v, 0.5)
+	if i := f.obstacle(t); i >= 0 {
+		if passable = f.obstacles[i].Passable; !f.obstacles[i].Lasting {
+			f.obstacles = slices.Delete(f.obstacles, i, i+1)
+		}
+	}
+	if passable {
 		f.traverse(v, step, 0, f.sample.Travel[step.Arc.Edge()])
 	}
 	v.report = event(dispatch.TaskSkipped)

@@ -19,6 +19,19 @@ type Sample struct {
 	Travel []float64
 	// Seed decides what imperfect drivers do.
 	Seed uint64
+	// Obstacles are met whatever the drivers are like. Those of one task are met in order.
+	Obstacles []Obstacle
+}
+
+// Obstacle makes one try at a task end in a skip.
+type Obstacle struct {
+	Task roads.Task
+	// From is the time at which it appears.
+	From float64
+	// Passable says that the driver gets by, and reports from the street's far end.
+	Passable bool
+	// Lasting says that every later try meets it too.
+	Lasting bool
 }
 
 // Draw is the sample with this index in the series that the seed names. Evaluate takes

@@ -75,7 +75,7 @@ func (r *Recording) assumeDemands(a *assumptions, p *contracts.Policy) {
 		}
 	}
 	a.addFor(unseen, "demand_unseen", "Tasks that nobody served hold their expected demand.")
-	a.addFor(partial, "demand_partial", "Tasks left part served hold what was taken, and the dispatcher's estimate of the rest.")
+	a.addFor(partial, "demand_partial", "Tasks left part served hold what was taken, and an estimate of the rest.")
 	a.addFor(unweighed, "demand_unweighed", "Tasks whose vehicle reported no amounts hold their expected demand.")
 	a.addFor(shared, "demand_weighbridge", "Tasks that were weighed only as part of a load hold their share of it, by expected demand.")
 	seen := slices.ContainsFunc(r.entries, func(e contracts.Entry) bool { return e.Event != nil && e.Event.RemainingDemand != nil })
@@ -128,7 +128,7 @@ func (r *Recording) assumeIncidents(a *assumptions, w *whatif.World, run whatif.
 	a.add(len(r.day.Policies) > 1, "switches", "The policy holds all day. Only the control follows the recorded switches.")
 }
 
-// assumeDrivers says what drivers did that the simulated ones do not, as it hung on where the recorded policy sent them.
+// assumeDrivers says how skips are played again, and what else drivers did that hung on where the recorded policy sent them.
 func (r *Recording) assumeDrivers(a *assumptions, w *whatif.World) {
 	var retried, corrected, unscaled []string
 	for _, s := range r.day.Services {
@@ -152,8 +152,8 @@ func (r *Recording) assumeDrivers(a *assumptions, w *whatif.World) {
 			unscaled = append(unscaled, v.ID)
 		}
 	}
-	a.addFor(w.Blocked, "skips_left", "Streets that were skipped and never served are not tried, and count as unserved.")
-	a.addFor(retried, "skips", "Other streets that were skipped are served at the first try.")
+	a.addFor(w.Blocked, "skips_left", "Streets that were skipped and never served are blocked at every try.")
+	a.addFor(retried, "skips", "Other streets that were skipped are blocked for as many tries as they were that day, whenever those come.")
 	a.addFor(corrected, "corrections", "Tasks whose record was corrected hold the corrected amount, and need serving once.")
 	a.add(strayed+tips > 0, "drivers", fmt.Sprintf("Drivers keep to their paths, and tip only when sent. That day had %d reports from off a path, and %d early tips.", strayed, tips))
 	if w.NoScales {

@@ -63,7 +63,7 @@ func (r *Recording) WhatIf(ctx context.Context, p *contracts.Policy) (*Answer, e
 		return nil, err
 	}
 	answer := &Answer{
-		Outcome: played(run), Shift: r.Shift(), Recorded: outcome(r.day.End), Control: played(control),
+		Outcome: outcome(run.Shift), Shift: r.Shift(), Recorded: outcome(r.day.End), Control: outcome(control.Shift),
 		Assumptions: r.assumptions(world, run, p),
 	}
 	answer.noteInexact(r.Finished())
@@ -102,10 +102,4 @@ func (r *Recording) vary(ctx context.Context, world *whatif.World, policy []what
 func outcome(s *dispatch.Shift) Outcome {
 	b := s.Books()
 	return Outcome{Cost: b.ServeCost + b.DeadheadCost, Makespan: b.Time, RouteFailures: b.RouteFailures, Unserved: s.Unfinished()}
-}
-
-func played(run whatif.Run) Outcome {
-	o := outcome(run.Shift)
-	o.Unserved += run.Blocked
-	return o
 }

@@ -6,7 +6,6 @@ package costs
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
@@ -36,6 +35,8 @@ type Costs struct {
 	// each street cost the same at every pass.
 	Misfit float64
 
+	// demands replace the dispatcher's estimates for tasks that were left part served.
+	demands      map[*trace.Service]float64
 	system       []equation
 	mean, spread []float64
 	noise        float64
@@ -64,7 +65,8 @@ func Recover(day *trace.Day) Costs {
 		mean[e], spread[e] = g.Network().Edges[e].Cost, g.CostSD(e)
 		mean[n+int(e)] = g.Jobs()[e].ServeCost
 	}
-	var system, estimated []equation
+	var system []equation
+	var partial []partialLeg
 	for index, v := range day.Vehicles {
 		for i := range v.Legs {
 			if leg := &v.Legs[i]; len(leg.Arcs) == 0 {
@@ -72,19 +74,13 @@ func Recover(day *trace.Day) Costs {
 			} else if eq, ok := equate(leg, n); ok {
 				system = append(system, eq)
 			} else if leg.Service != nil && leg.Measured && !leg.Guessed {
-				estimated = append(estimated, equateShare(leg, n, likelyShare(leg, dispatch.VehicleIndex(index))))
+				partial = append(partial, newPartialLeg(leg, dispatch.VehicleIndex(index)))
 			} else {
 				c.Skipped++
 			}
 		}
 	}
-	// The share that a pass took of an unfinished task rests on an estimate of its demand. The day is played
-	// with that estimate, so these legs are used too, unless they contradict the others.
-	if all := slices.Concat(system, estimated); len(estimated) > 0 && misfit(all, solve(all, mean, spread, 0)) <= exactly {
-		system, c.Estimated = all, len(estimated)
-	} else {
-		c.Skipped += len(estimated)
-	}
+	system = c.addPartialLegs(system, partial, mean, spread)
 	c.Legs = len(system)
 	for _, eq := range system {
 		for _, t := range eq.terms {
@@ -120,17 +116,6 @@ func equate(leg *trace.Leg, edges int) (equation, bool) {
 		return equation{}, false
 	}
 	return equateShare(leg, edges, share), leg.Measured && !leg.Guessed
-}
-
-// likelyShare is the share of its task that a vehicle's leg served, where the journal does not settle it.
-func likelyShare(leg *trace.Leg, vehicle dispatch.VehicleIndex) float64 {
-	switch s := leg.Service; {
-	case s.Served > 0:
-		return min(leg.Served/s.Demand, 1)
-	case s.Passes[0].Completed && s.Passes[0].Vehicle == vehicle:
-		return 1 // the street was empty or not weighed, and whoever came first did the work
-	}
-	return 0
 }
 
 // equateShare is the equation of a leg that served a share of the task on its last street.

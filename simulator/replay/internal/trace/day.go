@@ -85,6 +85,8 @@ type Leg struct {
 type Skip struct {
 	dispatch.Skip
 	Task roads.Task
+	// DroveThrough says that it was reported from the street's far end.
+	DroveThrough bool
 }
 
 // Break is a pause, in shift time and by When. EndedAt is zero if the journal stops before its end.

@@ -96,11 +96,16 @@ func (w *walker) drive(r report) *Leg {
 	return &w.Vehicles[r.vehicle].Legs[len(w.Vehicles[r.vehicle].Legs)-1]
 }
 
-// progress is how many steps of its path a vehicle has driven, if it kept to it.
-func (w *walker) progress(d *driver, r report) (steps int, onPath bool) {
-	i := slices.IndexFunc(d.path, func(step dispatch.Step) bool {
+// servingStep is the step of its path that was to serve a report's task and end where the report came from, or -1.
+func (w *walker) servingStep(d *driver, r report) int {
+	return slices.IndexFunc(d.path, func(step dispatch.Step) bool {
 		return step.Serve && w.Graph.TaskOf(step.Arc) == r.task && w.Graph.To(step.Arc) == r.node
 	})
+}
+
+// progress is how many steps of its path a vehicle has driven, if it kept to it.
+func (w *walker) progress(d *driver, r report) (steps int, onPath bool) {
+	i := w.servingStep(d, r)
 	if i >= 0 || r.service != nil {
 		return i + 1, i >= 0
 	}

@@ -42,7 +42,7 @@ func (w *walker) noteWork(r *report, before dispatch.TaskRecord) (skip *Skip) {
 	}
 	after := w.End.Record(r.task)
 	if n := len(after.Skips); n > len(before.Skips) {
-		skip = &Skip{after.Skips[n-1], r.task}
+		skip = &Skip{Skip: after.Skips[n-1], Task: r.task, DroveThrough: w.servingStep(&w.drivers[r.vehicle], *r) >= 0}
 		r.service.Skips = append(r.service.Skips, *skip)
 	}
 	r.amount = r.Served

@@ -16,8 +16,6 @@ type Run struct {
 	Shift *dispatch.Shift
 	// Missed is how many of the day's commands were refused, or came after the shift's end.
 	Missed int
-	// Blocked is the number of the world's tasks that were cancelled as blocked, and so are unserved too.
-	Blocked int
 	// Unknown is the cost of deadheading along streets whose cost was not recovered.
 	Unknown float64
 }
@@ -60,7 +58,7 @@ func (w *World) Play(ctx context.Context, policies []Policy) (Run, error) {
 	if _, err := fleet.Play(d, &w.Sample); err != nil {
 		return Run{}, err
 	}
-	run := Run{Shift: d.shift, Missed: len(d.due), Blocked: len(w.Blocked)}
+	run := Run{Shift: d.shift, Missed: len(d.due)}
 	for _, route := range fleet.Solution().Routes {
 		for i, id := range route.Edges {
 			if e, _ := w.streets.FindEdge(id); !w.Costs.Driven[e] {

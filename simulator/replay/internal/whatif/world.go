@@ -23,7 +23,7 @@ type World struct {
 	Incidents []simulator.Incident
 	// Lost are the vehicles that never reported, or never again once they were released.
 	Lost []string
-	// Blocked are the tasks that drivers skipped and nobody served. They are cancelled at the start.
+	// Blocked are the tasks that drivers skipped and nobody served. Every try at them ends in a skip.
 	Blocked []string
 	// NoScales says that amounts were estimated, and no vehicle measured any.
 	NoScales bool
@@ -35,21 +35,21 @@ type World struct {
 
 // Rebuild recovers a day's world.
 func Rebuild(day *trace.Day) (*World, error) {
-	w := &World{day: day, Sample: simulator.Sample{Demand: make([]float64, len(day.Graph.Jobs()))}}
+	w := &World{day: day, Costs: costs.Recover(day), Sample: simulator.Sample{Demand: make([]float64, len(day.Graph.Jobs()))}}
 	for _, s := range day.Services {
 		if !s.Added {
-			w.Sample.Demand[s.Task] = s.Demand
+			w.Sample.Demand[s.Task] = w.Costs.Demand(s)
 		}
 	}
 	for i := range day.Happenings {
 		w.Incidents = append(w.Incidents, w.incident(i))
 	}
 	w.dropLostVehicles()
-	w.dropBlockedTasks()
+	w.placeObstacles()
 	w.NoScales = slices.ContainsFunc(day.Services, func(s *trace.Service) bool { return s.Estimated }) &&
 		!slices.ContainsFunc(day.Vehicles, func(v trace.Vehicle) bool { return v.Weighs })
 	slices.SortStableFunc(w.Incidents, func(a, b simulator.Incident) int { return cmp.Compare(a.At, b.At) })
-	return w, w.price(costs.Recover(day))
+	return w, w.price(w.Costs)
 }
 
 // Variant is one of a series of worlds that fit the journal too, with what it does not tell
@@ -58,9 +58,10 @@ func (w *World) Variant(index uint64) (*World, error) {
 	const series = 0x77686174 // any seed that users are unlikely to simulate with
 	other := *w
 	other.Sample = *simulator.Draw(w.day.Graph, series, index)
+	other.Sample.Obstacles = w.Sample.Obstacles
 	for _, s := range w.day.Services {
 		if !s.Added && (s.Exact || s.Measured > 0 || s.InWeighedLoads || s.CarriedOver) {
-			other.Sample.Demand[s.Task] = s.Demand
+			other.Sample.Demand[s.Task] = w.Costs.Demand(s)
 		}
 	}
 	return &other, other.price(w.Costs.Draw(rand.New(rand.NewPCG(series, index))))
@@ -92,7 +93,7 @@ func (w *World) incident(i int) simulator.Incident {
 		in.At += moment(h.Time)
 	}
 	if h.Service != nil {
-		in.Demand = h.Service.Demand
+		in.Demand = w.Costs.Demand(h.Service)
 	}
 	return in
 }
@@ -152,12 +153,18 @@ func (w *World) dropLostVehicles() {
 	}
 }
 
-// dropBlockedTasks spares every policy the streets that could not be served that day.
-func (w *World) dropBlockedTasks() {
+// placeObstacles has any policy meet the day's skips. The journal does not say how long a street was blocked, so
+// it is blocked for as many tries as it was skipped. One that was never served is blocked at every try.
+func (w *World) placeObstacles() {
 	for _, s := range w.day.Services {
-		if s.Reason == contracts.Skipped && !s.Added {
-			w.Blocked = append(w.Blocked, w.day.Graph.TaskID(s.Task))
-			w.Incidents = append(w.Incidents, simulator.Incident{Command: dispatch.Command{Type: dispatch.CancelTask, Task: s.Task}})
+		for i, skip := range s.Skips {
+			o := simulator.Obstacle{Task: s.Task, Passable: skip.DroveThrough, Lasting: s.Reason == contracts.Skipped && i == len(s.Skips)-1}
+			if added := slices.IndexFunc(w.day.Happenings, func(h trace.Happening) bool { return h.Service == s }); added >= 0 {
+				o.From = w.day.Happenings[added].Time
+			}
+			if w.Sample.Obstacles = append(w.Sample.Obstacles, o); o.Lasting {
+				w.Blocked = append(w.Blocked, w.day.Graph.TaskID(s.Task))
+			}
 		}
 	}
 }
