@@ -44,7 +44,14 @@ func (s *Shift) Unserved() []Unserved {
 	anySize := reasons
 	if len(s.routing.classes) > 1 {
 		anySize = make([]Reason, len(reasons))
-		s.judgeStreets(s.routing.classes[0], anySize, func(*vehicle) bool { return true })
+		classOf := func(v *vehicle) *paths { return s.routing.forVehicle(&Vehicle{End: v.End}) }
+		var judged []*paths
+		for i := range s.fleet.vehicles {
+			if class := classOf(&s.fleet.vehicles[i]); !slices.Contains(judged, class) {
+				judged = append(judged, class)
+				s.judgeStreets(class, anySize, func(v *vehicle) bool { return classOf(v) == class })
+			}
+		}
 	}
 	var list []Unserved
 	for t := range roads.Task(len(reasons)) {
