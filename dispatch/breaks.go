@@ -73,7 +73,8 @@ func (s *Shift) stopForBreak(v *vehicle, path []Step) bool {
 			return false
 		}
 	}
-	if time == v.Time {
+	// Drives that take next to no time could follow each other for ever, and never reach the window.
+	if time < min(v.Break.Earliest, v.Time+v.Break.Length/20) || steps == 0 {
 		s.pause(v, TakeBreak)
 		return true
 	}

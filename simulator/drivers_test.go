@@ -80,16 +80,20 @@ func TestAddedAndCorrectedTasksAreRecordedTruly(t *testing.T) {
 	t.Log(seen)
 }
 
-// This day is too rare to be among the usual seeds. A lorry strays through an access-only street, and the other way back is closed.
-func TestAStrayLorryGetsHomeThroughAnAccessOnlyStreet(t *testing.T) {
-	const seed = 6921
-	s, sample := randomshift.RandomCorrectedDay(seed)
-	day, err := randomshift.PlayDay(s, sample, rule(t, s.Graph, dayPolicy(seed))())
-	if err == nil {
-		err = day.Check()
-	}
-	if err != nil {
-		t.Error(err)
+// These days are too rare to be among the usual seeds.
+func TestRareDaysOfImperfectDrivers(t *testing.T) {
+	for name, seed := range map[string]uint64{
+		"a lorry strays through an access-only street, and its other way home is closed": 6921,
+		"the only drive before a break's window takes no time":                           2038,
+	} {
+		s, sample := randomshift.RandomCorrectedDay(seed)
+		day, err := randomshift.PlayDay(s, sample, rule(t, s.Graph, dayPolicy(seed))())
+		if err == nil {
+			err = day.Check()
+		}
+		if err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
 	}
 }
 
