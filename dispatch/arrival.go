@@ -54,8 +54,12 @@ func (v *vehicle) arrive(e *Event, driven []Step, onRoute, refilled bool) {
 	// Changes hands out the old slice, so a new one is made.
 	arrived := slices.Clone(v.Arrived)
 	for _, step := range driven {
-		if arrived = append(arrived, step.Arc); step.Refill {
+		arrived = append(arrived[max(len(arrived)-g.TurnMemory(), 0):], step.Arc)
+		if step.Refill {
 			arrived = arrived[:0]
+		} else if g.TurnMemory() > 1 && g.EndsInBan(arrived) {
+			// Bans count afresh after a U-turn that a closure allowed. The last few arcs alone might not show that.
+			arrived = arrived[len(arrived)-1:]
 		}
 	}
 	switch {

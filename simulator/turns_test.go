@@ -16,7 +16,7 @@ func TestTurnRulesAndLimitsHoldForAnyPolicy(t *testing.T) {
 	for name, newPolicy := range map[string]func(*roads.Graph) dispatch.Policy{
 		"rule":    func(g *roads.Graph) dispatch.Policy { return rule(t, g, everyTerminal)() },
 		"planner": func(g *roads.Graph) dispatch.Policy { return rule(t, g, hastyPlanner)() },
-		"wayward": func(g *roads.Graph) dispatch.Policy { return wayward{rand.New(rand.NewPCG(uint64(g.Edges()), 1))} },
+		"wayward": newWayward,
 	} {
 		t.Run(name, func(t *testing.T) {
 			for seed := range seedCount(*seeds / 2) {
@@ -40,6 +40,13 @@ func TestRareShiftsWithTurnRules(t *testing.T) {
 			}
 		}
 	}
+	if err := randomshift.RunTurns(3190, newWayward); err != nil {
+		t.Errorf("a long ban begins with a U-turn that a closure allowed: %v", err)
+	}
+}
+
+func newWayward(g *roads.Graph) dispatch.Policy {
+	return wayward{rand.New(rand.NewPCG(uint64(g.Edges()), 1))}
 }
 
 func TestTurnRulesAndLimitsSurviveRestoring(t *testing.T) {
