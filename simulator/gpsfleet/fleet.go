@@ -65,7 +65,8 @@ type Outcome struct {
 	// Undriven are those of the last along which no lorry even drove.
 	Served, Unrecorded, SentAgain, Imagined, Undriven int
 	// Waited is the seconds for which lorries stood because their route had run out.
-	Waited float64
+	Waited     float64
+	WrongTurns []WrongTurn
 }
 
 // Fleet plays one shift.

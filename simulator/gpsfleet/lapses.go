@@ -12,6 +12,8 @@ type lapses struct {
 	breaksDown, onBreak, tipping, turnsWrongly bool
 	// tipped says that the lorry has been emptied, and the driver has yet to say so.
 	tipped bool
+	// wrongTurn is nil unless the driver has turned wrongly, and has no route yet.
+	wrongTurn *wrongTurn
 }
 
 func (l *lorry) happens(probability float64) bool {
@@ -96,5 +98,7 @@ func (l *lorry) strays() (next step, ok bool) {
 	}
 	l.turnsWrongly = false
 	l.f.outcome.Lapses.WrongTurns++
-	return step{arc: ways[l.random.IntN(len(ways))]}, true
+	next.arc = ways[l.random.IntN(len(ways))]
+	l.wrongTurn = &wrongTurn{l.f.m.PointOn(next.arc, 0), l.time, math.Inf(1)}
+	return next, true
 }

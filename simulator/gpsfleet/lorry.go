@@ -143,4 +143,5 @@ func (l *lorry) enter(next step) {
 	}
 	l.node, l.arrived = f.g.To(next.arc), next.arc
 	l.streets++
+	l.timeWrongTurn()
 }

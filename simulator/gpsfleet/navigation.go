@@ -54,6 +54,7 @@ func (l *lorry) follow(ahead *contracts.RouteAhead) error {
 		l.rejoin()
 		return nil
 	}
+	l.endWrongTurn(true)
 	l.plan, l.street.n, l.lastStep = route[on+1:], route[on].n, route[on]
 	if route[on].refill && !l.street.refill {
 		l.street.refill, l.street.ended = true, false

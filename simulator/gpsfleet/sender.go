@@ -8,6 +8,8 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
+const metresPerDegree = 111_195
+
 // sender is the phone in the cab.
 type sender struct {
 	// nextFix is +Inf once the lorry has finished.
@@ -70,7 +72,6 @@ func (l *lorry) report() error {
 }
 
 func (l *lorry) fix() contracts.Fix {
-	const metresPerDegree = 111_195
 	f, s, driven := l.f, &l.street, 1.0
 	if l.time < s.left {
 		driven = (l.time - s.entered) / (s.left - s.entered)
