@@ -35,6 +35,8 @@ type Entry struct {
 	Command *Command  `json:"command,omitempty"`
 	// Edges are those that the command's street stood for.
 	Edges []string `json:"edges,omitempty"`
+	// Press is the type and date of the driver's press that the event stands for.
+	Press *Press `json:"press,omitempty"`
 	// Count is how to read the vehicle's numbers from here on, if its device has restarted.
 	Count Count `json:"count,omitzero"`
 	// Late marks an event that a later one overtook. Only its service was booked.

@@ -13,6 +13,8 @@ type equipment struct {
 	working, load readings
 	// unconfirmed is the seconds that have been driven on streets to serve since a reading there said "working".
 	unconfirmed float64
+	// takenUntil is the time up to which an earlier follower has acted on the load.
+	takenUntil float64
 }
 
 // readings are in order of time.
@@ -56,6 +58,7 @@ func (f *Follower) noteEquipment(v *dispatch.VehicleState, fix *contracts.Fix) {
 	}
 	const empty = 0.02 // of the capacity
 	switch before, known := f.equipment.loadAt(f.fixTime); {
+	case f.fixTime <= f.equipment.takenUntil:
 	case *fix.Load >= v.Capacity && before < v.Capacity && v.Remaining > 0:
 		f.presses.add(press{kind: contracts.PressFull, time: f.fixTime})
 	case known && *fix.Load <= empty*v.Capacity && f.equipment.highestLoad() > 5*empty*v.Capacity:

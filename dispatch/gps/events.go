@@ -13,7 +13,7 @@ const maxReversing = 35
 
 // Next is the next event to apply, with its Time set. It must be applied before Next is called again.
 func (f *Follower) Next(s *dispatch.Shift) (e dispatch.Event, ok bool) {
-	if f.matcher == nil {
+	if f.presses.gaveLast = false; f.matcher == nil {
 		return e, false
 	}
 	v := s.Vehicle(f.vehicle)
@@ -32,6 +32,7 @@ func (f *Follower) Next(s *dispatch.Shift) (e dispatch.Event, ok bool) {
 			e, ok = f.endLeg(s)
 		default:
 			e, ok = f.nextOfPress(s)
+			f.presses.gaveLast = ok
 		}
 	}
 	for !ok && len(f.backlog.served) > 0 {
@@ -93,7 +94,7 @@ func (f *Follower) endLeg(s *dispatch.Shift) (e dispatch.Event, ok bool) {
 	e = f.event(v, dispatch.VehicleIdle, next.Time)
 	e.Node = s.Graph().To(leg.Arc)
 	isStep := len(v.Path) > 0 && v.Path[0].Arc == leg.Arc
-	if whole {
+	if whole && !f.turnedShort(after, &leg, &next) {
 		// A route may pass along a street before it comes back to serve it.
 		passing := isStep && slices.ContainsFunc(v.Path[1:], func(step dispatch.Step) bool { return step.Serve && step.Arc == leg.Arc })
 		f.serve(s, &e, &leg, next.Time, !passing && f.orders.wasToServe(leg.Arc, after, leg.Time, next.Time))

@@ -18,7 +18,7 @@ const (
 	horizon = 90
 	// maxEarly is how many seconds before its shift a vehicle may sign on.
 	maxEarly = 3 * 3600
-	// strayFor is the seconds for which the fixes must show a vehicle off its route before it gets a new one.
+	// strayFor is the seconds for which the fixes must cast doubt on a vehicle's route before it gets a new one.
 	strayFor = 2
 )
 
@@ -45,6 +45,8 @@ type Follower struct {
 	previous roads.Arc
 	// partial is a street that the vehicle left before its end, and may come back to.
 	partial partialStreet
+	// trail is the latest fixes, oldest first.
+	trail []hmm.Fix
 	// route is the memory for the arcs that the matcher expects.
 	route []roads.Arc
 	// node and steps are what the shift should say of the vehicle. If it does not, somebody else has moved it.
@@ -53,7 +55,7 @@ type Follower struct {
 
 	// now is the time of the last fix or press, and fixTime that of the last fix, in seconds from start.
 	now, fixTime float64
-	// strayedAt and nearEndAt are the times since which it has been off its route and at its end, or +Inf.
+	// strayedAt and nearEndAt are the times since which its route has been in doubt, and it has been at its end, or +Inf.
 	strayedAt, nearEndAt float64
 	position             contracts.Position
 	seen                 bool
@@ -70,7 +72,6 @@ func NewFollower(m *Map, vehicle dispatch.VehicleIndex, start time.Time) *Follow
 	if seconds, isTime := m.streets.Graph.Network().SecondsPerCost(); isTime {
 		f.secondsPerCost = seconds
 	}
-	f.presses.takenUntil = math.Inf(-1)
 	return f
 }
 
@@ -95,6 +96,7 @@ func (f *Follower) Observe(s *dispatch.Shift, fix contracts.Fix) error {
 	f.orders.note(v, f.now)
 	f.noteEquipment(v, &fix)
 	f.backlog.note(v, &fix)
+	f.keepFix(at)
 	switch {
 	case v.Activity == dispatch.Expected:
 		f.place(v, at)
@@ -119,7 +121,8 @@ func (f *Follower) catchUp(v *dispatch.VehicleState) {
 		reported = v.Time * f.secondsPerCost
 	}
 	f.startAt(v.Node, max(reported, -maxEarly))
-	f.now, f.fixTime, f.presses.takenUntil = max(f.now, reported), max(f.fixTime, reported), reported
+	const rounding = 0.001
+	f.now, f.fixTime, f.equipment.takenUntil = max(f.now, reported), max(f.fixTime, reported), reported+rounding
 }
 
 // startAt forgets the path so far, and puts the vehicle at a junction that it may leave in any direction.
@@ -133,7 +136,8 @@ func (f *Follower) startAt(n roads.Node, time float64) {
 // junction if one is near.
 func (f *Follower) place(v *dispatch.VehicleState, fix hmm.Fix) {
 	near := max(2*f.tolerance(), 2*fix.Accuracy)
-	if f.startAt(v.Node, fix.Time); f.distance(fix.At, v.Node) < near {
+	// The noise is not known yet, and the vehicle is more likely at its start than at a junction close by.
+	if f.startAt(v.Node, fix.Time); f.distance(fix.At, v.Node) < 1.5*near {
 		return
 	}
 	f.matcher = hmm.New(f.streets)
@@ -164,9 +168,9 @@ func (f *Follower) match(v *dispatch.VehicleState, fix hmm.Fix) {
 	if f.arrives(v, &best) {
 		return
 	}
-	if !best.Strayed || best.Arc == roads.None || len(v.Path) == 0 {
+	if !best.MayHaveStrayed || best.Arc == roads.None || len(v.Path) == 0 {
 		f.strayedAt = math.Inf(1)
-	} else if f.strayedAt = min(f.strayedAt, fix.Time); fix.Time-f.strayedAt >= strayFor || best.SurelyStrayed && f.current().Arc != roads.None {
+	} else if f.strayedAt = min(f.strayedAt, fix.Time); best.Strayed && fix.Time-f.strayedAt >= strayFor || best.SurelyStrayed && f.current().Arc != roads.None {
 		// A new route must begin where the vehicle is, not where the matcher was last sure of it.
 		f.settle(f.matcher.Flush(f.legs))
 		f.strayedAt = math.Inf(1)

@@ -9,6 +9,7 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/gps"
+	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
 
 func TestALorryThatKeepsToItsRouteServesEveryStreet(t *testing.T) {
@@ -216,10 +217,8 @@ func TestPresses(t *testing.T) {
 		l := start()
 		l.press(kind)
 		events := len(l.events)
-		l.press(kind)
-		l.follower = gps.NewFollower(l.m, 0, midnight)
 		if l.press(kind); !holds(l) || len(l.events) != events {
-			t.Errorf("%s, sent three times, gave %+v and left %+v", kind, l.events, *l.vehicle())
+			t.Errorf("%s, sent twice, gave %+v and left %+v", kind, l.events, *l.vehicle())
 		}
 		l.wantServed("0,0-1,0")
 	}
@@ -322,5 +321,30 @@ func TestAnOrderedBreakEndsByItself(t *testing.T) {
 	ended := slices.IndexFunc(l.events, func(e dispatch.Event) bool { return e.Type == dispatch.BreakEnd })
 	if ended < 1 || l.events[ended].Time-l.events[ended-1].Time < 600 || l.shift.Unfinished() > 0 {
 		t.Errorf("the break ended with event %d, and %d streets are left", ended, l.shift.Unfinished())
+	}
+}
+
+func TestADeadEndCountsOnlyIfTheLorryWentIn(t *testing.T) {
+	const depth = 35
+	doc := grid(4, only("1,0-2,0"))
+	doc.Nodes = append(doc.Nodes, contracts.Node{ID: "end", At: new(lonLat(100, -depth))})
+	doc.Edges = append(doc.Edges, contracts.Edge{ID: "close", From: "1,0", To: "end", Cost: 3, Required: true, Demand: 10})
+	for seed := range uint64(20) {
+		for _, goesIn := range []bool{false, true} {
+			l := newLorry(t, doc, seed)
+			l.stand(1)
+			arc := func(id string) roads.Arc { e, _ := l.g.FindEdge(id); return e.Arc(false) }
+			changes := l.shift.Snapshot()
+			changes.Vehicles[0].State.Path = []dispatch.Step{{Arc: arc("0,0-1,0")}, {Arc: arc("close"), Serve: true}, {Arc: arc("close") ^ 1}, {Arc: arc("1,0-2,0"), Serve: true}}
+			l.shift.Restore(&changes)
+			l.speed, l.due = 3, l.due+float64(seed%5)
+			want := []string{"1,0-2,0"}
+			if l.drive(100, 0); goesIn {
+				l.drive(100, -depth, 100, 0)
+				want = append(want, "close")
+			}
+			l.drive(200, 0, 200, 60)
+			l.wantServed(want...)
+		}
 	}
 }

@@ -7,8 +7,12 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch"
+	"github.com/arcfleet/arcfleet/dispatch/gps/internal/hmm"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
 )
+
+// surelyEntered is how far a vehicle must seem to be into a street, in multiples of the noise, to have entered it.
+const surelyEntered = 1.5
 
 type press struct {
 	kind   contracts.PressType
@@ -23,13 +27,13 @@ type press struct {
 type presses struct {
 	// waiting have yet to become events, and recent are kept to tell repeats.
 	waiting, recent []press
-	// takenUntil is the time up to which an earlier follower has dealt with them.
-	takenUntil float64
+	// gaveLast says that the last event came from one of them.
+	gaveLast bool
 }
 
 func (p *presses) add(one press) {
-	const remembered, sameTime = 64, 0.001
-	if one.time <= p.takenUntil+sameTime || slices.ContainsFunc(p.recent, func(old press) bool { return old.kind == one.kind && old.time == one.time }) {
+	const remembered = 64
+	if slices.ContainsFunc(p.recent, func(old press) bool { return old.kind == one.kind && old.time == one.time }) {
 		return
 	}
 	p.waiting, p.recent = append(p.waiting, one), append(p.recent[max(len(p.recent)-remembered, 0):], one)
@@ -40,8 +44,8 @@ var pressTypes = []contracts.PressType{
 	contracts.PressBreakStart, contracts.PressBreakEnd, contracts.PressBreakdown, contracts.PressRepaired,
 }
 
-// Press takes a driver's report, after the fixes that came before it. A repeat changes nothing. Its only error
-// is a *contracts.FieldError.
+// Press takes a driver's report, after the fixes that came before it. A repeat changes nothing, but the caller must keep
+// back one that an earlier Follower took. Its only error is a *contracts.FieldError.
 func (f *Follower) Press(s *dispatch.Shift, p contracts.Press) error {
 	switch n := utf8.RuneCountInString(p.Reason); {
 	case !slices.Contains(pressTypes, p.Type):
@@ -68,6 +72,9 @@ func (f *Follower) Press(s *dispatch.Shift, p contracts.Press) error {
 	return nil
 }
 
+// FromPress reports whether the event that Next last gave was a press's own, and not that of a street before it.
+func (f *Follower) FromPress() bool { return f.presses.gaveLast }
+
 // locatePress settles the streets up to where a button was pressed, so that they are reported before it.
 func (f *Follower) locatePress(v *dispatch.VehicleState, p *press) {
 	p.located = true
@@ -77,10 +84,53 @@ func (f *Follower) locatePress(v *dispatch.VehicleState, p *press) {
 		f.finish(v.Path[:site+1], &best)
 		return
 	}
+	if steps := f.stoppedAtEnd(v.Path, &best); p.kind == contracts.PressBreakStart && steps > 0 {
+		f.finish(v.Path[:steps], &best)
+		return
+	}
 	f.settle(f.matcher.Flush(f.legs))
-	// It may have filled up a little way back, before the end of an earlier street.
-	behind := best.Along
-	for i := len(f.legs) - 1; p.kind == contracts.PressFull && i >= 0 && f.legs[i].Arc != roads.None; i-- {
+	switch p.kind {
+	case contracts.PressFull:
+		f.doubtLastMetres(best.Along)
+	case contracts.PressSkip:
+		// The driver is at the street that is skipped, however far beyond it the fixes are.
+		if i := slices.IndexFunc(f.legs, func(l hmm.Leg) bool { return l.Arc != roads.None && slices.Contains(p.edges, l.Arc.Edge()) }); i >= 0 {
+			for ; i < len(f.legs)-1; i++ {
+				f.legs[i].Guessed = true
+			}
+		}
+	case contracts.PressBreakStart, contracts.PressBreakdown, contracts.PressBlocked:
+		f.doubtShortStreets(best.Along)
+	default:
+	}
+}
+
+// stoppedAtEnd is how many steps a vehicle has driven, if it is at the end of the last and surely entered it, or else 0.
+func (f *Follower) stoppedAtEnd(path []dispatch.Step, best *hmm.Estimate) int {
+	legs, _, keeps := f.driven(path, best)
+	if !keeps || len(legs) == 0 {
+		return 0
+	}
+	if length := f.streets.Length(best.Arc); best.Along < surelyEntered*f.matcher.Noise() || length-best.Along > f.slack(length) {
+		return 0
+	}
+	return len(legs)
+}
+
+// doubtShortStreets keeps the streets that begin just behind a vehicle that has stopped from counting as served.
+// It may not have entered them. behind is its metres along the current leg.
+func (f *Follower) doubtShortStreets(behind float64) {
+	for i := len(f.legs) - 2; i >= 0 && f.legs[i].Arc != roads.None; i-- {
+		if behind += f.streets.Length(f.legs[i].Arc); behind > surelyEntered*f.matcher.Noise() {
+			return
+		}
+		f.legs[i].Guessed = true
+	}
+}
+
+// doubtLastMetres does the same for those that end just behind it, as it may have filled up before their end.
+func (f *Follower) doubtLastMetres(behind float64) {
+	for i := len(f.legs) - 1; i >= 0 && f.legs[i].Arc != roads.None; i-- {
 		if f.legs[i].Guessed = true; i == 0 || f.legs[i-1].Arc == roads.None {
 			break
 		}
@@ -148,7 +198,11 @@ func (f *Follower) skip(s *dispatch.Shift, p press) (e dispatch.Event, ok bool) 
 		p.edges = p.edges[1:]
 		f.presses.waiting = slices.Insert(f.presses.waiting, 0, p)
 	}
-	if t == roads.None || !s.Task(t).Unfinished() || v.Activity == dispatch.OnBreak {
+	// An earlier follower may have reported some of the press's streets.
+	reported := func(skip dispatch.Skip) bool {
+		return skip.Vehicle == f.vehicle && skip.Time >= p.time/f.secondsPerCost && skip.Reason == p.reason
+	}
+	if t == roads.None || !s.Task(t).Unfinished() || v.Activity == dispatch.OnBreak || slices.ContainsFunc(s.Record(t).Skips, reported) {
 		return e, false
 	}
 	e = f.fromHere(s, dispatch.TaskSkipped)

@@ -1,6 +1,7 @@
 package gpsfleet
 
 import (
+	"slices"
 	"time"
 
 	"github.com/arcfleet/arcfleet/contracts"
@@ -8,19 +9,22 @@ import (
 	"github.com/arcfleet/arcfleet/dispatch/directions"
 	"github.com/arcfleet/arcfleet/dispatch/gps"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
+	"github.com/arcfleet/arcfleet/dispatch/wire"
 )
 
 // Local is a Dispatcher in this process: the service's matcher and SCP, with no store or network.
 type Local struct {
 	Shift     *dispatch.Shift
 	followers []*gps.Follower
+	// past is each vehicle's events, as the service has them in its journal.
+	past [][]dispatch.Event
 	// Events is the number that the matcher has derived.
 	Events int
 }
 
 // NewLocal follows the fleet's vehicles in a shift whose time 0 is start. The shift may be under way.
 func (f *Fleet) NewLocal(shift *dispatch.Shift, start time.Time) *Local {
-	d := &Local{Shift: shift}
+	d := &Local{Shift: shift, past: make([][]dispatch.Event, shift.Vehicles())}
 	for v := range dispatch.VehicleIndex(shift.Vehicles()) {
 		d.followers = append(d.followers, gps.NewFollower(f.m, v, start))
 	}
@@ -38,6 +42,9 @@ func (d *Local) Report(v dispatch.VehicleIndex, fixes []contracts.Fix, presses [
 		if err = follower.Press(d.Shift, presses[i]); err == nil {
 			err = d.apply(follower)
 		}
+		if err == nil && presses[i].Type == contracts.PressTipped {
+			err = d.correct(v)
+		}
 	}
 	return directions.Steps(d.Shift.Graph(), d.Shift.Vehicle(v)), err
 }
@@ -45,7 +52,24 @@ func (d *Local) Report(v dispatch.VehicleIndex, fixes []contracts.Fix, presses [
 func (d *Local) apply(follower *gps.Follower) error {
 	for e, ok := follower.Next(d.Shift); ok; e, ok = follower.Next(d.Shift) {
 		d.Events++
+		d.past[e.Vehicle] = append(d.past[e.Vehicle], e)
 		if _, err := d.Shift.Apply(&e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *Local) correct(v dispatch.VehicleIndex) error {
+	newestFirst := func(yield func(*contracts.Event) bool) {
+		for _, e := range slices.Backward(d.past[v]) {
+			if !yield(new(wire.EncodeEvent(d.Shift.Graph(), d.Shift.Vehicle(v).ID, &e))) {
+				return
+			}
+		}
+	}
+	for _, c := range d.followers[v].Corrections(d.Shift, newestFirst) {
+		if err := d.Command(&c); err != nil {
 			return err
 		}
 	}

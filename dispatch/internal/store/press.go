@@ -7,7 +7,7 @@ import (
 	"github.com/arcfleet/arcfleet/contracts"
 )
 
-// A press may lead to several entries or to none, so the journal cannot tell whether it has been taken.
+// A press may lead to several entries or to none, so the journal alone cannot tell whether it has been dealt with.
 func pressField(vehicle string, p *contracts.Press) string {
 	return fmt.Sprintf("press:%s:%s:%d", vehicle, p.Type, p.At.UnixMicro())
 }

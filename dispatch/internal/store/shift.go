@@ -89,6 +89,8 @@ type Exchange struct {
 	// Heard is when the vehicle last reported, joined the shift or was called out of stand-by. It is zero if
 	// none of these has happened.
 	Heard time.Time `json:"heard,omitzero"`
+	// Pressed is the last of its driver's presses that led to an entry.
+	Pressed *contracts.Press `json:"pressed,omitempty"`
 }
 
 // Progress is what can be known of a shift without reading its journal.

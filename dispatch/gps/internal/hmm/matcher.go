@@ -222,8 +222,9 @@ type Estimate struct {
 	At    r2.Vec
 	// Legs lead there from the last settled one.
 	Legs []Leg
-	// Strayed says that the vehicle has probably left the route, and SurelyStrayed that no likely path keeps to it.
-	Strayed, SurelyStrayed bool
+	// MayHaveStrayed says that the fixes alone favour a way off the route. Strayed says that the vehicle has probably
+	// left it, and SurelyStrayed that no likely path keeps to it.
+	MayHaveStrayed, Strayed, SurelyStrayed bool
 }
 
 // Estimate says where the vehicle most likely is.
@@ -236,5 +237,9 @@ func (m *Matcher) Estimate() Estimate {
 	if i := slices.IndexFunc(m.hypotheses, func(h hypothesis) bool { return h.onRoute }); i >= 0 {
 		behind = m.hypotheses[i].rank - best.rank
 	}
-	return Estimate{Arc: best.arc, Along: best.along, At: best.at, Legs: best.legs, Strayed: behind > margin/3, SurelyStrayed: behind > margin}
+	favoured := func(h hypothesis) bool { return !h.onRoute && h.rank-leaveRouteCost < best.rank-against }
+	return Estimate{
+		Arc: best.arc, Along: best.along, At: best.at, Legs: best.legs,
+		MayHaveStrayed: slices.ContainsFunc(m.hypotheses, favoured), Strayed: behind > strayMargin, SurelyStrayed: behind > margin,
+	}
 }

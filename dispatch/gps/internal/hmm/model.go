@@ -30,6 +30,8 @@ const (
 	beam, margin = 18.0, 7.0
 	// against is how much better another way must fit the fixes, to make a street of the route a guess.
 	against = 1.5
+	// strayMargin is how much better than the route the best path must be, for the vehicle to have left it.
+	strayMargin = 1.0
 	// maxLag is the seconds of driving after which the best hypothesis settles a street alone.
 	maxLag = 30.0
 

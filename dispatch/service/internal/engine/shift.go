@@ -163,6 +163,9 @@ func (s *shift) track(e *contracts.Entry, wasFinished bool) {
 		if x.Count, x.Heard = e.Count, e.At; !e.Late {
 			x.EventSeq = e.Event.Seq
 		}
+		if e.Press != nil {
+			x.Pressed = e.Press
+		}
 		s.exchanges[e.Event.Vehicle] = x
 	}
 	if c := e.Command; c != nil && (c.Type == contracts.AddVehicle || c.Type == contracts.SetDevice) {

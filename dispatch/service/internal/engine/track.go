@@ -160,7 +160,7 @@ func (e *Engine) readMessage(ctx context.Context, s *slot, t *track, m *FixMessa
 		if fresh {
 			e.countFix(s, t, fix)
 		}
-		if err := e.commitDerived(ctx, s, t); err != nil {
+		if err := e.commitDerived(ctx, s, t, nil); err != nil {
 			return err
 		}
 	}
@@ -216,7 +216,8 @@ func (e *Engine) countFix(s *slot, t *track, fix contracts.Fix) {
 }
 
 // commitDerived commits the events that the follower has ready. They are numbered on from the vehicle's last.
-func (e *Engine) commitDerived(ctx context.Context, s *slot, t *track) error {
+// press is the one that the follower has just been given, or nil.
+func (e *Engine) commitDerived(ctx context.Context, s *slot, t *track, press *contracts.Press) error {
 	for range maxEventsAtOnce {
 		derived, ok := t.follower.Next(s.shift.SCP())
 		if !ok {
@@ -227,7 +228,11 @@ func (e *Engine) commitDerived(ctx context.Context, s *slot, t *track) error {
 		if event.Seq = before.EventSeq + 1; before.Count.Booted {
 			event.Boot = before.Count.Run
 		}
-		_, err := e.attempt(ctx, s, contracts.Entry{Event: &event}, false)
+		cause := contracts.Entry{Event: &event}
+		if press != nil && t.follower.FromPress() {
+			cause.Press = &contracts.Press{At: press.At, Type: press.Type}
+		}
+		_, err := e.attempt(ctx, s, cause, false)
 		for errors.Is(err, store.ErrConflict) {
 			if err := e.resync(ctx, s); err != nil {
 				return err
@@ -235,7 +240,7 @@ func (e *Engine) commitDerived(ctx context.Context, s *slot, t *track) error {
 			if !t.follows(s.shift) || s.shift.exchanges[t.vehicle].InstructionSeq != before.InstructionSeq {
 				return errOvertaken
 			}
-			_, err = e.attempt(ctx, s, contracts.Entry{Event: &event}, false)
+			_, err = e.attempt(ctx, s, cause, false)
 		}
 		if err != nil && (Transient(err) || s.shift == nil) {
 			return err
