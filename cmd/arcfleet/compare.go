@@ -36,7 +36,7 @@ func compareCommand() *cobra.Command {
 		Example: "  arcfleet compare town.json --routes rounds.xlsx --day Tuesday\n  arcfleet compare town.json --routes traces/ --out tuesday.html",
 		Args:    oneFile,
 	}
-	f := &compareFlags{network: addNetworkFlags(cmd), shift: addOptionFlags(cmd), hours: addTermFlags(cmd), lookahead: addLookaheadFlags(cmd)}
+	f := &compareFlags{network: addNetworkFlags(cmd), shift: addOptionFlags(cmd), hours: addDayFlags(cmd), lookahead: addLookaheadFlags(cmd)}
 	flags := cmd.Flags()
 	flags.StringVar(&f.routes, "routes", "", "`path` of a spreadsheet of rounds, a GPS trace, or a folder of either (required)")
 	flags.StringVar(&f.day, "day", "", "the day to take from a spreadsheet that has several")
@@ -92,12 +92,12 @@ func (f *compareFlags) request(cmd *cobra.Command, path string) (*compare.Reques
 	if err != nil {
 		return nil, err
 	}
-	r := &compare.Request{Setup: simulator.Setup{Graph: g, Options: wire.Options(doc.Options)}, Policy: f.policy, Trial: f.trial}
+	r := &compare.Request{Setup: simulator.Setup{Graph: g, Options: wire.Options(doc.Options)}, Policy: f.policy, Drivers: f.hours.drivers, Trial: f.trial}
 	r.Progress = func(what string) { cmd.PrintErrf("playing %s on %d days\n", what, f.trial.Samples) }
 	if r.NewPolicy, err = policy.Compile(doc, g); err != nil {
 		return nil, err
 	}
-	if r.Setup.Terms, err = f.hours.terms(g); err != nil {
+	if r.Setup.Drivers, r.Setup.Terms, err = f.hours.resolve(g); err != nil {
 		return nil, err
 	}
 	today, err := rounds.Read(g, files, rounds.Options{Day: f.day, Work: r.Setup.Terms.Work})

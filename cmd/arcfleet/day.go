@@ -25,15 +25,9 @@ type dayFlags struct {
 }
 
 func addDayFlags(cmd *cobra.Command) *dayFlags {
-	f := addTermFlags(cmd)
-	cmd.Flags().StringVar(&f.drivers, "drivers", "perfect",
-		"perfect, typical, or a `list` such as skip=0.02,no-scales, of skip, break, wrong-turn, early-tip, no-scales, weighbridge, late, repeat and slow")
-	return f
-}
-
-// addTermFlags is for a command whose drivers are perfect.
-func addTermFlags(cmd *cobra.Command) *dayFlags {
 	f, flags := &dayFlags{}, cmd.Flags()
+	flags.StringVar(&f.drivers, "drivers", "perfect",
+		"perfect, typical, or a `list` such as skip=0.02,no-scales, of skip, break, wrong-turn, early-tip, no-scales, weighbridge, late, repeat and slow")
 	flags.BoolVar(&f.clock, "clock", false, "run on the clock, so the shift waits for closed streets and absent vehicles")
 	flags.DurationVar(&f.endsAfter, "ends-after", 0, "stop the work and send the vehicles home after this much of the shift's time; implies --clock")
 	flags.Float64Var(&f.confidence, "confidence", 0, "how sure a vehicle must be of getting home within its shift length, such as 0.95 (default: mean costs)")

@@ -19,6 +19,8 @@ type Request struct {
 	Rounds    []rounds.Round
 	Policy    string
 	NewPolicy func() dispatch.Policy
+	// Drivers names those of Setup, who drive both sides.
+	Drivers string
 	// Trial needs at least two samples.
 	Trial simulator.Trial
 	// Notes say how the rounds were read.
@@ -31,6 +33,7 @@ type Request struct {
 type Comparison struct {
 	Network string `json:"network"`
 	Policy  string `json:"policy"`
+	Drivers string `json:"drivers"`
 	Samples int    `json:"samples"`
 	Seed    uint64 `json:"seed"`
 	// Tasks is the number of street pieces in the rounds, which is the work of every side.
@@ -74,7 +77,7 @@ func Run(ctx context.Context, r Request) (*Comparison, error) {
 	s := r.Setup
 	s.Terms.Work = workOf(s.Graph, r.Rounds)
 	c := &Comparison{
-		Network: s.Graph.Network().Name, Policy: r.Policy, Samples: r.Trial.Samples, Seed: r.Trial.Seed,
+		Network: s.Graph.Network().Name, Policy: r.Policy, Drivers: r.Drivers, Samples: r.Trial.Samples, Seed: r.Trial.Seed,
 		Tasks: len(s.Terms.Work), Unit: unitOf(s.Graph.Network()), Notes: append(slices.Clone(r.Notes), cautions(s)...), g: s.Graph,
 	}
 	lengths := streetLengths(s.Graph)
@@ -186,6 +189,9 @@ func cautions(s simulator.Setup) []string {
 	}
 	if firstPriority(s.Terms.Work) > 0 {
 		notes = append(notes, "The policy serves higher priorities first, which costs driving. The rounds keep their own order.")
+	}
+	if s.Drivers.Skip > 0 {
+		notes = append(notes, "Both sides find the same streets blocked. A crew goes back to its own at the end of its round, and the policy may send any vehicle.")
 	}
 	return notes
 }

@@ -31,8 +31,8 @@ func (c *Comparison) WritePage(w io.Writer) error {
 	}
 	page := streetmap.Page{
 		Title: "Today's rounds against arcfleet: " + c.Network,
-		Summary: fmt.Sprintf("%d rounds with %d street pieces, and the policy %q, on the same %d simulated days (seed %d).",
-			c.Rounds.Vehicles, c.Tasks, c.Policy, c.Samples, c.Seed),
+		Summary: fmt.Sprintf("%d rounds with %d street pieces, and the policy %q, on the same %d simulated days (seed %d), with %q drivers.",
+			c.Rounds.Vehicles, c.Tasks, c.Policy, c.Samples, c.Seed, c.Drivers),
 		Figure: streetmap.Figure{
 			Coordinates: coordinates,
 			Maps:        []streetmap.Map{c.draw("Today's rounds", streets, &c.Rounds), c.draw("The policy", streets, &c.Dispatched)},

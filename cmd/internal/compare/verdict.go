@@ -56,7 +56,7 @@ func (c *Comparison) difference(subject string, f *Figure, higher, lower string)
 }
 
 func (c *Comparison) resized(how string, side *Side) string {
-	work := "does as much as today's rounds"
+	work := "does about as much as today's rounds"
 	if missed := side.Missed.Change; missed.higher() {
 		work = fmt.Sprintf("leaves %.1f more street pieces undone than today's rounds", missed.Mean)
 	} else if missed.lower() {

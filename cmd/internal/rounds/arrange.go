@@ -44,31 +44,32 @@ type arrangement struct {
 	price   float64
 }
 
-func newArrangement(g *roads.Graph, fleet []dispatch.Vehicle, lists [][]street) *arrangement {
+func newArrangement(g *roads.Graph, fleet []dispatch.Vehicle, lists []list) *arrangement {
 	a := &arrangement{
 		g: g, listings: make([][]listing, len(g.Jobs())), roundOf: make([]int, len(g.Jobs())),
 		before: make([]tourState, len(lists)), rng: rand.New(rand.NewPCG(1, 1)),
 	}
 	listed := make([]bool, len(g.Jobs()))
-	for _, s := range slices.Concat(lists...) {
-		for _, task := range s.tasks {
-			if !listed[task] {
-				listed[task], a.tasks = true, append(a.tasks, task)
+	for _, l := range lists {
+		for _, s := range l.streets {
+			for _, task := range s.tasks {
+				if !listed[task] {
+					listed[task], a.tasks = true, append(a.tasks, task)
+				}
 			}
 		}
 	}
 	bySize := map[*roads.Places]*distances{}
-	for r, streets := range lists {
+	for r, l := range lists {
 		places := g.Places(fleet[r].Size)
 		if bySize[places] == nil {
 			bySize[places] = newDistances(g, places, a.tasks)
 		}
-		t := newTour(g, fleet[r], bySize[places], streets)
+		t := newTour(g, fleet[r], bySize[places], l)
 		a.tours = append(a.tours, t)
-		for i, s := range streets {
+		for i, s := range l.streets {
 			for _, task := range s.tasks {
-				arcs := slices.DeleteFunc(slices.Clone(g.Jobs()[task].Directions()), func(arc roads.Arc) bool { return !t.reaches(arc) })
-				if len(arcs) > 0 {
+				if arcs := t.ways(rowOf(i), task); len(arcs) > 0 {
 					a.listings[task] = append(a.listings[task], listing{r, rowOf(i), arcs})
 				}
 			}
@@ -80,12 +81,18 @@ func newArrangement(g *roads.Graph, fleet []dispatch.Vehicle, lists [][]street) 
 	return a
 }
 
-// shared counts the tasks that several rows name.
-func (a *arrangement) shared() (n int) {
+// shared counts the tasks that several rows of spreadsheets name, and those that have several passes in traces.
+func (a *arrangement) shared() (listed, traced int) {
 	for _, task := range a.tasks {
-		n += min(len(a.listings[task])-1, 1)
+		switch l := a.listings[task]; {
+		case len(l) == 1:
+		case a.tours[l[0].round].passes == nil:
+			listed++
+		default:
+			traced++
+		}
 	}
-	return n
+	return listed, traced
 }
 
 // stops searches, and gives each round's stops.

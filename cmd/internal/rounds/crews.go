@@ -17,11 +17,13 @@ type Crews struct {
 	next []int
 	// over is, by vehicle, whether it has been sent home with nothing more that it can do.
 	over []bool
+	// retries is, by task, the skip after which its crew was last sent back to it.
+	retries map[roads.Task]uint8
 }
 
 // NewCrews opens a shift in which each vehicle of the setup has the round of the same index.
 func NewCrews(s simulator.Setup, rounds []Round) *Crews {
-	c := &Crews{rounds: rounds, next: make([]int, len(rounds)), over: make([]bool, len(rounds))}
+	c := &Crews{rounds: rounds, next: make([]int, len(rounds)), over: make([]bool, len(rounds)), retries: map[roads.Task]uint8{}}
 	// Crews do not help each other, and a round's own order stands in for priorities.
 	s.Options = dispatch.Options{ActualDemand: s.Options.ActualDemand}
 	s.Terms.Work = slices.Clone(s.Terms.Work)
@@ -43,26 +45,74 @@ func (c *Crews) Choose(d *dispatch.Decision) roads.Arc {
 		c.next[v]++
 	}
 	c.over[v] = false
-	for _, stop := range stops[c.next[v]:] {
-		task := g.TaskOf(stop.Arc)
-		arc := stop.Arc
-		if !d.Allows(arc) {
-			directions := g.Jobs()[task].Directions()
-			other := slices.IndexFunc(directions, d.Allows)
-			if other < 0 {
-				continue
-			}
-			arc = directions[other]
-		}
-		loaded := vehicle.Remaining < vehicle.Capacity
-		if loaded && (stop.TipFirst || c.shift.Task(task).Remaining > vehicle.Remaining) && d.WorthRefilling() {
-			return roads.None
-		}
-		return arc
+	i, arc := c.nextStop(d)
+	if arc == roads.None {
+		c.over[v] = true
+		d.SendHome()
+		return roads.None
 	}
-	c.over[v] = true
-	d.SendHome()
+	load, task := vehicle.Capacity-vehicle.Remaining, c.shift.Task(g.TaskOf(arc))
+	if load > 0 && (task.Remaining > vehicle.Remaining || task.Skips == 0 && c.tipsAsPlanned(stops[:i+1], load)) && d.WorthRefilling() {
+		return roads.None
+	}
+	return arc
+}
+
+// nextStop is the first stop that can be served, or roads.None. A street that the crew had to skip waits for the end
+// of the round, as one trip to all such streets is shorter than a detour to each.
+func (c *Crews) nextStop(d *dispatch.Decision) (int, roads.Arc) {
+	v, g := d.Vehicle(), c.shift.Graph()
+	stops, vehicle := c.rounds[v].Stops, c.shift.Vehicle(v)
+	for i := c.next[v]; i < len(stops); i++ {
+		if !c.isUntried(stops[i]) {
+			continue
+		}
+		if arc := c.allowed(d, stops[i]); arc != roads.None {
+			return i, arc
+		}
+	}
+	// A crew that skips its last street at its own gate is home already, and would be called out before it could be
+	// sent back.
+	for i := c.next[v]; i < len(stops) && vehicle.Node == vehicle.End; i++ {
+		arc := stops[i].Arc
+		if task := c.shift.Task(g.TaskOf(arc)); task.Status == dispatch.Waiting && task.Skips > 0 && (g.From(arc) == vehicle.Node || g.To(arc) == vehicle.Node) {
+			return i, arc
+		}
+	}
+	return 0, roads.None
+}
+
+// allowed is the direction in which a stop can be served now, or roads.None.
+func (c *Crews) allowed(d *dispatch.Decision, s Stop) roads.Arc {
+	if d.Allows(s.Arc) {
+		return s.Arc
+	}
+	g := c.shift.Graph()
+	directions := g.Jobs()[g.TaskOf(s.Arc)].Directions()
+	if other := slices.IndexFunc(directions, d.Allows); other >= 0 {
+		return directions[other]
+	}
 	return roads.None
+}
+
+func (c *Crews) isUntried(s Stop) bool {
+	task := c.shift.Task(c.shift.Graph().TaskOf(s.Arc))
+	return task.Status == dispatch.Waiting && task.Skips == 0
+}
+
+// tipsAsPlanned reports whether the crew tips before the last of some stops. One that filled up early, and has
+// tipped already, does not go again with less than half of its usual load.
+func (c *Crews) tipsAsPlanned(stops []Stop, load float64) bool {
+	g, usual := c.shift.Graph(), 0.0
+	if !stops[len(stops)-1].TipFirst {
+		return false
+	}
+	for _, s := range slices.Backward(stops[:len(stops)-1]) {
+		if usual += g.Jobs()[g.TaskOf(s.Arc)].Demand; s.TipFirst {
+			break
+		}
+	}
+	return load >= usual/2
 }
 
 // Forecast makes Crews a dispatch.Planner, which is asked even when no street is expected to fit.
@@ -72,36 +122,57 @@ func (c *Crews) Forecast(*dispatch.Shift) (dispatch.Forecast, bool) {
 
 // Apply passes an event to the SCP.
 func (c *Crews) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
-	return c.withdrawMissed(c.shift.Apply(e))
+	return c.keepToRounds(c.shift.Apply(e))
 }
 
 // Command passes a command to the SCP.
 func (c *Crews) Command(command *dispatch.Command) ([]dispatch.Instruction, error) {
-	return c.withdrawMissed(c.shift.Command(command))
+	return c.keepToRounds(c.shift.Command(command))
 }
 
-// withdrawMissed cancels what a crew has left behind. The SCP would otherwise call out another crew to do it.
-func (c *Crews) withdrawMissed(answer []dispatch.Instruction, err error) ([]dispatch.Instruction, error) {
-	for v := 0; err == nil && v < len(c.rounds); v++ {
-		if !c.over[v] {
-			continue
+// keepToRounds adds to an answer the commands that stop the SCP from giving one crew's streets to another.
+func (c *Crews) keepToRounds(answer []dispatch.Instruction, err error) ([]dispatch.Instruction, error) {
+	for err == nil && !c.shift.Finished() {
+		command := c.nextCommand()
+		if command == nil {
+			break
 		}
-		missed := c.rounds[v].Stops[c.next[v]:]
-		c.next[v] = len(c.rounds[v].Stops)
-		for _, stop := range missed {
-			task := c.shift.Graph().TaskOf(stop.Arc)
-			if c.shift.Finished() || c.shift.Task(task).Status != dispatch.Waiting {
-				continue
-			}
-			answer = detached(answer)
-			more, err := c.shift.Command(&dispatch.Command{Type: dispatch.CancelTask, Task: task})
-			if err != nil {
-				return nil, err
-			}
-			answer = append(answer, more...)
-		}
+		answer = detached(answer)
+		var more []dispatch.Instruction
+		more, err = c.shift.Command(command)
+		answer = append(answer, more...)
 	}
 	return answer, err
+}
+
+// nextCommand deals with a crew at the end of its round. It goes back for the streets that it skipped, and whatever
+// else it left is cancelled. Once home it is dismissed, or it would be called out while the others take a break.
+func (c *Crews) nextCommand() *dispatch.Command {
+	for v := range dispatch.VehicleIndex(len(c.rounds)) {
+		vehicle, left := c.shift.Vehicle(v), c.rounds[v].Stops[c.next[v]:]
+		if !vehicle.InService() || !c.over[v] && (c.shift.Books().Skips == 0 || slices.ContainsFunc(left, c.isUntried)) {
+			continue
+		}
+		underWay := false
+		for _, stop := range left {
+			task := c.shift.Graph().TaskOf(stop.Arc)
+			switch state := c.shift.Task(task); {
+			case state.Status != dispatch.Waiting:
+				underWay = underWay || state.Status == dispatch.Assigned || state.Status == dispatch.Pinned
+			case state.Skips > c.retries[task] && !c.shift.Books().Ending:
+				c.retries[task] = state.Skips
+				return &dispatch.Command{Type: dispatch.PinTask, Task: task, Vehicle: v}
+			case c.over[v]:
+				return &dispatch.Command{Type: dispatch.CancelTask, Task: task}
+			}
+		}
+		isHeld := func(s Stop) bool { return s.Arc.Edge() == vehicle.Holds.Edge() }
+		calledOut := vehicle.Holds != roads.None && !slices.ContainsFunc(left, isHeld)
+		if c.over[v] && (calledOut || vehicle.Activity == dispatch.StandingBy && !underWay) {
+			return &dispatch.Command{Type: dispatch.RemoveVehicle, Vehicle: v}
+		}
+	}
+	return nil
 }
 
 // detached copies instructions out of the shift's memory, which its next command reuses.

@@ -154,20 +154,23 @@ func (r *reader) matchTraces() error {
 func (r *reader) today() (*Today, error) {
 	fleet, notes := crew(r.g, r.lists)
 	t := &Today{Notes: append(r.notes, notes...)}
-	streets, namesakes := make([][]street, len(r.lists)), 0
+	namesakes := 0
 	for i, l := range r.lists {
-		streets[i] = l.streets
 		namesakes += choosePlaces(r.g, fleet[i], l.streets)
 	}
-	arranged := newArrangement(r.g, fleet, streets)
+	arranged := newArrangement(r.g, fleet, r.lists)
 	if arranged.outOfReach > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("Street pieces that the round's vehicle cannot legally reach or leave are left out of both sides (%d).", arranged.outOfReach))
 	}
 	if namesakes > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("Rows whose name belongs to several streets that lie apart are taken as the one nearest to the round (%d).", namesakes))
 	}
-	if shared := arranged.shared(); shared > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("Street pieces that the rounds have more than once are served where that takes the least driving (%d).", shared))
+	listed, traced := arranged.shared()
+	if listed > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("Street pieces that the rounds have more than once are served where that takes the least driving (%d).", listed))
+	}
+	if traced > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("Street pieces that were driven more than once are served on the pass that keeps the round most like its trace (%d).", traced))
 	}
 	for i, stops := range arranged.stops() {
 		if len(stops) == 0 {

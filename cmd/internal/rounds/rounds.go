@@ -1,7 +1,7 @@
 // Package rounds reads a depot's present rounds, from a spreadsheet or from GPS traces, and drives them as fixed routes.
 //
-// A file never says everything about a round. Where it is silent, the choice that favours the round is made, so
-// that a saving against it is not an artefact of how it was read.
+// A file never says everything about a round. Where a spreadsheet is silent, the choice that favours the round is made,
+// so that a saving against it is not an artefact of how it was read. A trace is followed as closely as it can be.
 package rounds
 
 import "github.com/arcfleet/arcfleet/dispatch/roads"
@@ -33,6 +33,8 @@ func Tasks(g *roads.Graph, rounds []Round) []roads.Task {
 type list struct {
 	name    string
 	streets []street
+	// end is how far a trace had come at its end. A spreadsheet has none.
+	end *progress
 }
 
 // street is one row of a list: tasks that are served together, in an order that the file does not give.
@@ -41,4 +43,6 @@ type street struct {
 	// places divides the tasks, where streets that lie apart have the row's name.
 	places   [][]roads.Task
 	tipFirst bool
+	// pass is nil for a spreadsheet's row.
+	pass *pass
 }

@@ -66,13 +66,18 @@ func mustRead(t *testing.T, g *roads.Graph, text string) *Today {
 
 func drive(t *testing.T, g *roads.Graph, today *Today) *contracts.Solution {
 	t.Helper()
-	s := simulator.Setup{Graph: g, Vehicles: today.Fleet}
+	return driveDay(t, g, today, simulator.Drivers{}, 0)
+}
+
+func driveDay(t *testing.T, g *roads.Graph, today *Today, drivers simulator.Drivers, day uint64) *contracts.Solution {
+	t.Helper()
+	s := simulator.Setup{Graph: g, Vehicles: today.Fleet, Drivers: drivers}
 	for _, task := range slices.Sorted(slices.Values(Tasks(g, today.Rounds))) {
 		job := g.Jobs()[task]
 		s.Terms.Work = append(s.Terms.Work, dispatch.Work{Task: task, Demand: job.Demand, Priority: uint8(job.Priority)})
 	}
 	fleet := simulator.NewFleet(s.FleetConfig(true))
-	if _, err := fleet.Play(NewCrews(s, today.Rounds), simulator.Draw(g, 1, 0)); err != nil {
+	if _, err := fleet.Play(NewCrews(s, today.Rounds), simulator.Draw(g, 1, day)); err != nil {
 		t.Fatal(err)
 	}
 	return fleet.Solution()

@@ -28,6 +28,8 @@ type tour struct {
 	tipDetour float64
 	// uncertain says that the demand of some listed task varies.
 	uncertain bool
+	// passes is by row, for a round that was given as a trace.
+	passes []pass
 	tourState
 }
 
@@ -47,8 +49,12 @@ func (s *tourState) copyFrom(other *tourState) {
 func rowOf(street int) int32 { return int32(2*street + 2) }
 
 // newTour has a list's start, tips and end, and no task yet.
-func newTour(g *roads.Graph, v dispatch.Vehicle, d *distances, streets []street) *tour {
+func newTour(g *roads.Graph, v dispatch.Vehicle, d *distances, l list) *tour {
+	streets := l.streets
 	t := &tour{g: g, vehicle: v, distances: d, tripOf: make([]int, rowOf(len(streets))+1)}
+	if l.end != nil {
+		t.passes = passesByRow(l)
+	}
 	t.calls, t.loads = []call{{arc: roads.None, junction: v.Start}}, []float64{0}
 	last := v.Start
 	for i, s := range streets {
@@ -81,19 +87,31 @@ func (t *tour) reaches(a roads.Arc) bool {
 	return t.toArc(t.vehicle.Start, a) < noWay/2 && t.toJunction(t.places.End(a), t.vehicle.End) < noWay
 }
 
-// link is the drive from one call to the next, and the serving or tipping there.
+// link is the drive from one call to the next, and the serving or tipping there. For a trace, it is the misfit.
 func (t *tour) link(from, to call) float64 {
 	at := from.junction
 	if from.arc != roads.None {
 		at = t.places.End(from.arc)
 	}
+	var drive, work float64
 	if to.arc != roads.None {
-		return t.toArc(at, to.arc) + t.g.Jobs()[t.g.TaskOf(to.arc)].ServeCost
+		drive, work = t.toArc(at, to.arc), t.g.Jobs()[t.g.TaskOf(to.arc)].ServeCost
+	} else if drive = t.toJunction(at, to.junction); to.row%2 == 1 {
+		work = t.g.RefillCost(to.junction)
 	}
-	if isTip := to.row%2 == 1; isTip {
-		return t.toJunction(at, to.junction) + t.g.RefillCost(to.junction)
+	if t.passes != nil {
+		return t.misfit(from, to, drive)
 	}
-	return t.toJunction(at, to.junction)
+	return drive + work
+}
+
+// ways is the directions in which a row's task may be served. A trace keeps to its own, if that is legal.
+func (t *tour) ways(row int32, task roads.Task) []roads.Arc {
+	arcs := slices.DeleteFunc(slices.Clone(t.g.Jobs()[task].Directions()), func(a roads.Arc) bool { return !t.reaches(a) })
+	if t.passes != nil && slices.Contains(arcs, t.passes[row].arc) {
+		return []roads.Arc{t.passes[row].arc}
+	}
+	return arcs
 }
 
 func (t *tour) recount() {
@@ -123,10 +141,20 @@ func (t *tour) priceOf(duration float64) float64 {
 	return duration + max(duration+t.vehicle.Break.Length-t.vehicle.ShiftLength, 0)
 }
 
+// overload is the price of a trip's load, in tips. A round that lists its tips is not expected to need more, so there
+// each unit over the capacity counts too. Otherwise a trip that was once too full would take on more work for nothing.
+func (t *tour) overload(load float64) float64 {
+	tips := t.unplannedTips(load)
+	if len(t.loads) > 1 {
+		tips += max(load/t.vehicle.Capacity-1, 0)
+	}
+	return tips
+}
+
 func (t *tour) withTips() float64 {
 	duration := t.duration
 	for _, load := range t.loads {
-		duration += t.unplannedTips(load) * t.tipDetour
+		duration += t.overload(load) * t.tipDetour
 	}
 	return duration
 }
@@ -159,7 +187,7 @@ func (t *tour) cheapest(row int32, arcs []roads.Arc) (at int, best call, added f
 		}
 	}
 	before, load := t.withTips(), t.loads[t.tripOf[row]]
-	tips := t.unplannedTips(load+t.demand(best)) - t.unplannedTips(load)
+	tips := t.overload(load+t.demand(best)) - t.overload(load)
 	return at, best, t.priceOf(before+least+tips*t.tipDetour) - t.priceOf(before)
 }
 
@@ -187,7 +215,7 @@ func (t *tour) direct() {
 	for _, c := range t.calls[1:] {
 		arcs := []roads.Arc{roads.None}
 		if c.arc != roads.None {
-			arcs = slices.DeleteFunc(slices.Clone(t.g.Jobs()[t.g.TaskOf(c.arc)].Directions()), func(a roads.Arc) bool { return !t.reaches(a) })
+			arcs = t.ways(c.row, t.g.TaskOf(c.arc))
 		}
 		var these []*choice
 		for _, c.arc = range arcs {
