@@ -19,6 +19,7 @@ import (
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/deploy/testbed"
+	"github.com/arcfleet/arcfleet/dispatch/roads/importer"
 	"github.com/arcfleet/arcfleet/dispatch/service"
 	"github.com/arcfleet/arcfleet/simulator/town"
 )
@@ -164,6 +165,10 @@ func (w *week) setUp() {
 	if len(after.Turns) != len(before.Turns) || !cmp.Equal(after.TurnCosts, before.TurnCosts) || len(after.Edges) != len(before.Edges) {
 		w.t.Error("setting up has changed the map")
 	}
+	saved := must(importer.Read(w.download("town.json", func() { w.press("[name=download]") }), importer.Options{})).Network
+	if saved.Depot != after.Depot || !cmp.Equal(saved.Vehicles, after.Vehicles) || !cmp.Equal(saved.RefillSites, after.RefillSites) || len(saved.Edges) != len(after.Edges) {
+		w.t.Error("the downloaded network is not the one that was set up")
+	}
 }
 
 func (w *week) openDay(id string, date time.Time, district, carryOver string) {
@@ -282,18 +287,25 @@ func (w *week) endDay() {
 	w.sees("#link", "Finished")
 }
 
-func (w *week) export(shift string) {
+// download returns the file that some presses save.
+func (w *week) download(name string, presses func()) (file []byte) {
 	folder := w.t.TempDir()
 	w.do("allowing downloads", chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
 		_, err := chromedp.Call(ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder})
 		return err
 	}))
-	w.press("#export")
-	w.submit()
-	var file []byte
+	presses()
 	testbed.Await(w.t, "the download", func() (err error) {
-		file, err = os.ReadFile(filepath.Join(folder, shift+".csv"))
+		file, err = os.ReadFile(filepath.Join(folder, name))
 		return err
+	})
+	return file
+}
+
+func (w *week) export(shift string) {
+	file := w.download(shift+".csv", func() {
+		w.press("#export")
+		w.submit()
 	})
 	if rows := strings.Count(string(file), "\n") - 1; rows != w.s.shift(shift).Tasks || !strings.Contains(string(file), w.closed) {
 		w.t.Errorf("the service record has %d rows:\n%.300s", rows, file)

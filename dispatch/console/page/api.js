@@ -3,6 +3,8 @@
 const tokenKey = "arcfleet.token";
 // A read that takes longer is on a dead connection. It outlasts a long poll.
 const readTimeout = 45_000;
+// A browser reads a downloaded file some time after the click.
+const keepFileFor = 60_000;
 
 /** An answer that says no, as opposed to no answer. */
 export class Refusal extends Error {
@@ -37,9 +39,11 @@ async function call(path, request) {
   return response.status === 204 ? /** @type {T} */ (undefined) : response.json();
 }
 
-/** @param {string} path */
-export async function download(path) {
-  return (await exchange(path, {})).blob();
+/** Saves an answer as a file. A plain link could not carry the token. @param {string} path @param {string} name */
+export async function download(path, name) {
+  const href = URL.createObjectURL(await (await exchange(path, {})).blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), keepFileFor);
 }
 
 /** @template T @param {string} path @param {AbortSignal} [signal] @returns {Promise<T>} */

@@ -74,7 +74,10 @@ function streetFacts(watch, { edge, name, tasks }, operate) {
     ...tasks.flatMap((id, i) => taskFacts(watch, id, sides[i], operate)),
     operate &&
       !watch.state.finished &&
-      controls(closed ? button("reopen", edge.id, "Reopen this piece") : button("close", edge.id, "Close this piece")),
+      controls(
+        closed ? button("reopen", edge.id, "Reopen this piece") : button("close", edge.id, "Close this piece"),
+        closed && watch.othersRunning && button("close-elsewhere", edge.id, "Close in other shifts"),
+      ),
   ];
 }
 

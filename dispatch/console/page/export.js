@@ -3,7 +3,7 @@
 /** @import {Watch} from "./watch.js" */
 import { download, shiftPath } from "./api.js";
 import { ask, text } from "./dialog.js";
-import { el, quiet } from "./dom.js";
+import { quiet } from "./dom.js";
 import { choice } from "./fields.js";
 
 /** @type {Record<string, string>} */
@@ -14,9 +14,6 @@ const formats = {
   jsonl: "The whole journal, for arcfleet replay (JSON Lines)",
 };
 
-/** A browser reads the file some time after the click. */
-const keepFileFor = 60_000;
-
 /** @param {Watch} watch */
 export function exportShift({ shift, streets, live }) {
   const offered = streets.network.coordinates === "lonlat" ? Object.keys(formats) : ["csv", "jsonl"];
@@ -26,8 +23,6 @@ export function exportShift({ shift, streets, live }) {
   ];
   return ask(`Export ${shift.id}`, fields, "Save", async (form) => {
     const format = text(form, "format");
-    const href = URL.createObjectURL(await download(`${shiftPath(shift.id)}/export?format=${format}`));
-    el("a", { href, download: `${shift.id}.${format}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), keepFileFor);
+    await download(`${shiftPath(shift.id)}/export?format=${format}`, `${shift.id}.${format}`);
   });
 }

@@ -19,7 +19,7 @@ function namedShift() {
   return new URLSearchParams(location.hash.slice(1)).get("shift") ?? "";
 }
 
-/** Fills the picker, and returns the newest shift's id. @param {AbortSignal} signal */
+/** Fills the picker, and returns the shifts, newest first. @param {AbortSignal} signal */
 async function listShifts(signal) {
   /** @type {{shifts?: ShiftSummary[]}} */
   const answer = await get("shifts", signal);
@@ -27,14 +27,16 @@ async function listShifts(signal) {
   const named = namedShift();
   const options = shifts.map(({ id, status }) => option(id, status === "running" ? id : `${id} (${status})`));
   patch(picker, [...options, named && !shifts.some(({ id }) => id === named) && option(named)]);
-  return shifts.at(0)?.id ?? "";
+  return shifts;
 }
 
 /** Returns when a newer shift should take the place of this one. @param {string} id @param {AbortSignal} signal */
 async function awaitNewer(id, signal) {
   for (;;) {
     await pause(id ? listEvery : 1000);
-    const newest = await listShifts(signal);
+    const shifts = await listShifts(signal);
+    const newest = shifts.at(0)?.id ?? "";
+    screen.noteShifts(shifts);
     retry = firstRetry;
     if (!namedShift() && newest !== id && screen.idle) return;
   }
@@ -43,7 +45,8 @@ async function awaitNewer(id, signal) {
 /** @param {AbortSignal} signal */
 async function connect(signal) {
   screen.operator = await signIn(() => screen.clear("Sign in to see the shifts."));
-  const newest = await listShifts(signal);
+  const shifts = await listShifts(signal);
+  const newest = shifts.at(0)?.id ?? "";
   const id = namedShift() || (screen.idle ? newest : (screen.watch?.shift.id ?? newest));
   picker.value = id;
   if (!id) {
@@ -53,6 +56,7 @@ async function connect(signal) {
   if (id !== screen.watch?.shift.id) screen.clear(`Opening ${id}…`);
   const watch = await Watch.open(id, signal);
   screen.show(watch);
+  screen.noteShifts(shifts);
   await Promise.race([awaitNewer(id, signal), watch.follow(signal, () => screen.refresh())]);
 }
 

@@ -2,18 +2,23 @@
 
 /** @import {Watch} from "./watch.js" */
 import { remove, send, shiftPath } from "./api.js";
+import { close, closeElsewhere, reopen } from "./closures.js";
+import { command, consequences } from "./commands.js";
 import { ask, field, text } from "./dialog.js";
 import { el, notify, option, quiet } from "./dom.js";
 import { amountField, checkbox, idField, policyChoice } from "./fields.js";
 import { count, words } from "./format.js";
 import { measures } from "./sizes.js";
 import { unfinished } from "./state.js";
-import { close, command, consequences, pin } from "./street-actions.js";
+import { pin } from "./street-actions.js";
+import { reopensAt } from "./whole-street.js";
 
 /** Actions on a shift, by the name that their buttons carry. @type {Record<string, (watch: Watch, id: string) => Promise<void>>} */
 export const shiftActions = {
   close: (watch, edge) => close(watch, { edge }, `this piece of ${watch.streets.nameOf(edge)}`),
-  reopen: (watch, edge) => command(watch, { type: "reopen_street", edge }, `Reopened ${watch.streets.nameOf(edge)}.`),
+  reopen: (watch, edge) => reopen(watch, { edge }, `this piece of ${watch.streets.nameOf(edge)}`),
+  "close-elsewhere": (watch, edge) =>
+    closeElsewhere(watch, { edge }, `this piece of ${watch.streets.nameOf(edge)}`, reopensAt(watch, [edge])),
   unpin: (watch, task) => command(watch, { type: "unpin_task", task }, `Unpinned ${watch.streets.nameOf(task)}.`),
   pin: (watch, task) => pin(watch, { task }, watch.streets.nameOf(task)),
   cancel: (watch, task) =>

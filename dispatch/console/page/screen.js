@@ -17,6 +17,7 @@ import { showEvents, showUnserved, showVehicles } from "./lists.js";
 import { MapView } from "./map.js";
 import { openShift } from "./opening.js";
 import { shiftActions } from "./operator.js";
+import { runningBeside } from "./other-shifts.js";
 import { closePage } from "./pages.js";
 import { placeOf } from "./positions.js";
 import { askAboutStreet } from "./resident.js";
@@ -118,6 +119,14 @@ export class Screen {
     this.#connected = true;
     document.title = `${watch.shift.id} · arcfleet`;
     this.refresh();
+  }
+
+  /** @param {import("./types.js").ShiftSummary[]} shifts */
+  noteShifts(shifts) {
+    if (!this.watch) return;
+    const othersRunning = runningBeside(this.watch, shifts).length > 0;
+    if (othersRunning !== this.watch.othersRunning) this.refresh();
+    this.watch.othersRunning = othersRunning;
   }
 
   /** Shows a message in place of a shift. @param {string} message */

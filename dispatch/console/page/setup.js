@@ -3,7 +3,7 @@
 /** @import {Child} from "./dom.js" */
 /** @import {Network, Point} from "./types.js" */
 /** @import {StoredNetwork} from "./week-types.js" */
-import { explain, get, send } from "./api.js";
+import { download, explain, get, send } from "./api.js";
 import { secondsPerCost } from "./clock.js";
 import { field } from "./dialog.js";
 import { el, notify, option, quiet } from "./dom.js";
@@ -83,7 +83,11 @@ class Setup {
     );
     showPage(
       "Set up",
-      [el("label", { class: "inline" }, "Network", picker), action("new-map", "Upload another map", () => uploadAndShow())],
+      [
+        el("label", { class: "inline" }, "Network", picker),
+        action("download", "Download", () => download(networkPath(this.id), `${this.id}.json`)),
+        action("new-map", "Upload another map", () => uploadAndShow()),
+      ],
       el("div", { id: "setup" }, el("div", { id: "site-chart" }, this.#map.element, tools, this.#hint), this.#panel),
     );
   }

@@ -1,63 +1,14 @@
-// Closing, pinning and cancelling a whole street. An action that can strand work says so before it is done.
+// What an operator can do to a whole street.
 
-/** @import {Child} from "./dom.js" */
-/** @import {Command} from "./types.js" */
-/** @import {Preview, Stretch} from "./week-types.js" */
+/** @import {Stretch} from "./week-types.js" */
 /** @import {Watch} from "./watch.js" */
-import { send, shiftPath } from "./api.js";
-import { ask, field, text } from "./dialog.js";
-import { el, notify, quiet } from "./dom.js";
+import { close, closeElsewhere, reopen } from "./closures.js";
+import { command, consequences } from "./commands.js";
+import { ask, text } from "./dialog.js";
+import { quiet } from "./dom.js";
 import { choice } from "./fields.js";
-import { count, number } from "./format.js";
 import { onDuty } from "./state.js";
-import { byName, titleOf } from "./whole-street.js";
-
-const maxNamed = 8;
-
-/** @param {Watch} watch @param {Command} body @param {string} done */
-export async function command(watch, body, done) {
-  await send("POST", `${shiftPath(watch.shift.id)}/commands`, body);
-  notify(done);
-}
-
-/** Tries a command on a copy of the shift, and says what it would cost. @param {Watch} watch @param {Command} body @returns {Promise<Child[]>} */
-export async function consequences(watch, body) {
-  /** @type {Preview} */
-  const { stranded, cancelled = [], stopped = [] } = await send("POST", `${shiftPath(watch.shift.id)}/commands/preview`, body);
-  const cutOff = stranded.filter(({ reason }) => reason !== "street_closed").map(({ task }) => task);
-  const names = byName(watch, cutOff).map(({ id }) => watch.streets.byId.get(id)?.name);
-  const where =
-    names.slice(0, maxNamed).join(", ") + (names.length > maxNamed ? ` and ${number(names.length - maxNamed)} more` : "");
-  const own = stranded.length - cutOff.length;
-  return [
-    cancelled.length > 0 && el("p", {}, `This cancels ${count(cancelled.length, "task")}.`),
-    own > 0 && el("p", {}, `${count(own, "task")} on it cannot be done while it is closed.`),
-    cutOff.length > 0 &&
-      el(
-        "p",
-        { class: "warn" },
-        el("strong", {}, `This strands ${count(cutOff.length, own ? "more task" : "task")}`),
-        `, on ${where}.`,
-      ),
-    stranded.length === 0 && body.type === "close_street" && el("p", {}, "No work is stranded."),
-    stopped.length > 0 &&
-      body.type !== "remove_vehicle" &&
-      quiet(`New route for ${stopped.map((id) => watch.live.nameOf(id)).join(", ")}.`),
-  ];
-}
-
-/** @param {Watch} watch @param {{edge: string} | {street: Stretch}} target @param {string} title */
-export async function close(watch, target, title) {
-  const body = { type: "close_street", ...target };
-  const fields = [
-    ...(await consequences(watch, body)),
-    watch.clock.start && field("Reopens by itself at, if known", el("input", { name: "until", type: "datetime-local" })),
-  ];
-  return ask(`Close ${title}?`, fields, "Close street", (form) => {
-    const until = text(form, "until") ? new Date(text(form, "until")).toISOString() : undefined;
-    return command(watch, { ...body, until }, `Closed ${title}.`);
-  });
-}
+import { chooseStreet, reopensAt, titleOf } from "./whole-street.js";
 
 /** @param {Watch} watch @param {{task: string} | {street: Stretch}} target @param {string} title */
 export function pin(watch, target, title) {
@@ -72,7 +23,11 @@ export function pin(watch, target, title) {
 /** By the name that their buttons carry. @type {Record<string, ((watch: Watch, street: Stretch) => Promise<void>) | undefined>} */
 export const streetActions = {
   "close-street": (watch, street) => close(watch, { street }, titleOf(street)),
-  "reopen-street": (watch, street) => command(watch, { type: "reopen_street", street }, `Reopened ${titleOf(street)}.`),
+  "reopen-street": (watch, street) => reopen(watch, { street }, titleOf(street)),
+  async "close-street-elsewhere"(watch, street) {
+    const { edges } = (await chooseStreet(watch, street.near ?? "", street.from, street.to)).street;
+    return closeElsewhere(watch, { street }, titleOf(street), reopensAt(watch, edges));
+  },
   "pin-street": (watch, street) => pin(watch, { street }, titleOf(street)),
   "unpin-street": (watch, street) => command(watch, { type: "unpin_task", street }, `Unpinned ${titleOf(street)}.`),
   async "cancel-street"(watch, street) {

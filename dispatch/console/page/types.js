@@ -42,7 +42,7 @@
  * @typedef {{id: string, network: string, policy: string, policy_version: number, status: string, entries: number,
  *   unserved?: {task: string, reason: string, detail?: string}[], forecast?: Forecast, not_carried_over?: string[],
  *   districts?: string[], closures?: {edges: string[], until: string}[]}} Shift
- * @typedef {{id: string, status: string, tasks_remaining: number}} ShiftSummary
+ * @typedef {{id: string, network: string, status: string, tasks_remaining: number, starts_at?: string}} ShiftSummary
  * @typedef {{task: string, reversed?: boolean, priority: number | null, terminals: Record<string, number | null>}} Candidate
  * @typedef {{vehicle: string, task: string, reason: string, rule?: string, candidates?: Candidate[], trip?: Pass[]}} Why
  * @typedef {{at: string, lon: number, lat: number, heading?: number, edge?: string, offset?: number,

@@ -20,6 +20,8 @@ export class Watch {
   positions = new Map();
   /** @type {import("./devices.js").UnknownDevice[]} */
   unknownDevices = [];
+  /** Whether other shifts are running on its network. */
+  othersRunning = false;
 
   /** @param {string} id @param {AbortSignal} signal */
   static async open(id, signal) {

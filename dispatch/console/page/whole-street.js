@@ -70,9 +70,14 @@ export function byName({ streets }, ids) {
 }
 
 /** When the last of some closed edges reopens, if that has been set. @param {Watch} watch @param {string[]} edges */
-export function untilText({ shift, current }, edges) {
-  const closure = current && shift.closures?.findLast((timed) => timed.edges.some((edge) => edges.includes(edge)));
-  return closure ? ` until ${dayAndTime(new Date(closure.until))}` : "";
+export function reopensAt({ shift }, edges) {
+  return shift.closures?.findLast((timed) => timed.edges.some((edge) => edges.includes(edge)))?.until;
+}
+
+/** @param {Watch} watch @param {string[]} edges */
+export function untilText(watch, edges) {
+  const until = watch.current && reopensAt(watch, edges);
+  return until ? ` until ${dayAndTime(new Date(until))}` : "";
 }
 
 /** @param {Watch} watch @param {string[]} edges */
@@ -111,6 +116,7 @@ export function wholeStreetFacts(watch, { street, from, to }, operate, narrow) {
         { class: "row" },
         closed.length < edges.length && button("close-street", "", "Close"),
         closed.length > 0 && button("reopen-street", "", "Reopen"),
+        closed.length === edges.length && watch.othersRunning && button("close-street-elsewhere", "", "Close in other shifts"),
         state.givesWork &&
           open.length > 0 &&
           (pinnedTo.size > 0 ? button("unpin-street", "", "Unpin") : button("pin-street", "", "Pin")),
