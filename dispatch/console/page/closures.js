@@ -27,7 +27,7 @@ async function closeBox(target, { shift }) {
     !shift.starts_at && "has no clock, so reopen it yourself",
   ];
   const remark = remarks.filter(Boolean).join("; ");
-  return checkbox("also", shift.id, shift.id, remark && quiet(`(${remark})`));
+  return checkbox("also", shift.id, el("span", {}, shift.id, remark && quiet(` (${remark})`)));
 }
 
 /** There is none for a shift that starts after the street has reopened. @param {Target} target @param {string | undefined} until */
@@ -53,7 +53,7 @@ export async function close(watch, target, title) {
     shiftChoice("Also close it in", await Promise.all(others.map((other) => closeBox(target, other)))),
     ...faults(all),
     watch.clock.start && field("Reopens by itself at, if known", el("input", { name: "until", type: "datetime-local" })),
-    watch.clock.start && quiet("With a time, it is also closed in shifts that open before then. Without one, they have it open."),
+    watch.clock.start && quiet("Shifts that open later keep the closure only if you give this time."),
   ];
   return ask(`Close ${title}?`, fields, "Close street", async (form) => {
     const until = text(form, "until") ? new Date(text(form, "until")).toISOString() : undefined;
