@@ -7,8 +7,8 @@ type Action string
 const (
 	// Serve drives the path, whose last step is the task. For a vehicle with a horizon, it serves every step marked so.
 	Serve Action = "serve"
-	// Refill drives the path to a refill site or home, serving the steps marked so
-	// while it has capacity. With no path, the vehicle refills where it stands.
+	// Refill drives the path to a refill site, home or the place of a planned break, serving the steps
+	// marked so while it has capacity. With no path, the vehicle refills where it stands.
 	Refill Action = "refill"
 	// Continue carries on with the instruction in force.
 	Continue Action = "continue"
