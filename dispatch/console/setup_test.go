@@ -2,6 +2,7 @@ package console_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"testing"
 	"time"
 
@@ -29,6 +30,26 @@ func TestSetUpTakesTheOptionsThatAFileNeeds(t *testing.T) {
 	p.sees("[data-part=fleet]", "Not saved", "ambiguous")
 	p.press("[name=decimal-point]")
 	p.sees("[data-part=fleet] table", "Packer 7", "12,000")
+}
+
+func TestAMapIsReadAgainWithTheAdviceThatIsTicked(t *testing.T) {
+	const line = `{"type": "Feature", "properties": {"name": %q, "TYPE": %q}, "geometry": {"type": "LineString", "coordinates": [[%v, 60], [%v, 60]]}}`
+	lines := fmt.Sprintf(line, "Elm Street", "STREET", 25, 25.001) + "," + fmt.Sprintf(line, "Ring Road", "FREEWAY", 25.001, 25.002)
+	s := start(t, service.Access{})
+	p := openTab(t, s.server.URL())
+	p.press("[data-act=set-up]")
+	p.fill("network", "town")
+	p.upload("file", "town.geojson", []byte(`{"type": "FeatureCollection", "features": [`+lines+`]}`))
+	p.fill("drive-speed", "30")
+	p.submit()
+	p.sees("[data-part=map]", "2 with work", "motorways")
+	p.press("[name=replace-map]")
+	p.tick("#suggested [value*=serve-where]")
+	p.submit()
+	p.sees("[data-part=map]", "1 with work")
+	if unit := must(s.Network(t.Context(), "town")).CostUnit; unit != "s" {
+		t.Errorf("the driving speed was forgotten: costs are in %q", unit)
+	}
 }
 
 func TestReplacingAMapFirstSaysWhatItWouldDrop(t *testing.T) {

@@ -91,18 +91,18 @@ export async function showForecastPage(watch) {
     const forecast = await fetchForecast(watch, true);
     const rows = forecast.vehicles.map((v) => [
       v.name ?? v.vehicle,
+      v.times ? watch.clock.rough(v.finish) : "Stays where it is",
       number(v.tasks),
       number(v.served),
       number(v.refills),
       v.break ? watch.clock.rough(v.break.time) : "–",
-      v.times ? watch.clock.rough(v.finish) : "Stays where it is",
     ]);
     content.replaceChildren(
       el(
         "section",
         { class: "card" },
         el("p", { class: "answer" }, ...summary(watch, forecast)),
-        table(["Vehicle", "Tasks", "Amount", "Tips or reloads", "Break", "Home"], rows),
+        table(["Vehicle", "Home", "Tasks", "Amount", "Tips or reloads", "Break"], rows),
         ...leftOver(watch, forecast),
         quiet(
           `This is an average day from ${watch.clock.rough(forecast.from)}, with every vehicle signed on. Real amounts and traffic will change the routes.`,

@@ -99,7 +99,7 @@ function vehicleFacts(watch, vehicle, operate) {
   const street = nextStreet(vehicle);
   return [
     el("h2", {}, vehicle.joins?.name ?? `Vehicle ${vehicle.id}`),
-    el("p", {}, `${activityText(vehicle, watch.state.finished)} `, street && streetLink(watch, street)),
+    el("p", {}, `${activityText(vehicle, watch)} `, street && streetLink(watch, street)),
     vehicle.silent && el("p", { class: "bad" }, "Silent: it should have reported by now"),
     quiet(`Capacity left: ${number(vehicle.remaining_capacity)} of ${number(capacity)}`),
     breakFacts(watch, vehicle),

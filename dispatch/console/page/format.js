@@ -56,8 +56,9 @@ export function words(code) {
   return wording[code] ?? code.charAt(0).toUpperCase() + code.slice(1).replaceAll("_", " ");
 }
 
-/** @param {VehicleState} vehicle @param {boolean} shiftFinished */
-export function activityText({ activity, broke_down: brokeDown }, shiftFinished) {
-  if (activity === "released" && shiftFinished) return "Not back";
+/** @param {VehicleState} vehicle @param {import("./watch.js").Watch} watch */
+export function activityText({ activity, broke_down: brokeDown, node, joins }, { state, streets }) {
+  if (activity === "released" && state.finished)
+    return node === (joins?.end ?? streets.network.depot) ? "Last seen at base" : "Not back";
   return activity === "removed" && brokeDown ? "Broken down" : words(activity);
 }

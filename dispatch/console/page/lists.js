@@ -37,7 +37,7 @@ export function showVehicles(watch, selection) {
       "tr",
       { "data-key": id, class: id === selection.vehicle ? "chosen" : "" },
       el("td", {}, button("vehicle", id, watch.state.nameOf(id), "link")),
-      el("td", { class: tone }, silent && activity !== "released" ? "Silent" : activityText(vehicle, watch.state.finished)),
+      el("td", { class: tone }, silent && activity !== "released" ? "Silent" : activityText(vehicle, watch)),
       el("td", { class: "street" }, task && streetLink(watch, task)),
       el("td", {}, el("progress", { value: String(load), max: "100", "aria-hidden": "true" }), ` ${load}%`),
       el("td", { class: "number" }, cost(vehicle.cost ?? 0, watch.unit)),

@@ -6,7 +6,7 @@ import { dayAndTimeIn } from "./clock.js";
 import { field } from "./dialog.js";
 import { el, quiet } from "./dom.js";
 import { choice } from "./fields.js";
-import { percent, words } from "./format.js";
+import { number, words } from "./format.js";
 import { networkIds, networkPath } from "./networks.js";
 import { action, showPage, table } from "./pages.js";
 import { stretchPickers, whereabouts } from "./whole-street.js";
@@ -34,7 +34,7 @@ function shiftRow({
   return [
     dayAndTimeIn(zone, starts),
     el("a", { href: `#shift=${shift}` }, shift),
-    done === tasks ? "All" : done === 0 ? "None" : percent(done, tasks),
+    `${number(done)} of ${number(tasks)}`,
     [...times].join(" to "),
     vehicles.join(", "),
     [...notes].join("; "),
@@ -80,7 +80,7 @@ export async function askAboutStreet(network, stretch) {
       const history = await get(`${networkPath(picker.value)}/streets/history?${query}`);
       return [
         el("p", { class: "answer" }, history.answer),
-        history.shifts.length > 0 && table(["Day", "Shift", "Done", "When", "By", "Notes"], history.shifts.map(shiftRow)),
+        history.shifts.length > 0 && table(["Day", "Shift", "Tasks done", "When", "By", "Notes"], history.shifts.map(shiftRow)),
         quiet(`Times are in this computer's zone, ${zone}.`),
       ];
     });

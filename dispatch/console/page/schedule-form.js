@@ -35,12 +35,18 @@ function dayRow(network, weekday, days) {
   const saved = days?.find(({ day }) => day === key);
   /** @type {ScheduleDay} */
   const day = saved ?? suggestion(network, weekday);
-  const works = days ? Boolean(saved) : key !== "sat" && key !== "sun";
+  // Where districts are named after days, a day without one would otherwise be given the whole network.
+  const byDay = weekdays.some((other) => suggestion(network, other).districts.length > 0);
+  const works = days ? Boolean(saved) : byDay ? Boolean(day.districts?.length) : key !== "sat" && key !== "sun";
   /** @param {"starts" | "ends"} part */
   const time = (part) =>
     el("input", { name: `${key}-${part}`, type: "time", value: day[part].padStart(5, "0"), "aria-label": `${name} ${part}` });
   const missed = document.createElement("select");
-  missed.append(option("add", "Add them"), option("leave", "Leave them"), option("only", "Only them"));
+  missed.append(
+    option("add", "Add missed streets"),
+    option("leave", "Leave missed streets"),
+    option("only", "Only missed streets"),
+  );
   Object.assign(missed, { name: `${key}-missed`, ariaLabel: `Missed streets on ${name}` });
   missed.value = day.only_carry_over ? "only" : day.carry_over ? "add" : "leave";
   const districts = districtsOf(network).map(([d]) => ticked(checkbox(`${key}-districts`, d, d), day.districts?.includes(d)));

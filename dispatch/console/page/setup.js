@@ -13,7 +13,7 @@ import { preferNetwork } from "./opening.js";
 import { action, showPage, table } from "./pages.js";
 import { SiteMap } from "./site-map.js";
 import { sizeText } from "./sizes.js";
-import { noteList, parseOptions, uploadMap } from "./upload.js";
+import { noteList, parseOptions, suggestions, uploadMap } from "./upload.js";
 
 /** @typedef {"map" | "fleet" | "districts" | "sites"} Part */
 
@@ -100,7 +100,7 @@ class Setup {
     this.#hint.textContent = drawn ? "" : "This network has no coordinates, so there is no map to show.";
     // What the map's notes say of a missing fleet or depot is out of date once those have been given.
     const { map, fleet, sites } = this.#results;
-    const settled = [typeof fleet === "object" && "--fleet", typeof sites === "object" && "--depot"];
+    const settled = [...(typeof fleet === "object" ? ["--fleet", "--capacity"] : []), typeof sites === "object" && "--depot"];
     const notes = (typeof map === "object" && map.notes) || [];
     this.#shown = new Set(notes.filter((note) => settled.some((flag) => flag && note.includes(flag))));
     this.#panel.replaceChildren(
@@ -184,7 +184,9 @@ class Setup {
       el(
         "div",
         { class: "row" },
-        action("replace-map", "Replace the map", () => uploadAndShow(this.id)),
+        action("replace-map", suggestions(this.id).length > 0 ? "Take this advice, or replace the map" : "Replace the map", () =>
+          uploadAndShow(this.id),
+        ),
       ),
     );
   }
@@ -192,12 +194,21 @@ class Setup {
   /** @param {Network} network */
   #fleet(network) {
     const { vehicles = [], capacity } = network;
-    const rows = vehicles.map((v) => [v.name ?? v.id, number(v.capacity ?? capacity), sizeText(v) || "–", v.device ?? "–"]);
+    const seconds = secondsPerCost(network);
+    /** @param {number} [length] */
+    const hours = (length) => (length && seconds ? number((length * seconds) / 3600) : "–");
+    const rows = vehicles.map((v) => [
+      v.name ?? v.id,
+      number(v.capacity ?? capacity),
+      hours(v.shift_length ?? network.shift_length),
+      sizeText(v) || "–",
+      v.device ?? "–",
+    ]);
     return section(
       "fleet",
       "2. Fleet",
       rows.length > 0
-        ? table(["Vehicle", "Holds", "Size", "Tracker"], rows)
+        ? table(["Vehicle", "Holds", "Hours", "Size", "Tracker"], rows)
         : quiet("None yet. A shift gets one vehicle for each load of its work."),
       this.#picker("fleet", "A spreadsheet with a row for each vehicle: its name, capacity, and any sizes or hours"),
       ...this.#result("fleet", network),

@@ -104,7 +104,10 @@ export class SiteMap {
     const { streets, layer, districts } = this.#scene;
     clearTimeout(this.#timer);
     if (wait > 0) this.#timer = setTimeout(() => this.#draw(0), wait);
-    else layer.paint(camera, { look: ({ edge }) => (edge.required ? "waiting" : "none") });
+    else
+      layer.paint(camera, {
+        look: ({ edge }) => (!edge.required ? "none" : districts.length > 0 && !edge.district ? "outside" : "waiting"),
+      });
     layer.place(camera);
     const pen = penOf(this.#siteCanvas, camera.width, camera.height);
     for (const [i, { node }] of (streets.network.refill_sites ?? []).entries()) {

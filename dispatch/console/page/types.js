@@ -9,9 +9,9 @@
  *   serve_cost?: number, demand?: number, both_sides?: boolean, priority?: number, shape?: Point[],
  *   except_for_access?: Limits, district?: string} & Limits} Edge
  * @typedef {{name?: string, coordinates?: string, cost_unit?: string, depot: string, capacity: number,
- *   final_unload?: boolean, refill_sites?: {node: string, cost?: number}[], nodes: {id: string, at?: Point}[], edges: Edge[], vehicles?: Vehicle[]}} Network
+ *   shift_length?: number, final_unload?: boolean, refill_sites?: {node: string, cost?: number}[], nodes: {id: string, at?: Point}[], edges: Edge[], vehicles?: Vehicle[]}} Network
  * @typedef {{length: number, earliest?: number, latest: number}} Break
- * @typedef {{id: string, name?: string, device?: string, capacity?: number, start?: string, end?: string, break?: Break} & Size} Vehicle
+ * @typedef {{id: string, name?: string, device?: string, capacity?: number, shift_length?: number, start?: string, end?: string, break?: Break} & Size} Vehicle
  * @typedef {{edge: string, to: string, serve?: boolean}} Step
  * @typedef {{id: string, joins?: Vehicle, activity: string, node: string, remaining_capacity: number, cost?: number,
  *   silent?: boolean, task?: string, ahead?: string[], path?: Step[], break?: string, broke_down?: boolean}} VehicleState

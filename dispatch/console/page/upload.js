@@ -5,7 +5,7 @@
 import { get, send } from "./api.js";
 import { ask, field, text } from "./dialog.js";
 import { el, quiet } from "./dom.js";
-import { amountField, idField } from "./fields.js";
+import { amountField, checkbox, idField } from "./fields.js";
 import { count } from "./format.js";
 import { districtsOf, networkIds, networkPath } from "./networks.js";
 
@@ -16,6 +16,29 @@ const usual = [
   ["drive-speed", "Driving speed"],
   ["serve-speed", "Working speed"],
 ];
+
+/** The last upload, so that it can be repeated with other options. @type {{id: string, form: FormData, warnings: string[]} | undefined} */
+let last;
+
+/** The warnings that name an option ready for use, each with that option. @param {string} [id] A network's. */
+export function suggestions(id) {
+  return (last && last.id === id ? last.warnings : []).flatMap((note) => {
+    const [option] = note.match(/--[a-z-]+ (?:'[^']+'|\d[\d.]*$)|(?<=give )--[a-z-]+$/) ?? [];
+    return option ? [{ note, option }] : [];
+  });
+}
+
+/** Fills a form's fields as they were at the last upload. @param {HTMLElement[]} fields @param {FormData} form */
+function refill(fields, form) {
+  for (const control of fields.flatMap((parent) => [...parent.querySelectorAll("input, textarea")])) {
+    const value = form.get(control.getAttribute("name") ?? "");
+    if (value instanceof File) {
+      const chosen = new DataTransfer();
+      chosen.items.add(value);
+      Object.assign(control, { files: chosen.files });
+    } else if (value !== null) Object.assign(control, { value });
+  }
+}
 
 /** Reads import options, one a line. @param {string} lines */
 export function parseOptions(lines) {
@@ -48,19 +71,27 @@ async function setUpSoFar(id) {
 export async function uploadMap(id) {
   const [perKm, capacity, drive, serve] = usual.map(([name, label]) =>
     name.endsWith("speed")
-      ? field(label, el("input", { name, placeholder: "km/h, or such as 20mph" }))
+      ? field(label, el("input", { name, placeholder: name === "drive-speed" ? "30, or 20mph" : "10, or 6mph" }))
       : amountField(label, name),
   );
+  const suggested = suggestions(id);
   const fields = [
     idField("Network id", "network", id),
     field("Map file", el("input", { name: "file", type: "file", required: "" })),
     quiet("OpenStreetMap, GeoJSON, a zipped shapefile, a spreadsheet of streets, or any other file that arcfleet imports."),
     el("div", { class: "columns" }, perKm, capacity),
     el("div", { class: "columns" }, drive, serve),
-    quiet("All four may be left empty. A map that has only lengths needs a driving speed; OpenStreetMap has its own."),
+    quiet("Give a driving speed unless the map is from OpenStreetMap. A plain number is km/h. The rest may be left empty."),
+    el(
+      "fieldset",
+      { id: "suggested", ...(suggested.length > 0 ? {} : { hidden: "" }) },
+      el("legend", {}, "Tick the advice that you want to take"),
+      ...suggested.map(({ note, option }) => checkbox("suggested", option, note[0].toUpperCase() + note.slice(1))),
+    ),
     field("Other import options, one a line", el("textarea", { name: "options", rows: "2", placeholder: "shift-length=7h30m" })),
     quiet("This replaces a network with the same id, with its fleet, districts and sites. Open shifts keep theirs."),
   ];
+  if (last && last.id === id) refill(fields, last.form);
   /** @type {StoredNetwork | undefined} */
   let stored;
   let warnedOf = "";
@@ -73,7 +104,10 @@ export async function uploadMap(id) {
         `${chosen} has ${lost}. A new map drops all that, and the depot's place. Upload again to replace it, or give another id.`,
       );
     }
+    form.set("options", [text(form, "options"), ...form.getAll("suggested")].join("\n").trim());
+    form.delete("suggested");
     stored = await send("PUT", `${networkPath(chosen)}?${importOptions(form)}`, /** @type {File} */ (form.get("file")));
+    last = { id: chosen, form, warnings: stored?.warnings ?? [] };
   });
   return stored;
 }

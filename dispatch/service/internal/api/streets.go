@@ -3,6 +3,7 @@ package api
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/arcfleet/arcfleet/contracts"
 	"github.com/arcfleet/arcfleet/dispatch/internal/streets"
@@ -74,7 +75,8 @@ func (a *API) streetHistory(ctx context.Context, c *call) (*contracts.StreetHist
 	if err != nil {
 		return nil, err
 	}
-	h.Answer = resident.Answer(h, zone, days)
+	work := slices.DeleteFunc(streets.Tasks(g, edges), func(t roads.Task) bool { return !g.Jobs()[t].Required })
+	h.Answer = resident.Answer(h, len(work), zone, days)
 	return h, nil
 }
 

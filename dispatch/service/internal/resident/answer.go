@@ -24,20 +24,25 @@ var reasons = map[contracts.Reason]string{
 }
 
 // Answer says whether a street was done, when and by whom; if not, why; and when it is next due. The history
-// covers so many days.
-func Answer(h *contracts.StreetHistory, zone *time.Location, days int) string {
+// covers so many days, and the whole street has so many tasks.
+func Answer(h *contracts.StreetHistory, tasks int, zone *time.Location, days int) string {
 	w := writer{zone: zone, name: cmp.Or(h.Name, "Street "+h.Edges[0])}
 	// A caller asks about the last day on which a crew was due, so shifts that have yet to reach it come after.
 	var sentences, coming []string
+	// Districts may share a long street, and the caller need not live on the part that the last shift had.
+	divided := !slices.ContainsFunc(h.Shifts, func(s contracts.StreetShift) bool { return s.Tasks >= tasks })
 	for i, s := range h.Shifts {
 		if s.Open && s.Done+s.Cancelled+len(s.Unserved) == 0 {
 			coming = append([]string{w.due(s)}, coming...)
 			continue
 		}
+		if divided {
+			sentences = append(sentences, fmt.Sprintf("Only some of %s was due on %s, and this is about that stretch.", w.name, w.day(s.StartsAt)))
+		}
 		sentences = append(sentences, w.outcome(s))
 		earlier := h.Shifts[i+1:]
 		if j := slices.IndexFunc(earlier, func(e contracts.StreetShift) bool { return e.Done > 0 }); j >= 0 && (s.Done == 0 || s.Tasks < earlier[j].Tasks) {
-			sentences = append(sentences, fmt.Sprintf("Before that, %s was done%s.", share(earlier[j].Done, earlier[j].Tasks, "it"), w.service(earlier[j])))
+			sentences = append(sentences, fmt.Sprintf("Before that, %s was done%s.", share(earlier[j].Done, max(earlier[j].Tasks, tasks), "it"), w.service(earlier[j])))
 		}
 		if s.Expected != nil {
 			coming = append(coming, fmt.Sprintf("A crew is expected there %s.", w.about(*s.Expected)))

@@ -26,11 +26,14 @@ func TestAnswer(t *testing.T) {
 		"Part of Elm Street was done on Tuesday 6 January, as recorded by the office. The rest was not, because the street was closed. No further visit is scheduled.": {
 			{StartsAt: *at(6, 0), Tasks: 2, Done: 1, Unserved: closed},
 		},
+		"Only some of Elm Street was due on Tuesday 6 January, and this is about that stretch. Elm Street was done on Tuesday 6 January at 06:09. No further visit is scheduled.": {
+			{StartsAt: *at(6, 0), Tasks: 1, Done: 1, FirstDone: at(6, 9), LastDone: at(6, 9)},
+		},
 		"Part of Elm Street was done on Tuesday 6 January at 06:09. The rest is in that shift, but no time can be given.": {
 			{StartsAt: *at(6, 0), Open: true, Tasks: 2, Done: 1, FirstDone: at(6, 9), LastDone: at(6, 9)},
 		},
 	} {
-		if got := resident.Answer(&contracts.StreetHistory{Name: "Elm Street", Edges: []string{"e"}, Shifts: shifts}, time.UTC, 15); got != want {
+		if got := resident.Answer(&contracts.StreetHistory{Name: "Elm Street", Edges: []string{"e"}, Shifts: shifts}, 2, time.UTC, 15); got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
 	}
