@@ -23,7 +23,7 @@ let last;
 /** The warnings that name an option ready for use, each with that option. @param {string} [id] A network's. */
 export function suggestions(id) {
   return (last && last.id === id ? last.warnings : []).flatMap((note) => {
-    const [option] = note.match(/--[a-z-]+ (?:'[^']+'|\d[\d.]*$)|(?<=give )--[a-z-]+$/) ?? [];
+    const [option] = note.match(/--[a-z-]+ (?:'[^']+'|\d[\d.]*$)|--allow [a-z]+|(?<=give )--[a-z-]+$/) ?? [];
     return option ? [{ note, option }] : [];
   });
 }
