@@ -102,6 +102,7 @@ func TestADriverWorksAShiftThroughALossOfSignal(t *testing.T) {
 	l.do("reloading", chromedp.Reload())
 	l.sees("#warnings", "No signal")
 	l.sees("#next", "160 m", "Left into "+markup)
+	l.lacks("#now.serving")
 	l.tap("#theme")
 	l.advance()
 	l.shot("driver-night")

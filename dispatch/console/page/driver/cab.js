@@ -66,6 +66,9 @@ export class Cab {
   /** @param {RouteAhead} route */
   #receive(route) {
     this.#progress = new Progress(route, this.#progress);
+    for (const { link, press } of this.outbox.reports) {
+      if (press && link.path === this.link.path) this.#progress.giveUp(press);
+    }
     const { position } = route;
     if (watching && position && position.at !== this.#progress.fix?.at) {
       // The dispatcher's heading lags at a turn, so it only starts things off.
@@ -92,6 +95,8 @@ export class Cab {
   /** @param {Omit<Press, "at">} press */
   #press(press) {
     this.outbox.add({ link: this.link, press: { ...press, at: new Date().toISOString() } });
+    this.#progress?.giveUp(press);
+    this.#keepRoute();
     this.connection.hurry();
     this.#tell(say("noted", { button: say(press.type) }));
   }

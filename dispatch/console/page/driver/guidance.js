@@ -71,7 +71,7 @@ function nextTurn(progress, online) {
   const soon = afterNext && progress.startOf(afterNext.n) - at < closeBehind;
   const then = soon ? say("andThen", { instruction: next.refill ? say("refill") : turnText(afterNext) }) : "";
   /** @param {"short" | "long"} units */
-  const detail = (units) => [serviceText(next, units), then].filter(Boolean).join(". ");
+  const detail = (units) => [progress.toServe(next).length > 0 && serviceText(next, units), then].filter(Boolean).join(". ");
   const headline = turnText(next);
   const speech = announce(`${next.n} ${headline}`, headline, detail("long"));
   return { arrow: next.type, exit: next.exit, distance, headline, afterwards: detail("short"), speech };

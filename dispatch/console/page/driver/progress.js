@@ -2,7 +2,7 @@
 // seconds behind and may be out of reach. It decides only what is shown: the dispatcher keeps the record.
 
 /** @import {Point} from "../types.js" */
-/** @import {Fix, Manoeuvre, RouteAhead} from "./types.js" */
+/** @import {Fix, Manoeuvre, Press, RouteAhead} from "./types.js" */
 import { bearing, between, metresBetween, offset, radiansInDegree } from "./plane.js";
 
 /** Metres from the route, beyond a fix's own error, at which the vehicle has left it. */
@@ -71,6 +71,18 @@ export class Progress {
     const from = Math.max(manoeuvre.n, this.step?.n ?? 0);
     const end = this.route.manoeuvres.find(({ n }) => n > manoeuvre.n)?.n ?? Infinity;
     return this.route.steps.filter(({ n, serve }) => serve && n >= from && n < end);
+  }
+
+  /**
+   * Stops asking for the streets that a press gives up. With no signal, the dispatcher's answer may be long in coming.
+   * @param {Omit<Press, "at">} press
+   */
+  giveUp({ type, edges }) {
+    const { steps } = this.route;
+    const refill = steps.find(({ n, refill }) => refill && n >= (this.step?.n ?? 0))?.n ?? Infinity;
+    for (const step of steps) {
+      if ((type === "skip" && edges?.includes(step.edge)) || (type === "full" && step.n <= refill)) step.serve = false;
+    }
   }
 
   /** The part of the route between two distances along it. @param {number} from @param {number} to @returns {Point[]} */
