@@ -17,7 +17,8 @@ import (
 // whose driver has just pressed Tipped. past is its events, newest first.
 // A driver who kept to the route loses nothing, so no street is given out again for ever.
 func (f *Follower) Corrections(s *dispatch.Shift, past iter.Seq[*contracts.Event]) (commands []dispatch.Command) {
-	if len(f.equipment.working) > 0 || s.Finished() {
+	const nothing = 0.01 // of a street's demand
+	if s.Finished() {
 		return nil
 	}
 	since := f.sinceLeavingToTip(s, past)
@@ -29,9 +30,10 @@ func (f *Follower) Corrections(s *dispatch.Shift, past iter.Seq[*contracts.Event
 		if !found || e.Type != contracts.VehicleIdle {
 			continue
 		}
-		// An amount that was measured, or another vehicle's later pass, shows that the street was served.
+		// A rise in the load, a signal from the equipment, or another vehicle's later pass, shows that the street was served.
 		task, services := s.Task(t), s.Record(t).Services
-		if task.Status == dispatch.Done && task.Estimated && (len(services) == 0 || services[len(services)-1].Vehicle == f.vehicle) {
+		unproven := task.Estimated && len(f.equipment.working) == 0 || !task.Estimated && task.Served < nothing*task.Demand
+		if task.Status == dispatch.Done && unproven && (len(services) == 0 || services[len(services)-1].Vehicle == f.vehicle) {
 			commands = append(commands, dispatch.Command{Type: dispatch.CorrectService, Task: t, Served: dispatch.Unknown, Time: dispatch.Unknown})
 		}
 	}

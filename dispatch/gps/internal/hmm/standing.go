@@ -19,7 +19,7 @@ type cluster struct {
 func (c *cluster) add(fix *Fix, noise float64) bool {
 	const memory, standsAfter = 8, 8 // fixes, seconds
 	// With much noise, a vehicle that serves at a crawl keeps within the cluster, but draws its latest fixes to one side.
-	const leastDrift = 20 // metres
+	const leastDrift = 18 // metres
 	c.recent = r2.Scale(0.5, r2.Add(c.recent, fix.At))
 	drifts := c.count > 2 && streets.Distance(c.recent, c.centre) > max(1.2*noise, leastDrift)
 	if c.count == 0 || drifts || streets.Distance(fix.At, c.centre) > 3*noise {
