@@ -101,8 +101,10 @@ func (fp *firstPlanner) solve(s *search) firstPlan {
 	s.construct()
 	placed := s.placed()
 	effort, startTemp, endTemp, rounds := firstEffortPerTask*placed, firstStartTemp, firstEndTemp, s.rounds(placed)
-	switch {
-	case len(s.tasks) <= manyTasks:
+	switch small := len(s.tasks) <= manyTasks; {
+	case small && !s.routes[0].Exact():
+		effort, startTemp = min(effort, countyFirstEffort), turnsStartTemp
+	case small:
 		if effort = min(effort, smallFirstEffort); s.g.HasTurns() {
 			startTemp = turnsStartTemp
 		}
@@ -117,15 +119,31 @@ func (fp *firstPlanner) solve(s *search) firstPlan {
 	const stages = 4
 	steps, ratio := min(s.settings.Effort*effort, maxFirstSteps), math.Pow(endTemp/startTemp, 1.0/stages)
 	for stage, temperature := 0, startTemp; stage < stages; stage, temperature = stage+1, temperature*ratio {
-		s.anneal(annealing{steps: steps / stages, startTemp: temperature, endTemp: temperature * ratio, unfinished: rounds > 0 && stage < stages-1})
+		s.anneal(annealing{
+			steps: steps / stages, startTemp: temperature, endTemp: temperature * ratio,
+			unfinished: rounds > 0 && stage < stages-1, quickSteps: s.quickSteps(placed),
+		})
 		s.complete()
 	}
 	return firstPlan{s.export(), rounds}
 }
 
+// quickSteps is how many steps of a small first plan's search try only nearby positions, for each one that tries
+// them all. The time of the latter grows with the plan, and is longer with turn rules, estimated distances or classes.
+func (s *search) quickSteps(placed int) int {
+	const tasksPerStep, nearlyAll = 50, 100
+	switch slow := s.g.HasTurns() || !s.routes[0].Exact(); {
+	case placed <= tasksPerStep, placed <= 2*tasksPerStep && !slow:
+		return 0
+	case slow || s.ranks > 1:
+		return nearlyAll
+	}
+	return placed / tasksPerStep
+}
+
 // rounds is how many rounds of search follow a first plan of so many tasks.
 func (s *search) rounds(tasks int) int {
-	if len(s.tasks) <= manyTasks {
+	if len(s.tasks) <= manyTasks && s.routes[0].Exact() {
 		return 0
 	}
 	return max(tasks/tasksPerRound, min(townRounds, tasks/16))

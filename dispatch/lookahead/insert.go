@@ -63,7 +63,7 @@ func (s *search) force(task roads.Task) *route {
 
 func (s *search) place(c *candidate) *route {
 	switch {
-	case len(s.tasks) > manyTasks && s.tryNearby(c):
+	case (len(s.tasks) > manyTasks || s.quick) && s.tryNearby(c):
 	case len(s.tasks) > manyTasks && s.limited && c.tier() >= s.cut:
 		for _, t := range s.trips {
 			s.tryEnds(t, c)

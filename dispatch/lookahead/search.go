@@ -17,6 +17,8 @@ type search struct {
 	// stop, once closed, ends the search early.
 	stop <-chan struct{}
 
+	// quick says that this step tries even a small plan's tasks only beside their neighbours.
+	quick        bool
 	tasksPerTrip int
 	// visit numbers the current neighbour scan.
 	visit uint64
@@ -41,6 +43,8 @@ type annealing struct {
 	focus *route
 	// unfinished keeps the last plan and not the best, as the search is to go on from it.
 	unfinished bool
+	// quickSteps is how many quick steps follow each one that tries every position.
+	quickSteps int
 }
 
 func (s *search) anneal(a annealing) {
@@ -59,6 +63,7 @@ func (s *search) anneal(a annealing) {
 		if a.focus != nil && step%2 == 0 {
 			centre = s.nearRoute(a.focus, centre)
 		}
+		s.quick = step%(a.quickSteps+1) > 0
 		s.perturb(centre)
 		if delta := s.change(); delta < tolerance-temperature*math.Log(1-s.uniform()) {
 			s.accept()
@@ -71,7 +76,7 @@ func (s *search) anneal(a annealing) {
 		}
 		temperature *= cooling
 	}
-	if a.unfinished {
+	if s.quick = false; a.unfinished {
 		s.save()
 	}
 	s.returnToBest()
