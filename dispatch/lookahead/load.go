@@ -18,7 +18,7 @@ const overloadDetours = 1.5
 // vehicle, if any, starts from where it is now.
 func (p *plan) restart() {
 	s, deciding, n := p.shift, p.deciding, len(p.specs)
-	p.tasks, p.routes, p.trips, p.limited, p.prizes = p.tasks[:0], p.routes[:0], p.trips[:0], false, prizes{cut: tiers}
+	p.tasks, p.routes, p.trips, p.limited, p.prizes = p.tasks[:0], p.routes[:0], p.trips[:0], false, prizes{cut: tiers, servingWorth: mostWorth}
 	for _, c := range p.classes {
 		c.capacity = 0
 	}
