@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/arcfleet/arcfleet/dispatch"
 	"github.com/arcfleet/arcfleet/dispatch/policy"
 	"github.com/arcfleet/arcfleet/dispatch/roads"
@@ -25,6 +27,9 @@ type measures struct {
 	cost, finish, allClear, served, unserved float64
 	// forecastCost and forecastFinish are as of the first decision.
 	forecastCost, forecastFinish float64
+	// costSpread and finishSpread are not sums, but the standard deviations of a day as shares of the mean.
+	// No forecast can foresee them.
+	costSpread, finishSpread float64
 }
 
 // forecaster is a shift that keeps the forecast of its first decision.
@@ -43,6 +48,7 @@ func (f *forecaster) Apply(e *dispatch.Event) ([]dispatch.Instruction, error) {
 }
 
 func playDays(tb testing.TB, s simulator.Setup, newPolicy func() dispatch.Policy, n uint64) (sum measures) {
+	var costs, finishes []float64
 	for i := range n {
 		shift := &forecaster{Shift: dispatch.New(s.ShiftConfig(newPolicy()))}
 		outcome, err := simulator.NewFleet(s.FleetConfig(false)).Play(shift, simulator.Draw(s.Graph, *fleetSeed, i))
@@ -55,8 +61,12 @@ func playDays(tb testing.TB, s simulator.Setup, newPolicy func() dispatch.Policy
 		}
 		sum = measures{
 			sum.cost + outcome.Cost, sum.finish + outcome.Makespan, sum.allClear + allClear, sum.served + outcome.ServeCost, sum.unserved + float64(shift.Unfinished()),
-			sum.forecastCost + shift.first.Cost, sum.forecastFinish + shift.first.Finish,
+			sum.forecastCost + shift.first.Cost, sum.forecastFinish + shift.first.Finish, 0, 0,
 		}
+		costs, finishes = append(costs, outcome.Cost), append(finishes, outcome.Makespan)
+	}
+	if n > 1 {
+		sum.costSpread, sum.finishSpread = stat.StdDev(costs, nil)/stat.Mean(costs, nil), stat.StdDev(finishes, nil)/stat.Mean(finishes, nil)
 	}
 	return sum
 }
@@ -75,7 +85,7 @@ func againstRules(tb testing.TB, s simulator.Setup, planner func() dispatch.Poli
 	d := playDays(tb, s, planner, n)
 	return measures{
 		d.cost / best.cost, d.finish / best.finish, d.allClear / best.allClear, d.served / best.served, (d.unserved - best.unserved) / float64(n),
-		d.forecastCost / d.cost, d.forecastFinish / d.finish,
+		d.forecastCost / d.cost, d.forecastFinish / d.finish, d.costSpread, d.finishSpread,
 	}
 }
 
@@ -101,6 +111,8 @@ func BenchmarkRealFleets(b *testing.B) {
 					b.ReportMetric(ratio.unserved, "more-left")
 					b.ReportMetric(ratio.forecastCost, "forecast-cost")
 					b.ReportMetric(ratio.forecastFinish, "forecast-finish")
+					b.ReportMetric(ratio.costSpread, "cost-spread")
+					b.ReportMetric(ratio.finishSpread, "finish-spread")
 				})
 			}
 		})
@@ -139,4 +151,14 @@ func plannerWithEffort(tb testing.TB, g *roads.Graph, effort int) func() dispatc
 		tb.Fatal(err)
 	}
 	return newPolicy
+}
+
+// Time spent on a street that is out of the way would serve more elsewhere.
+func TestAShortShiftIsSpentOnTheStreetsThatNeedLeastDriving(t *testing.T) {
+	doc := readNetwork(t, "streets/Helsinki.osm.pbf")
+	s := withShortShifts(t, doc, surveyOf(compile(t, doc)))
+	got := playDays(t, s, plannerWithEffort(t, s.Graph, 30), 2)
+	if share := got.served / got.cost; share < 0.57 {
+		t.Errorf("it serves for %.3f of its time", share)
+	}
 }

@@ -34,11 +34,14 @@ func (p *plan) deadheadKept() float64 {
 // are, the likelier it is that one has room for what another leaves.
 func (p *plan) recourseKept() float64 {
 	const tripsThatHalveIt = 30
-	trips := 0.0
+	return tripsThatHalveIt / (tripsThatHalveIt + p.tripsWithTasks())
+}
+
+func (p *plan) tripsWithTasks() (n float64) {
 	for _, t := range p.trips {
-		trips += float64(min(len(t.arcs), 1))
+		n += float64(min(len(t.arcs), 1))
 	}
-	return tripsThatHalveIt / (tripsThatHalveIt + trips)
+	return n
 }
 
 // longStreetDetours is the expected cost of a route's refills on those of some streets that take more than a
@@ -115,5 +118,52 @@ func (p *plan) allowForSearch(finish []float64) {
 		} else if len(p.tasks) > longRouteTasks*len(p.routes) {
 			finish[i] -= p.searchToCome() * late
 		}
+	}
+}
+
+// helpedWith is how much of the refill detours on a street of several loads other vehicles are expected to drive.
+func (p *plan) helpedWith(detours float64) float64 {
+	if len(p.routes) == 1 || p.limited {
+		return 0
+	}
+	return detours / 2
+}
+
+// allowForLaterTrips brings the finish times of a busy fleet together. Its work is shared out again all day, so
+// only about the last trip and a half of each route is left uneven.
+func (p *plan) allowForLaterTrips(finish []float64) {
+	const unevenTrips = 1.5
+	if p.finishWeight == 0 || len(p.classes) > 1 || slices.ContainsFunc(p.routes, func(r *route) bool { return r.last == nil }) {
+		return
+	}
+	vehicles, mean := float64(len(p.routes)), 0.0
+	for _, time := range finish {
+		mean += time / vehicles
+	}
+	kept := min(unevenTrips*vehicles/p.tripsWithTasks(), 1)
+	for i := range finish {
+		finish[i] -= (1 - kept) * max(finish[i]-mean, 0)
+	}
+}
+
+// allowForChance delays the last route. The more routes are due to end at about that time, the later the
+// unluckiest of them will.
+func (p *plan) allowForChance(finish []float64) {
+	// The vehicles even out most of their luck, so the delay is a small part of the spread of a street's cost.
+	const aboutThen, delayPerSpread = 0.9, 0.05
+	now, last := p.shift.Books().Time, slices.Index(finish, slices.Max(finish))
+	toGo, rivals := finish[last]-now, 0.0
+	for i, r := range p.routes {
+		if r.last != nil && finish[i]-now >= aboutThen*toGo {
+			rivals++
+		}
+	}
+	cost, sd := 0.0, 0.0
+	for _, t := range p.tasks {
+		e := p.specs[t].Arcs[0].Edge()
+		cost, sd = cost+p.g.Cost(e), sd+p.g.CostSD(e)
+	}
+	if rivals > 1 && toGo > 0 && cost > 0 {
+		finish[last] += toGo * delayPerSpread * sd / cost * math.Log(rivals)
 	}
 }

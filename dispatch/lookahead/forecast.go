@@ -56,7 +56,8 @@ func (p *plan) forecastRoutes(f *dispatch.Forecast) {
 		work[i], times[i] = make([]float64, p.ranks+1), r.ready*p.unit
 		spareTime := r.limit - r.duration
 		if held := p.heldStreetDetours(r); held <= spareTime {
-			times[i], spareTime = times[i]+held*p.unit, spareTime-held
+			helped := p.helpedWith(held)
+			times[i], spareTime, f.Cost = times[i]+(held-helped)*p.unit, spareTime-held, f.Cost+helped*p.unit
 		}
 		for _, t := range r.trips {
 			for j, arc := range t.arcs {
@@ -65,11 +66,16 @@ func (p *plan) forecastRoutes(f *dispatch.Forecast) {
 					cost -= (1 - kept) * t.link(j)
 				}
 				if j == len(t.arcs)-1 {
-					detours := t.detours
+					detours, helped := t.detours, 0.0
 					if t.cheapestDetour <= spareTime { // or else what does not fit is left
-						detours = min(max(detours, recourseKept*p.risk(t.overflow)*t.recourse, p.longStreetDetours(r, t.arcs...)), detours+spareTime)
+						long := p.longStreetDetours(r, t.arcs...)
+						detours = min(max(detours, recourseKept*p.risk(t.overflow)*t.recourse, long), detours+spareTime)
+						helped = p.helpedWith(long)
 					}
-					cost, spareTime = cost+detours, spareTime-(detours-t.detours)
+					cost, spareTime, f.Cost = cost+detours-helped, spareTime-(detours-t.detours), f.Cost+helped*p.unit
+					if t == r.last && p.servingWorth < mostWorth {
+						cost += max(spareTime, 0) // the streets that were passed over will fill it
+					}
 				}
 				work[i][p.rank(arc)] += cost * p.unit
 				priorities[p.rank(arc)] = p.shift.Task(p.g.TaskOf(arc)).Priority
@@ -107,6 +113,10 @@ func (p *plan) forecastRoutes(f *dispatch.Forecast) {
 	if p.ranks == 1 && !p.limited {
 		p.shareLaterTrips(times)
 		p.allowForSearch(times)
+		p.allowForLaterTrips(times)
+	}
+	if !p.limited {
+		p.allowForChance(times)
 	}
 	for i, r := range p.routes {
 		if v := p.shift.Vehicle(r.vehicle); r.duration > 0 || v.Activity == dispatch.Serving || v.Activity == dispatch.Refilling {
