@@ -129,16 +129,18 @@ func (fp *firstPlanner) solve(s *search) firstPlan {
 }
 
 // quickSteps is how many steps of a small first plan's search try only nearby positions, for each one that tries
-// them all. The time of the latter grows with the plan, and is longer with turn rules, estimated distances or classes.
+// them all. The latter take longer the more tasks there are, and longer again with turn rules, estimated
+// distances or classes. A low effort leaves time for more of them.
 func (s *search) quickSteps(placed int) int {
-	const tasksPerStep, nearlyAll = 50, 100
+	const tasksPerQuickStep, nearlyAll = 50, 100
+	tasks := placed * min(s.settings.Effort, Defaults().Effort) / Defaults().Effort
 	switch slow := s.g.HasTurns() || !s.routes[0].Exact(); {
-	case placed <= tasksPerStep, placed <= 2*tasksPerStep && !slow:
+	case tasks <= tasksPerQuickStep, tasks <= 2*tasksPerQuickStep && !slow:
 		return 0
 	case slow || s.ranks > 1:
 		return nearlyAll
 	}
-	return placed / tasksPerStep
+	return tasks / tasksPerQuickStep
 }
 
 // rounds is how many rounds of search follow a first plan of so many tasks.
