@@ -48,6 +48,8 @@ const (
 	// These bound the search that is made at once, in multiples of a decision's effort, to about a second:
 	// for few tasks, for a town, and for a county without and with turn rules.
 	smallFirstEffort, townFirstEffort, countyFirstEffort, turnsFirstEffort = 1500, 600, 150, 10
+	// A town with classes and more than slowClassesTasks gets a third of that, as its steps are slower.
+	slowClassesTasks = 2000
 	// A round is roundEffort times a decision's effort. There is one for each tasksPerRound tasks, but a town has townRounds.
 	roundEffort, tasksPerRound, townRounds = 50, 250, 40
 )
@@ -114,6 +116,9 @@ func (fp *firstPlanner) solve(s *search) firstPlan {
 		effort, startTemp = min(effort, turnsFirstEffort), 2*firstEndTemp
 	default:
 		effort, startTemp = min(effort, countyFirstEffort), 2*firstEndTemp
+	}
+	if s.ranks > 1 && len(s.tasks) > slowClassesTasks && s.routes[0].Exact() {
+		effort /= 3
 	}
 	// The even finish time falls as the plan improves, so it is recomputed after each stage.
 	const stages = 4
