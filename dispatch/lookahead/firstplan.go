@@ -142,8 +142,10 @@ func (s *search) quickSteps(placed int) int {
 	switch slow := s.g.HasTurns() || !s.routes[0].Exact(); {
 	case tasks <= tasksPerQuickStep, tasks <= 2*tasksPerQuickStep && !slow:
 		return 0
-	case slow || s.ranks > 1:
+	case s.ranks > 1 || !s.routes[0].Exact():
 		return nearlyAll
+	case slow:
+		return 2 * tasks / tasksPerQuickStep
 	}
 	return tasks / tasksPerQuickStep
 }
