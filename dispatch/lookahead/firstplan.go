@@ -48,6 +48,8 @@ const (
 	// These bound the search that is made at once, in multiples of a decision's effort, to about a second:
 	// for few tasks, for a town, and for a county without and with turn rules.
 	smallFirstEffort, townFirstEffort, countyFirstEffort, turnsFirstEffort = 1500, 600, 150, 10
+	// For few tasks with turn rules there is also a bound on that multiple times the tasks.
+	turnsFirstWork = 200_000
 	// A town with classes and more than slowClassesTasks gets a third of that, as its steps are slower.
 	slowClassesTasks = 2000
 	// A round is roundEffort times a decision's effort. There is one for each tasksPerRound tasks, but a town has townRounds.
@@ -108,7 +110,7 @@ func (fp *firstPlanner) solve(s *search) firstPlan {
 		effort, startTemp = min(effort, countyFirstEffort), turnsStartTemp
 	case small:
 		if effort = min(effort, smallFirstEffort); s.g.HasTurns() {
-			startTemp = turnsStartTemp
+			effort, startTemp = min(effort, turnsFirstWork/max(placed, 1)), turnsStartTemp
 		}
 	case s.routes[0].Exact():
 		effort, startTemp = min(effort, townFirstEffort), largeStartTemp
