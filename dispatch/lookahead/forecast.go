@@ -115,7 +115,7 @@ func (p *plan) forecastRoutes(f *dispatch.Forecast) {
 		p.allowForSearch(times)
 		p.allowForLaterTrips(times)
 	}
-	if !p.limited {
+	if !p.limited && p.routes[0].Exact() { // in a county, the search to come makes up for bad luck
 		p.allowForChance(times)
 	}
 	for i, r := range p.routes {
