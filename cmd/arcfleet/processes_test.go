@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -34,7 +35,9 @@ func newWorkspace(t *testing.T) *workspace {
 // command finds arcfleet on the path that TestMain sets.
 func (w *workspace) command(args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(w.t.Context(), "arcfleet", args...)
-	cmd.Dir, cmd.Env = w.dir, append(os.Environ(), w.env...)
+	// The developer's own settings would point the command at their dispatcher, or at the folder of outside data.
+	inherited := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "ARCFLEET_") })
+	cmd.Dir, cmd.Env = w.dir, append(inherited, w.env...)
 	return cmd
 }
 
