@@ -91,6 +91,9 @@ func keptFromV2(t *testing.T, url string, options ...nats.Option) {
 func (g *guarded) secure() nats.Option { return nats.Secure(&tls.Config{RootCAs: g.roots}) }
 
 func TestTheEmbeddedServerKeepsAVehicleToItself(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for forbidden requests to time out")
+	}
 	g, ctx := guard(t, embedded(t)), t.Context()
 	token := g.token(contracts.RoleVehicle, "lorry7", "", time.Hour)
 	viewer := must(g.client(g.token(contracts.RoleViewer, "", "", time.Hour)).Connect(ctx))
@@ -117,6 +120,9 @@ func TestTheEmbeddedServerKeepsAVehicleToItself(t *testing.T) {
 }
 
 func TestAConnectionEndsWithItsToken(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for a token to expire")
+	}
 	g := guard(t, embedded(t))
 	closed := make(chan struct{})
 	conn := must(nats.Connect(g.NATSURL(), nats.Token(g.token(contracts.RoleViewer, "", "", 3*time.Second)), g.secure(),

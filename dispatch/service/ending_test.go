@@ -13,6 +13,9 @@ import (
 )
 
 func TestAShiftIsEndedCarriedOverCorrectedAndResumed(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a few seconds")
+	}
 	config := external(t)
 	d := start(t, config)
 	d.do("PUT /v1/networks/ring", timedRing(8, 2), 201)

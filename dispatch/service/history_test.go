@@ -65,6 +65,9 @@ func TestJournalWaitsForAnotherReplicasEntry(t *testing.T) {
 }
 
 func TestWhyExplainsEveryTaskGiven(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plays a long shift")
+	}
 	d, ctx := start(t, embedded(t)), t.Context()
 	network := town.Generate(2, 130) // long enough for a snapshot
 	// A task larger than a vehicle is sure to be begun more than once.

@@ -15,6 +15,9 @@ import (
 )
 
 func TestRefusedEventsAreRejectedWholeAndBlockNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a few seconds")
+	}
 	d := start(t, embedded(t))
 	d.open(ring(6, 10), "ps1", 2)
 	r := d.radio()

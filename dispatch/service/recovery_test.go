@@ -15,6 +15,9 @@ import (
 )
 
 func TestWritesThatRedisLosesAreRestored(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a few seconds")
+	}
 	server := testbed.Redis(t)
 	config := service.Config{RedisURL: server.URL, NATSURL: natsbed.NATS(t).URL}
 	a, b := start(t, config), start(t, config)
@@ -83,6 +86,9 @@ func TestALateEventsServiceIsBooked(t *testing.T) {
 }
 
 func TestAFinishedShiftIsDeletedWithItsCopies(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for a shift to expire")
+	}
 	config := external(t)
 	config.Retention = time.Millisecond
 	d := start(t, config)

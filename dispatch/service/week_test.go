@@ -46,6 +46,9 @@ func (d dispatcher) inVillage(starts time.Time) *client.Client {
 }
 
 func TestAStretchClosesInOneEntryAndReopensByItself(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for a closure to end")
+	}
 	onBothStores(t, func(t *testing.T, config service.Config) {
 		config.Export = replay.Export
 		ctx, d := t.Context(), start(t, config)
