@@ -37,7 +37,7 @@ func (w *workspace) command(args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(w.t.Context(), "arcfleet", args...)
 	// The developer's own settings would point the command at their dispatcher, or at the folder of outside data.
 	inherited := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "ARCFLEET_") })
-	cmd.Dir, cmd.Env = w.dir, append(inherited, w.env...)
+	cmd.Dir, cmd.Env = w.dir, slices.Concat(inherited, w.env)
 	return cmd
 }
 
