@@ -3,8 +3,7 @@
 /** @import {OtherShift, Target} from "./other-shifts.js" */
 /** @import {ShiftSummary} from "./types.js" */
 /** @import {Watch} from "./watch.js" */
-import { send, shiftPath } from "./api.js";
-import { consequences, preview } from "./commands.js";
+import { consequences, preview, sendCommand } from "./commands.js";
 import { ask, field, text } from "./dialog.js";
 import { el, notify, quiet } from "./dom.js";
 import { checkbox, ticked } from "./fields.js";
@@ -57,7 +56,7 @@ export async function close(watch, target, title) {
   ];
   return ask(`Close ${title}?`, fields, "Close street", async (form) => {
     const until = text(form, "until") ? new Date(text(form, "until")).toISOString() : undefined;
-    await send("POST", `${shiftPath(watch.shift.id)}/commands`, { ...body, until });
+    await sendCommand(watch.shift.id, { ...body, until });
     notify(`Closed ${title}${inShifts(await commandTicked(others, form, closureFor(target, until)))}`);
   });
 }
@@ -86,7 +85,7 @@ export async function reopen(watch, target, title) {
   const others = all.filter(({ closed }) => closed);
   /** @param {FormData} form */
   const submit = async (form) => {
-    await send("POST", `${shiftPath(watch.shift.id)}/commands`, body);
+    await sendCommand(watch.shift.id, body);
     notify(`Reopened ${title}${inShifts(await commandTicked(others, form, () => body))}`);
   };
   if (all.every(({ closed, fault }) => !closed && !fault)) return submit(new FormData());

@@ -11,9 +11,14 @@ import { byName } from "./whole-street.js";
 
 const maxNamed = 8;
 
+/** @param {string} shift @param {Command} body */
+export function sendCommand(shift, body) {
+  return send("POST", `${shiftPath(shift)}/commands`, body);
+}
+
 /** @param {Watch} watch @param {Command} body @param {string} done */
 export async function command(watch, body, done) {
-  await send("POST", `${shiftPath(watch.shift.id)}/commands`, body);
+  await sendCommand(watch.shift.id, body);
   notify(done);
 }
 

@@ -11,7 +11,8 @@
  * @property {boolean} open Some of it is open there.
  * @property {string} [fault] Why that is not known.
  */
-import { explain, get, send, shiftPath } from "./api.js";
+import { explain, get, shiftPath } from "./api.js";
+import { sendCommand } from "./commands.js";
 import { el } from "./dom.js";
 
 /** @param {Watch} watch @param {ShiftSummary[]} shifts */
@@ -61,7 +62,7 @@ export async function commandTicked(others, form, commandFor) {
   for (const { shift } of others) {
     const body = form.getAll("also").includes(shift.id) && commandFor(shift);
     if (!body) continue;
-    await send("POST", `${shiftPath(shift.id)}/commands`, body).then(
+    await sendCommand(shift.id, body).then(
       () => done.push(shift.id),
       (error) => refusals.push(`Not done in ${shift.id}: ${explain(error)}`),
     );
