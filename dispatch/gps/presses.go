@@ -91,7 +91,7 @@ func (f *Follower) locatePress(v *dispatch.VehicleState, p *press) {
 	f.settle(f.matcher.Flush(f.legs))
 	switch p.kind {
 	case contracts.PressFull:
-		f.doubtLastMetres(best.Along)
+		f.discountLastMetres(best.Along)
 	case contracts.PressSkip:
 		// The driver is at the street that is skipped, however far beyond it the fixes are.
 		if i := slices.IndexFunc(f.legs, func(l hmm.Leg) bool { return l.Arc != roads.None && slices.Contains(p.edges, l.Arc.Edge()) }); i >= 0 {
@@ -100,7 +100,7 @@ func (f *Follower) locatePress(v *dispatch.VehicleState, p *press) {
 			}
 		}
 	case contracts.PressBreakStart, contracts.PressBreakdown, contracts.PressBlocked:
-		f.doubtShortStreets(best.Along)
+		f.discountShortStreets(best.Along)
 	default:
 	}
 }
@@ -117,9 +117,9 @@ func (f *Follower) stoppedAtEnd(path []dispatch.Step, best *hmm.Estimate) int {
 	return len(legs)
 }
 
-// doubtShortStreets keeps the streets that begin just behind a vehicle that has stopped from counting as served.
+// discountShortStreets keeps the streets that begin just behind a vehicle that has stopped from counting as served.
 // It may not have entered them. behind is its metres along the current leg.
-func (f *Follower) doubtShortStreets(behind float64) {
+func (f *Follower) discountShortStreets(behind float64) {
 	for i := len(f.legs) - 2; i >= 0 && f.legs[i].Arc != roads.None; i-- {
 		if behind += f.streets.Length(f.legs[i].Arc); behind > surelyEntered*f.matcher.Noise() {
 			return
@@ -128,8 +128,8 @@ func (f *Follower) doubtShortStreets(behind float64) {
 	}
 }
 
-// doubtLastMetres does the same for those that end just behind it, as it may have filled up before their end.
-func (f *Follower) doubtLastMetres(behind float64) {
+// discountLastMetres does the same for those that end just behind it, as it may have filled up before their end.
+func (f *Follower) discountLastMetres(behind float64) {
 	for i := len(f.legs) - 1; i >= 0 && f.legs[i].Arc != roads.None; i-- {
 		if f.legs[i].Guessed = true; i == 0 || f.legs[i-1].Arc == roads.None {
 			break

@@ -22,8 +22,8 @@ type pass struct {
 	from, to progress
 	// tip is the call at a site before it, if its row has one.
 	tip progress
-	// doubt is how much quicker it was than the slowest pass along that street.
-	doubt float64
+	// quickerBy is how much quicker it was than the slowest pass along that street.
+	quickerBy float64
 }
 
 // passesByRow gives a pass for every row of a traced tour. Those of its start, tips and end have no length.
@@ -41,5 +41,5 @@ func passesByRow(l list) []pass {
 func (t *tour) misfit(from, to call, shortest float64) float64 {
 	a, b := &t.passes[from.row], &t.passes[to.row]
 	driven := min(b.from.cost-a.to.cost, b.from.time-a.to.time)
-	return math.Abs(driven-shortest) + b.doubt
+	return math.Abs(driven-shortest) + b.quickerBy
 }

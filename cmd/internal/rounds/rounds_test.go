@@ -66,12 +66,12 @@ func mustRead(t *testing.T, g *roads.Graph, text string) *Today {
 
 func drive(t *testing.T, g *roads.Graph, today *Today) *contracts.Solution {
 	t.Helper()
-	return driveDay(t, g, today, simulator.Drivers{}, 0)
+	return driveDay(t, g, today, 0)
 }
 
-func driveDay(t *testing.T, g *roads.Graph, today *Today, drivers simulator.Drivers, day uint64) *contracts.Solution {
+func driveDay(t *testing.T, g *roads.Graph, today *Today, day uint64) *contracts.Solution {
 	t.Helper()
-	s := simulator.Setup{Graph: g, Vehicles: today.Fleet, Drivers: drivers}
+	s := simulator.Setup{Graph: g, Vehicles: today.Fleet}
 	for _, task := range slices.Sorted(slices.Values(Tasks(g, today.Rounds))) {
 		job := g.Jobs()[task]
 		s.Terms.Work = append(s.Terms.Work, dispatch.Work{Task: task, Demand: job.Demand, Priority: uint8(job.Priority)})

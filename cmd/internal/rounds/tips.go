@@ -82,7 +82,6 @@ func (t *tracer) workEnds(passes []gps.Pass, visits []visit) int {
 		driven += t.g.Cost(p.Arc.Edge())
 	}
 	search := roads.NewSearch(t.g, make(roads.Closures, t.g.Edges()))
-	search.Clear()
 	search.Seed(last.site, 0)
 	if shortest := search.Reach(t.g.To(passes[len(passes)-1].Arc)); driven > straight*shortest || math.IsInf(shortest, 1) {
 		return len(passes)

@@ -124,13 +124,13 @@ func (t *tour) recount() {
 // unplannedTips is the expected number of times that a trip with a mean load fills the vehicle.
 func (t *tour) unplannedTips(load float64) float64 {
 	// An uncertain load is taken to vary by this share of the capacity, either way.
-	const doubt, rounding = 0.05, 1e-9
+	const margin, rounding = 0.05, 1e-9
 	fills := load / t.vehicle.Capacity
 	if !t.uncertain {
 		return max(math.Ceil(fills-rounding)-1, 0)
 	}
 	nearest := max(math.Round(fills), 1)
-	return nearest - 1 + min(max((fills-nearest+doubt)/(2*doubt), 0), 1)
+	return nearest - 1 + min(max((fills-nearest+margin)/(2*margin), 0), 1)
 }
 
 // priceOf counts time past the shift length twice, as work would be missed for it.

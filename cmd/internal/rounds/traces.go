@@ -14,8 +14,8 @@ import (
 // longestDay is the most time that the traces of one day's rounds may span.
 const longestDay = 24 * time.Hour
 
-// timingDoubt is how far out the time of a pass may be, as fixes are noisy and seconds apart.
-const timingDoubt = 5 * time.Second
+// timingError is how far out the time of a pass may be, as fixes are noisy and seconds apart.
+const timingError = 5 * time.Second
 
 // leastWorking is the share of a pass's fixes that must say "working". It includes the fix on either side, so a short
 // street that is served on its own has only a third.
@@ -106,9 +106,9 @@ func (t *tracer) listOf(name string, r *reading, slowest map[roads.Task]time.Dur
 		}
 		here.to, before = now, p.Arc
 		task, took := t.g.TaskOf(p.Arc), r.took(k)
-		if r.serving[k] && (took == 0 || took+timingDoubt >= slowest[task]*2/3) {
+		if r.serving[k] && (took == 0 || took+timingError >= slowest[task]*2/3) {
 			if isTime && took > 0 {
-				here.doubt = min((slowest[task]-took).Seconds()/seconds, t.g.Jobs()[task].ServeCost)
+				here.quickerBy = min((slowest[task]-took).Seconds()/seconds, t.g.Jobs()[task].ServeCost)
 			}
 			if tip != nil {
 				here.tip = *tip

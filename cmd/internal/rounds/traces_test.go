@@ -48,8 +48,8 @@ func checkTraces(t *testing.T, g *roads.Graph) {
 	truth := &Today{Fleet: today.Fleet, Rounds: roundsOf(g, driven, Tasks(g, today.Rounds))}
 	var got, want float64
 	for day := range uint64(10) {
-		got += driveDay(t, g, today, simulator.Drivers{}, day).Cost / 10
-		want += driveDay(t, g, truth, simulator.Drivers{}, day).Cost / 10
+		got += driveDay(t, g, today, day).Cost / 10
+		want += driveDay(t, g, truth, day).Cost / 10
 	}
 	t.Logf("the day traced cost %.0f; on other days its %d streets cost %.0f in their true order, and %.0f as read", driven.Cost, len(Tasks(g, today.Rounds)), want, got)
 	if math.Abs(got/want-1) > 0.04 {

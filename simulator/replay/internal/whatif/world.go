@@ -157,11 +157,15 @@ func (w *World) dropLostVehicles() {
 // it is blocked for as many tries as it was skipped. One that was never served is blocked at every try.
 func (w *World) placeObstacles() {
 	for _, s := range w.day.Services {
+		if len(s.Skips) == 0 {
+			continue
+		}
+		from := 0.0
+		if added := slices.IndexFunc(w.day.Happenings, func(h trace.Happening) bool { return h.Service == s }); added >= 0 {
+			from = w.day.Happenings[added].Time
+		}
 		for i, skip := range s.Skips {
-			o := simulator.Obstacle{Task: s.Task, Passable: skip.DroveThrough, Lasting: s.Reason == contracts.Skipped && i == len(s.Skips)-1}
-			if added := slices.IndexFunc(w.day.Happenings, func(h trace.Happening) bool { return h.Service == s }); added >= 0 {
-				o.From = w.day.Happenings[added].Time
-			}
+			o := simulator.Obstacle{Task: s.Task, From: from, Passable: skip.DroveThrough, Lasting: s.Reason == contracts.Skipped && i == len(s.Skips)-1}
 			if w.Sample.Obstacles = append(w.Sample.Obstacles, o); o.Lasting {
 				w.Blocked = append(w.Blocked, w.day.Graph.TaskID(s.Task))
 			}
