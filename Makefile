@@ -17,13 +17,14 @@ compat:
 # These packages' long tests only compute, which the race detector makes ten times slower. It gets their short tests.
 COMPUTING := ./simulator ./dispatch/internal/forecast ./cmd/internal/rounds
 
+test: export ARCFLEET_REQUIRE_SERVERS = 1
 test: servers
-	ARCFLEET_REQUIRE_SERVERS=1 CGO_ENABLED=1 go test -race -timeout 30m $$(go list ./... | grep -vxF "$$(go list $(COMPUTING))")
+	CGO_ENABLED=1 go test -race -timeout 30m $$(go list ./... | grep -vxF "$$(go list $(COMPUTING))")
 	CGO_ENABLED=1 go test -race -short $(COMPUTING)
 	go test $(COMPUTING)
 	@# The largest street files are too slow under the race detector.
 	go test ./dispatch/roads/importer -run RealStreets
-	ARCFLEET_REQUIRE_SERVERS=1 go -C deploy/validate test ./...
+	go -C deploy/validate test ./...
 
 # The race detector needs a C compiler.
 servers:
